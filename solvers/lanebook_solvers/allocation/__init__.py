@@ -1,0 +1,1 @@
+"""Few sources serving very many users directly: Korchemkin's problem."""

@@ -1,0 +1,67 @@
+"""The tuned search among open sources. Each stage runs only while the gap is open."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lanebook_solvers.allocation.branching import branch_on_large_users
+from lanebook_solvers.allocation.exchanges import Exchanges
+from lanebook_solvers.allocation.incumbent import Incumbent
+from lanebook_solvers.allocation.problem import SHORTAGE, Allocation
+from lanebook_solvers.allocation.rounding import WholeUsers, resplit, round_split
+from lanebook_solvers.allocation.split import Split, solve_split
+from lanebook_solvers.wording import counted
+
+
+def search(problem: Allocation, best: Incumbent) -> None:
+    problem = without_hopeless_arcs(problem)
+    split = solve_split(problem, best.run)
+    best.prices = split.prices
+    best.prove(split.bound)
+    if split.flow is None or best.bound >= best.target:
+        return
+    offer_rounding(problem, split, best)
+    if not best.finished:
+        branch_on_large_users(problem, split, best)
+    if not best.finished:
+        _exchange(problem, split, best)
+    if not best.finished:
+        from lanebook_solvers.allocation.undecided import decide_the_rest
+
+        decide_the_rest(problem, split, best)
+
+
+def without_hopeless_arcs(problem: Allocation) -> Allocation:
+    """Close each supplier to the single-source users that it could never serve in full. This lifts the bound."""
+    room = np.where(problem.supplier[:, None] == problem.supplier, problem.capacity, 0.0).sum(axis=1)
+    users = np.flatnonzero(problem.single & (problem.demand > room.min() + problem.tolerance))
+    users = users[np.isinf(problem.cost[:, users][problem.supplier == SHORTAGE]).all(axis=0)]
+    if not len(users):
+        return problem
+    cost = problem.cost.copy()
+    cost[:, users] = np.where(problem.demand[users] > room[:, None] + problem.tolerance, np.inf, cost[:, users])
+    return replace(problem, cost=cost)
+
+
+def offer_rounding(problem: Allocation, split: Split, best: Incumbent) -> None:
+    assert split.flow is not None
+    wrong = len(problem.wrongly_split(split.flow)) if problem.single.any() else 0
+    if not wrong:
+        best.offer(split.flow, problem.cost_of(split.flow), "Prices", "Served every user at those prices")
+    elif (flow := round_split(problem, split, best.run)) is not None:
+        action = f"Gave one supplier to each of {counted(wrong, 'split user')}, and refilled the sources"
+        best.offer(flow, problem.cost_of(flow), "Rounding", action)
+
+
+def _exchange(problem: Allocation, split: Split, best: Incumbent) -> None:
+    if best.flow is None:
+        return
+    whole = WholeUsers(problem, best.flow)
+    exchanges = Exchanges(whole.problem, best.flow[:, whole.users].argmax(axis=0))
+    cost, count = best.cost, 0
+    for exchange in exchanges.made(best.run):
+        cost, count = cost + exchange.change, count + 1
+        if best.bound >= best.run.good_enough(cost):
+            break
+    if count and (flow := resplit(problem, whole.flow_with(exchanges.owner), best.run, split.prices)) is not None:
+        best.offer(flow, problem.cost_of(flow), "Exchanges", f"Made {counted(count, 'exchange')} of whole users")

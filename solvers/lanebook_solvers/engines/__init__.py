@@ -1,0 +1,1 @@
+"""Outside solvers. Each is imported by one module only."""

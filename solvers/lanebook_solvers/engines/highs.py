@@ -1,0 +1,149 @@
+"""The only module that touches HiGHS."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from lanebook_solvers.arrays import Floats
+from lanebook_solvers.engines.linear_model import Matrices
+
+_Status = highspy.HighsModelStatus
+_TOLERANCE = 1e-9
+_LARGEST_COST = 1e13
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """The model must have a finite optimum or no solution: unbounded networks are caught beforehand."""
+
+    model: Matrices
+    seconds: float
+    gap: float
+    seed: int
+    start: Floats | None = None
+    node_limit: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """An infinite `bound` proves that there is no solution. Only a linear model has `reduced_costs`."""
+
+    values: Floats | None = None
+    objective: float = math.inf
+    bound: float = -math.inf
+    reduced_costs: Floats | None = None
+
+
+def run_job(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bool]) -> Answer:
+    """Solve in this process. `report` gets each better solution, and news of the bound without one."""
+    model = job.model
+    if not len(model.cost):
+        holds = (model.row_lower <= 0).all() and (model.row_upper >= 0).all()
+        return Answer(np.empty(0), model.offset, model.offset, np.empty(0)) if holds else Answer(bound=math.inf)
+    if (model.lower > model.upper).any():
+        return Answer(bound=math.inf)
+    scale = _cost_scale(model.cost)
+    highs = _load(job, scale)
+    _listen(highs, scale, report, stopped)
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return Answer(bound=math.inf)
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    solution, objective = highs.getSolution(), info.objective_function_value / scale
+    if model.whole.any():
+        bound = info.mip_dual_bound / scale if info.mip_dual_bound < math.inf else -math.inf
+        return Answer(np.array(solution.col_value), objective, bound) if found else Answer(bound=bound)
+    if status == _Status.kOptimal:
+        return Answer(np.array(solution.col_value), objective, objective, np.array(solution.col_dual) / scale)
+    return Answer(np.array(solution.col_value), objective) if found else Answer()
+
+
+def settle(job: Job, answer: Answer) -> Answer:
+    """Round the whole columns and solve for the rest again, since a switch at 1e-9 would let goods through unpaid."""
+    model = job.model
+    if answer.values is None or not model.whole.any():
+        return answer
+    rounded = np.round(answer.values)
+    fixed = replace(
+        model,
+        lower=np.where(model.whole, rounded, model.lower),
+        upper=np.where(model.whole, rounded, model.upper),
+        whole=np.zeros_like(model.whole),
+    )
+    again = run_job(replace(job, model=fixed, seconds=math.inf, start=None), lambda _: None, lambda: False)
+    return Answer(again.values, again.objective, min(answer.bound, again.objective))
+
+
+def _cost_scale(cost: Floats) -> float:
+    """A power of two that lifts small costs clear of HiGHS's absolute tolerances, as far as large ones allow."""
+    sizes = np.abs(cost[cost != 0])
+    if not len(sizes):
+        return 1.0
+    wanted = max(1 / np.median(sizes), min(1.0, 1e4 / np.median(sizes)), 1e-3 / sizes.min())
+    return float(2.0 ** np.floor(np.log2(min(wanted, _LARGEST_COST / sizes.max()))))
+
+
+def _load(job: Job, scale: float) -> Any:
+    model, highs = job.model, highspy.Highs()
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "time_limit": float(job.seconds),
+        "mip_rel_gap": float(job.gap),
+        "mip_abs_gap": 0.0,
+        "primal_feasibility_tolerance": _TOLERANCE,
+        "mip_feasibility_tolerance": _TOLERANCE,
+        "random_seed": job.seed % 2**31,
+        "mip_max_nodes": job.node_limit or 2**31 - 1,
+    }
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    loaded = highs.passModel(
+        len(model.cost),
+        len(model.row_lower),
+        len(model.value),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        model.offset * scale,
+        model.cost * scale,
+        model.lower,
+        model.upper,
+        model.row_lower,
+        model.row_upper,
+        model.start.astype(np.int32),
+        model.row.astype(np.int32),
+        model.value,
+        model.whole.astype(np.int32),
+    )
+    if loaded == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS rejected the model")
+    if job.start is not None and model.whole.any():
+        known = np.flatnonzero(~np.isnan(job.start))
+        highs.setSolution(len(known), known.astype(np.int32), job.start[known])
+    return highs
+
+
+def _listen(highs: Any, scale: float, report: Callable[[Answer], None], stopped: Callable[[], bool]) -> None:
+    best_bound = -math.inf
+
+    def improved(event: Any) -> None:
+        news = event.data_out
+        report(Answer(np.array(news.mip_solution), news.objective_function_value / scale, best_bound))
+
+    def paused(event: Any) -> None:
+        event.interrupt(stopped())
+
+    def searched(event: Any) -> None:
+        nonlocal best_bound
+        if best_bound < (bound := event.data_out.mip_dual_bound / scale) < math.inf:
+            best_bound = bound
+            report(Answer(bound=bound))
+        paused(event)
+
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(searched)
+    highs.cbSimplexInterrupt.subscribe(paused)

@@ -1,0 +1,45 @@
+"""Solves a `LinearModel` within a run's time limit, and logs its progress."""
+
+import math
+
+from lanebook_solvers.arrays import Floats
+from lanebook_solvers.engines.highs import Answer, Job, run_job, settle
+from lanebook_solvers.engines.linear_model import LinearModel
+from lanebook_solvers.engines.worker import run_job_apart
+from lanebook_solvers.run import Run
+
+_TERMS_WORTH_A_PROCESS = 30_000
+_SECONDS_BETWEEN_BOUNDS = 1.0
+
+
+def optimise(
+    model: LinearModel,
+    run: Run,
+    start: Floats | None = None,
+    node_limit: int | None = None,
+    bound_cap: float = math.inf,
+) -> Answer:
+    """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`."""
+    if run.over:
+        return Answer()
+    units, logged = model.units, run.seconds
+
+    def report(news: Answer) -> None:
+        nonlocal logged
+        if news.values is not None or run.seconds > logged + _SECONDS_BETWEEN_BOUNDS:
+            action = "Raised the bound" if news.values is None else "Found a plan"
+            run.record("HiGHS", action, news.objective, min(news.bound, bound_cap))
+            logged = run.seconds
+
+    # Slightly inside Gap, so that the proof survives the verifier's own sum of the costs.
+    gap = run.options.gap * 0.999
+    scaled_start = None if start is None else start / units
+    job = Job(model.matrices(), run.seconds_left, gap, run.options.seed, scaled_start, node_limit)
+    solve = run_job_apart if len(job.model.value) > _TERMS_WORTH_A_PROCESS else run_job
+    answer = settle(job, solve(job, report, lambda: run.over))
+    return Answer(
+        None if answer.values is None else answer.values * units,
+        answer.objective,
+        answer.bound,
+        None if answer.reduced_costs is None else answer.reduced_costs / units,
+    )

@@ -1,0 +1,49 @@
+"""The most that a cheapest plan needs to move anywhere.
+
+A fixed cost is tied to its flow by such a ceiling. The tighter it is, the better the bound, and a typed capacity of a
+billion never reaches the engine.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lanebook_solvers.arrays import NONE, Floats, spread, totals
+from lanebook_solvers.network import Network
+
+
+@dataclass(frozen=True, eq=False)
+class Ceilings:
+    flow: Floats
+    supply: Floats
+    passing: Floats
+    """By place."""
+
+
+def ceilings_of(network: Network) -> Ceilings:
+    """The network must have no negative cycle of unlimited capacity."""
+    sources, users, hubs, arcs = network.sources, network.users, network.hubs, network.arcs
+    count, anywhere = len(network.places), _most_anywhere(network)
+    demand = totals(users.place, users.demand, count)
+    own_supply = totals(sources.place, np.minimum(sources.usable_capacity, demand.sum()), count)
+    hub_limit = spread(hubs.place, hubs.usable_capacity, count, np.inf)
+    passing = np.where(network.can_pass, np.minimum(hub_limit, anywhere), 0.0)
+
+    local = arcs.tail == arcs.head
+    can_leave = own_supply[arcs.tail] + np.where(local, 0.0, passing[arcs.tail])
+    can_arrive = demand[arcs.head] + np.where(local, 0.0, passing[arcs.head])
+    flow = np.minimum.reduce([arcs.capacity, can_leave, can_arrive, np.full(len(arcs), anywhere)])
+    pin = spread(users.place, users.pinned, count, NONE)[arcs.head]
+    flow = np.where((pin == NONE) | (pin == arcs.tail), flow, np.minimum(flow, passing[arcs.head]))
+    flow[arcs.barred] = 0
+    outgoing = totals(arcs.tail, flow, count)
+    return Ceilings(flow, np.minimum(own_supply, outgoing)[sources.place], np.minimum(passing, outgoing))
+
+
+def _most_anywhere(network: Network) -> float:
+    """All demand, plus whatever may go round in cycles: to meet a minimum, or because the cycle pays."""
+    arcs, hubs = network.arcs, network.hubs
+    most = network.users.demand.sum() + arcs.minimum.sum()
+    if network.can_pass.any() and ((arcs.cost < 0).any() or (hubs.unit_cost < 0).any()):
+        most += sum(limits[np.isfinite(limits)].sum() for limits in (arcs.capacity, hubs.capacity))
+    return float(most)

@@ -1,0 +1,32 @@
+"""What a network asks of an algorithm."""
+
+from enum import Enum
+
+from lanebook_solvers.arrays import NONE
+from lanebook_solvers.network import Network
+
+
+class Feature(Enum):
+    SINGLE_SOURCING = "single sourcing"
+    SOURCE_OPENING = "a Fixed cost on sources"
+    HUB_OPENING = "a Fixed cost on hubs"
+    PASSING = "goods that pass through a hub or another place"
+    ARC_LIMITS = "a Capacity or Minimum on arcs"
+    ARC_FIXED_COSTS = "a Fixed cost on arcs"
+
+
+ALLOCATION = frozenset({Feature.SINGLE_SOURCING, Feature.SOURCE_OPENING})
+"""All that a network may have and still be an allocation of users to sources."""
+
+
+def features_of(network: Network) -> frozenset[Feature]:
+    arcs = network.arcs
+    present = {
+        Feature.SINGLE_SOURCING: network.single.any(),
+        Feature.SOURCE_OPENING: network.sources.optional.any(),
+        Feature.HUB_OPENING: network.hubs.optional.any(),
+        Feature.PASSING: network.can_pass.any() or (arcs.twin != NONE).any(),
+        Feature.ARC_LIMITS: (arcs.capacity < float("inf")).any() or arcs.minimum.any(),
+        Feature.ARC_FIXED_COSTS: arcs.fixed_cost.any(),
+    }
+    return frozenset(feature for feature, found in present.items() if found)

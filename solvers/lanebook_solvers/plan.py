@@ -1,0 +1,93 @@
+"""What a solve gives back."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+from lanebook_solvers.arrays import Floats
+
+NO_GAP = 1e-9
+"""Differences under this share of the cost are rounding."""
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    NO_PLAN = "no plan"
+    INVALID = "invalid"
+    ERROR = "error"
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Quantities by arc, source and user, not yet verified."""
+
+    flow: Floats
+    supply: Floats
+    shortage: Floats
+    capacity_value: Floats | None = None
+    """By source: the saving from one more unit of capacity, with the same sources open and splitting allowed."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An algorithm's answer. An infinite `bound` is its proof that no plan exists."""
+
+    solution: Solution | None
+    bound: float
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """One line of the log, with the best cost and bound known by then."""
+
+    phase: str
+    action: str
+    cost: float | None
+    bound: float | None
+    seconds: float
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something the planner should know, about one row of the network."""
+
+    message: str
+    about: Literal["source", "user", "hub", "arc"] | None = None
+    row: int = 0
+    column: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A verified result. With status `infeasible`, `solution` is the partial plan that serves the most."""
+
+    status: Status
+    algorithm: str
+    solution: Solution | None = None
+    cost: float | None = None
+    bound: float | None = None
+    log: tuple[Iteration, ...] = ()
+    causes: tuple[Finding, ...] = ()
+    warnings: tuple[Finding, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound)
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """|cost − bound| / |cost|, or None where that is unknown or undefined."""
+    if cost is None or bound is None or not math.isfinite(cost - bound):
+        return None
+    if abs(cost - bound) <= NO_GAP * abs(cost):
+        return 0.0
+    return abs(cost - bound) / abs(cost) if cost else None
