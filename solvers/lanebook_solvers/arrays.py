@@ -47,3 +47,9 @@ def spread(rows: Ints, values: Any, count: int, blank: float) -> NDArray[Any]:
     filled = np.full(count, blank, dtype=np.result_type(values, blank))
     filled[rows] = values
     return filled
+
+
+def ranges(start: Ints, end: Ints) -> Ints:
+    """All of `range(start[k], end[k])`, one after another."""
+    lengths = end - start
+    return np.arange(lengths.sum()) + np.repeat(end - np.cumsum(lengths), lengths)

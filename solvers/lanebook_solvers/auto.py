@@ -1,7 +1,7 @@
 """The algorithm `auto`: picks a method by the shape of the network."""
 
 from lanebook_solvers.allocation import tuned
-from lanebook_solvers.features import ALLOCATION, Feature, features_of
+from lanebook_solvers.features import ALLOCATION, LINEAR, Feature, features_of
 from lanebook_solvers.network import Network
 from lanebook_solvers.plan import Outcome
 from lanebook_solvers.run import Run
@@ -11,15 +11,20 @@ _USERS_PER_SOURCE_TO_DECOMPOSE = 20
 
 
 def solve(network: Network, run: Run) -> Outcome:
-    if _suits_source_graph(network):
+    features = features_of(network)
+    if _suits_source_graph(network, features):
         return tuned.solve(network, run)
+    if features <= LINEAR:
+        from lanebook_solvers.linear import network_simplex
+
+        return network_simplex.solve(network, run)
     from lanebook_solvers.exact import whole_model
 
     return whole_model.solve(network, run)
 
 
-def _suits_source_graph(network: Network) -> bool:
-    features, m, n = features_of(network), len(network.sources), len(network.users)
+def _suits_source_graph(network: Network, features: frozenset[Feature]) -> bool:
+    m, n = len(network.sources), len(network.users)
     if not features <= ALLOCATION or m > _FEW_SOURCES:
         return False
     # With few users for each source, the opening decisions are the whole problem, and HiGHS is better at those.

@@ -13,10 +13,14 @@ class Feature(Enum):
     PASSING = "goods that pass through a hub or another place"
     ARC_LIMITS = "a Capacity or Minimum on arcs"
     ARC_FIXED_COSTS = "a Fixed cost on arcs"
+    ACROSS_PERIODS = "stock, or a choice or a limit that spans periods"
 
 
 ALLOCATION = frozenset({Feature.SINGLE_SOURCING, Feature.SOURCE_OPENING})
 """All that a network may have and still be an allocation of users to sources."""
+
+LINEAR = frozenset({Feature.PASSING, Feature.ARC_LIMITS, Feature.ACROSS_PERIODS})
+"""All that a network may have and still need no yes-or-no decision."""
 
 
 def features_of(network: Network) -> frozenset[Feature]:
@@ -29,4 +33,8 @@ def features_of(network: Network) -> frozenset[Feature]:
         Feature.ARC_LIMITS: (arcs.capacity < float("inf")).any() or arcs.minimum.any(),
         Feature.ARC_FIXED_COSTS: arcs.fixed_cost.any(),
     }
+    if network.copies:
+        chooses = present[Feature.SINGLE_SOURCING] or present[Feature.SOURCE_OPENING]
+        shares = (network.sources.total_capacity < float("inf")).any()
+        present[Feature.ACROSS_PERIODS] = chooses or shares or arcs.inner.any()
     return frozenset(feature for feature, found in present.items() if found)

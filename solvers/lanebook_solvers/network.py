@@ -4,11 +4,11 @@ Each place has two sides. Arcs arrive on one, where the place's demand is taken.
 supply enters. What arrives and is not consumed *passes* from the first side to the second, and that is what a hub
 limits and charges for. A source serves a user at its own place over an arc from the place to itself.
 
-Periods and products are meant to arrive as transforms that copy places and arcs, so nothing here assumes that names
-are unique.
+A network with a `timeline` is expanded into one without, whose places are `copies`, before an algorithm sees it.
+Products are meant to arrive by the same kind of transform, and curves as further columns of `Arcs`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -43,11 +43,6 @@ class Sites(Columns):
     def usable_capacity(self) -> Floats:
         return np.where(self.status == Opening.EXCLUDE, 0.0, self.capacity)
 
-    @property
-    def committed_cost(self) -> float:
-        """The fixed costs that every plan pays."""
-        return float(self.fixed_cost[self.status == Opening.INCLUDE].sum())
-
 
 @dataclass(frozen=True, eq=False)
 class Sources(Sites):
@@ -55,6 +50,10 @@ class Sources(Sites):
 
     minimum: Floats = column(float, 0)
     group: Ints = column(np.intp, NONE)
+    total_capacity: Floats = column(float, np.inf)
+    """Over all periods. Without periods it must be infinite."""
+    is_stock: Flags = column(bool, False)
+    """Made by an expansion, to bring in an Initial stock."""
 
     @property
     def firm_minimum(self) -> Floats:
@@ -82,7 +81,8 @@ class Users(Columns):
 class Arcs(Columns):
     """Directed arcs. The two directions of a two-way arc are `twin`s, and share one capacity and one fixed cost.
 
-    A `barred` arc carries nothing, but keeps its price so that today's plan can still be costed.
+    A `barred` arc carries nothing, but keeps its price so that today's plan can still be costed. An `inner` arc is made
+    by an expansion and delivers nothing: it holds stock, or joins two parts of one place.
     """
 
     tail: Ints = column(np.intp)
@@ -93,12 +93,50 @@ class Arcs(Columns):
     fixed_cost: Floats = column(float, 0)
     twin: Ints = column(np.intp, NONE)
     barred: Flags = column(bool, False)
+    transit: Ints = column(np.intp, 0)
+    inner: Flags = column(bool, False)
 
     @property
     def lane(self) -> Ints:
         """For each arc, the first of it and its twin."""
         own = np.arange(len(self))
         return np.where(self.twin == NONE, own, np.minimum(own, self.twin))
+
+
+@dataclass(frozen=True, eq=False)
+class Stores(Columns):
+    place: Ints = column(np.intp)
+    storage: Floats = column(float, 0)
+    holding_cost: Floats = column(float, 0)
+    initial_stock: Floats = column(float, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The periods, and the values that change with them: a row for each period, in place of the base column."""
+
+    periods: Sequence[str]
+    """As they stand in messages: `period 3`, `2027-01-04`."""
+    stores: Stores = field(default_factory=lambda: Stores(np.empty(0, np.intp)))
+    changes: Mapping[tuple[str, str], Floats] = field(default_factory=dict)
+    """By table and column, such as `("users", "demand")`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Copies:
+    """Where each place of an expanded network came from.
+
+    Sites of one origin open together, pay once and share a Total capacity. Users of one origin share their supplier,
+    and `Users.pinned` names an origin.
+    """
+
+    origin: Ints
+    period: Ints
+    periods: Sequence[str]
+    stores: Flags
+    """The places whose origin can hold stock."""
+    sink: int = NONE
+    """The place that takes whatever is in stock when the last period ends."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +148,41 @@ class Network:
     users: Users
     arcs: Arcs
     hubs: Hubs = field(default_factory=lambda: Hubs(np.empty(0, np.intp)))
+    timeline: Timeline | None = None
+    copies: Copies | None = None
+
+    @property
+    def period_count(self) -> int:
+        return len(self.timeline.periods) if self.timeline else 1
+
+    def by_period(self, table: str, name: str) -> Floats:
+        """A column with a row for each period."""
+        base = getattr(getattr(self, table), name)
+        values = self.timeline.changes.get((table, name), base) if self.timeline else base
+        return np.broadcast_to(values, (self.period_count, len(base)))
+
+    def when(self, place: int) -> str:
+        """` in period 3` for a copy of a place, to follow its name in a message."""
+        copies = self.copies
+        return f" in {copies.periods[copies.period[place]]}" if copies and len(copies.periods) > 1 else ""
+
+    @cached_property
+    def origin(self) -> Ints:
+        return self.copies.origin if self.copies else np.arange(len(self.places))
+
+    @property
+    def sink(self) -> int:
+        return self.copies.sink if self.copies else NONE
+
+    @property
+    def committed_cost(self) -> float:
+        """The fixed costs that every plan pays."""
+        cost = 0.0
+        for sites in (self.sources, self.hubs):
+            included = np.flatnonzero(sites.status == Opening.INCLUDE)
+            once = np.unique(self.origin[sites.place[included]], return_index=True)[1]
+            cost += float(sites.fixed_cost[included[once]].sum())
+        return cost
 
     @cached_property
     def source_at(self) -> Ints:
@@ -126,11 +199,11 @@ class Network:
     @cached_property
     def supplier(self) -> Ints:
         """A number for each place, equal where single sourcing counts places as one supplier."""
-        count, sources = len(self.places), self.sources
-        grouped = (sources.group != NONE) & (self.hub_at[sources.place] == NONE)
-        numbers = np.arange(count)
-        numbers[sources.place[grouped]] = count + sources.group[grouped]
-        return numbers
+        sources, origin = self.sources, self.origin
+        numbers = np.arange(origin.max(initial=0) + 1)
+        grouped = (sources.group != NONE) & ~np.isin(origin[sources.place], origin[self.hubs.place])
+        numbers[origin[sources.place[grouped]]] = len(numbers) + sources.group[grouped]
+        return numbers[origin]
 
     @cached_property
     def single(self) -> Flags:
@@ -145,6 +218,20 @@ class Network:
         if (idle := arcs.barred | (tail == head)).any():
             tail, head = tail[~idle], head[~idle]
         return np.logical_and(spread(tail, True, count, False), spread(head, True, count, False))
+
+    @cached_property
+    def closed_by_pin(self) -> Flags:
+        """The arcs that bring a pinned user goods from elsewhere, where it could only consume or store them."""
+        users, arcs, count = self.users, self.arcs, len(self.places)
+        if (users.pinned == NONE).all():
+            return np.zeros(len(arcs), bool)
+        pin = spread(users.place, users.pinned, count, NONE)[arcs.head]
+        return np.logical_and((pin != NONE) & (pin != self.origin[arcs.tail]) & ~arcs.inner, self.keeps_all[arcs.head])
+
+    @cached_property
+    def keeps_all(self) -> Flags:
+        """The places where sourcing rules cover all that arrives: nothing passes on, or it would mix in store."""
+        return np.logical_or(~self.can_pass, self.copies.stores if self.copies else False)
 
     def _rows_by_place(self, places: Ints) -> Ints:
         return spread(places, np.arange(len(places)), len(self.places), NONE)

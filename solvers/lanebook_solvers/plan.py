@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Literal
 
 from lanebook_solvers.arrays import Floats
+from lanebook_solvers.ledger import Ledger
 
 NO_GAP = 1e-9
 """Differences under this share of the cost are rounding."""
@@ -23,13 +24,15 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Quantities by arc, source and user, not yet verified."""
+    """Quantities by arc, source and user. With a timeline each has a row for each period; a flow's is its departure."""
 
     flow: Floats
     supply: Floats
     shortage: Floats
     capacity_value: Floats | None = None
     """By source: the saving from one more unit of capacity, with the same sources open and splitting allowed."""
+    stock: Floats | None = None
+    """By period and store, at the period's end."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,7 @@ class Finding:
     about: Literal["source", "user", "hub", "arc"] | None = None
     row: int = 0
     column: str | None = None
+    period: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +76,20 @@ class Plan:
     status: Status
     algorithm: str
     solution: Solution | None = None
-    cost: float | None = None
+    ledger: Ledger | None = None
     bound: float | None = None
     log: tuple[Iteration, ...] = ()
     causes: tuple[Finding, ...] = ()
     warnings: tuple[Finding, ...] = ()
     interrupted: bool = False
+
+    @property
+    def partial(self) -> bool:
+        return self.status is Status.INFEASIBLE and self.solution is not None
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.ledger is None or self.partial else self.ledger.total
 
     @property
     def gap(self) -> float | None:

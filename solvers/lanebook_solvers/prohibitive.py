@@ -23,7 +23,7 @@ def prohibitive_arcs(network: Network) -> Ints:
     arcs, sources, hubs, users = network.arcs, network.sources, network.hubs, network.users
     if arcs.cost.max(initial=0) < _LEAST:
         return np.empty(0, np.intp)
-    large = (arcs.cost >= _LEAST) & (arcs.minimum == 0)
+    large = (arcs.cost >= _LEAST) & (arcs.minimum == 0) & ~arcs.inner
     shortage = users.shortage_cost[np.isfinite(users.shortage_cost)]
     per_unit = np.concatenate([arcs.cost[~large], sources.unit_cost, hubs.unit_cost, shortage])
     fixed = np.concatenate([arcs.fixed_cost, sources.fixed_cost, hubs.fixed_cost]).sum()
@@ -48,7 +48,7 @@ def warn_of_use(network: Network, prohibitive: Ints, solution: Solution) -> tupl
     return tuple(
         Finding(
             f'The plan has to send {amount(solution.flow[arc])} from "{names[arcs.tail[arc]]}" to '
-            f'"{names[arcs.head[arc]]}" at a cost of {amount(arcs.cost[arc])}, which looks like "forbidden". '
+            f'"{names[arcs.head[arc]]}"{network.when(arcs.tail[arc])} at a cost of {amount(arcs.cost[arc])}, which looks like "forbidden". '
             "No plan avoids every such arc. If it is forbidden, type x instead, and Lanebook will say what is missing.",
             "arc",
             int(arc),

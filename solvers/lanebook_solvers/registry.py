@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
-from lanebook_solvers.features import Feature, features_of
+from lanebook_solvers.features import LINEAR, Feature, features_of
 from lanebook_solvers.network import Network
 from lanebook_solvers.plan import Outcome
 from lanebook_solvers.run import Run
@@ -38,6 +38,7 @@ ALGORITHMS = {
             frozenset({Feature.SINGLE_SOURCING}),
             "allocation.korchemkin",
         ),
+        Algorithm("network-simplex", "Least-cost flow through hubs and periods", LINEAR, "linear.network_simplex"),
         Algorithm("exact", "The whole model in a general solver", frozenset(Feature), "exact.whole_model"),
     )
 }

@@ -76,7 +76,9 @@ def _best_subset(gain: Floats, size: Floats, taken: Flags, core: Ints, low: floa
     loads = _subset_sums(size[core], float(size[taken].sum()))
     gains = _subset_sums(gain[core] * size[core], float((gain[taken] * size[taken]).sum()))
     fits = (loads >= low) & (loads <= high)
-    chosen = int(np.where(fits, gains, -np.inf).argmax() if fits.any() else np.maximum(low - loads, loads - high).argmin())
+    chosen = int(
+        np.where(fits, gains, -np.inf).argmax() if fits.any() else np.maximum(low - loads, loads - high).argmin()
+    )
     taken[core] = (chosen >> np.arange(len(core))) & 1
     return _Packing(taken, max(0.0, low - loads[chosen], loads[chosen] - high), float(gains[chosen]))
 

@@ -15,11 +15,19 @@ from lanebook_solvers.allocation.split import conclude, solve_split
 from lanebook_solvers.arrays import Floats, Ints
 from lanebook_solvers.network import Network
 from lanebook_solvers.plan import Outcome
+from lanebook_solvers.registry import RefusalError
 from lanebook_solvers.run import Run
 from lanebook_solvers.wording import amount, counted
 
+_MOST_SOURCES = 1_000
+_MOST_PAIRS = 50_000_000
+
 
 def solve(network: Network, run: Run) -> Outcome:
+    m, n = len(network.sources), len(network.users)
+    if m > _MOST_SOURCES or m * n > _MOST_PAIRS:
+        size = f"{counted(m, 'source')} and {counted(n, 'user')}, counting each period"
+        raise RefusalError(f'"korchemkin" is made for few sources, and this model has {size}. Set Algorithm to "auto".')
     view, best = NetworkView(network), Incumbent(run)
     problem = without_hopeless_arcs(view.problem)
     if np.isinf(problem.cost.min(axis=0)).any():
@@ -92,7 +100,9 @@ def _exchange(problem: Allocation, flow: Floats, run: Run) -> Floats:
         cost += exchange.change
         first, second = problem.names[exchange.first], problem.names[exchange.second]
         moves = [(exchange.to_second, first, second), (exchange.to_first, second, first)]
-        action = " and ".join(f"{counted(count, 'user')} from {giver} to {taker}" for count, giver, taker in moves if count)
+        action = " and ".join(
+            f"{counted(count, 'user')} from {giver} to {taker}" for count, giver, taker in moves if count
+        )
         run.record("Exchanges", f"Moved {action}{_effect(exchange.change)}", cost if exchanges.feasible else math.inf)
     return whole.flow_with(exchanges.owner)
 

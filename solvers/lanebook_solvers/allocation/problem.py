@@ -87,7 +87,10 @@ class Allocation:
         )
         shortage_cost = self.cost[~real].min(axis=0, initial=np.inf)
         users = Users(m + np.arange(n), self.demand, self.single, shortage_cost=shortage_cost)
-        return Network([""] * (m + n), sources, users, Arcs(rows, m + columns, self.cost[rows, columns])), (rows, columns)
+        return Network([""] * (m + n), sources, users, Arcs(rows, m + columns, self.cost[rows, columns])), (
+            rows,
+            columns,
+        )
 
 
 class NetworkView:
@@ -103,7 +106,9 @@ class NetworkView:
         cost = np.append(network.arcs.cost, np.inf)[self.arc]
         cost += kept.unit_cost[:, None]
         if len(pinned := np.flatnonzero(served.pinned != NONE)):
-            cost[:, pinned] = np.where(kept.place[:, None] == served.pinned[pinned], cost[:, pinned], np.inf)
+            cost[:, pinned] = np.where(
+                network.origin[kept.place, None] == served.pinned[pinned], cost[:, pinned], np.inf
+            )
 
         # One more row stands for shortage, where it is allowed.
         extra = int(np.isfinite(served.shortage_cost).any() or not len(kept))
@@ -115,8 +120,8 @@ class NetworkView:
             capacity=np.append(kept.capacity, [np.inf] * extra),
             minimum=np.append(kept.minimum, [0.0] * extra),
             supplier=np.append(network.supplier[kept.place], np.full(extra, SHORTAGE)),
-            names=[network.places[place] for place in kept.place] + ["shortage"] * extra,
-            base_cost=sources.committed_cost + network.hubs.committed_cost,
+            names=[network.places[place] + network.when(place) for place in kept.place] + ["shortage"] * extra,
+            base_cost=network.committed_cost,
         )
 
     def solution(self, flow: Floats, prices: Floats | None) -> Solution:

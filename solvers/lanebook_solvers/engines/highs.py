@@ -30,12 +30,11 @@ class Job:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """An infinite `bound` proves that there is no solution. Only a linear model has `reduced_costs`."""
+    """An infinite `bound` proves that there is no solution."""
 
     values: Floats | None = None
     objective: float = math.inf
     bound: float = -math.inf
-    reduced_costs: Floats | None = None
 
 
 def run_job(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bool]) -> Answer:
@@ -43,7 +42,7 @@ def run_job(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bo
     model = job.model
     if not len(model.cost):
         holds = (model.row_lower <= 0).all() and (model.row_upper >= 0).all()
-        return Answer(np.empty(0), model.offset, model.offset, np.empty(0)) if holds else Answer(bound=math.inf)
+        return Answer(np.empty(0), model.offset, model.offset) if holds else Answer(bound=math.inf)
     if (model.lower > model.upper).any():
         return Answer(bound=math.inf)
     scale = _cost_scale(model.cost)
@@ -59,7 +58,7 @@ def run_job(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bo
         bound = info.mip_dual_bound / scale if info.mip_dual_bound < math.inf else -math.inf
         return Answer(np.array(solution.col_value), objective, bound) if found else Answer(bound=bound)
     if status == _Status.kOptimal:
-        return Answer(np.array(solution.col_value), objective, objective, np.array(solution.col_dual) / scale)
+        return Answer(np.array(solution.col_value), objective, objective)
     return Answer(np.array(solution.col_value), objective) if found else Answer()
 
 

@@ -60,10 +60,6 @@ class LinearModel:
     def units(self) -> Floats:
         return np.concatenate([block[4] for block in self._columns])
 
-    @property
-    def row_units(self) -> Floats:
-        return np.concatenate([block[2] for block in self._rows])
-
     def matrices(self) -> Matrices:
         cost, lower, upper, whole, unit = np.concatenate(self._columns, axis=1)
         row_lower, row_upper, row_unit = np.concatenate(self._rows, axis=1)

@@ -1,11 +1,12 @@
 """Solves a `LinearModel` within a run's time limit, and logs its progress."""
 
 import math
+from dataclasses import replace
 
 from lanebook_solvers.arrays import Floats
 from lanebook_solvers.engines.highs import Answer, Job, run_job, settle
 from lanebook_solvers.engines.linear_model import LinearModel
-from lanebook_solvers.engines.worker import run_job_apart
+from lanebook_solvers.engines.worker import run_apart
 from lanebook_solvers.run import Run
 
 _TERMS_WORTH_A_PROCESS = 30_000
@@ -22,10 +23,11 @@ def optimise(
     """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`."""
     if run.over:
         return Answer()
-    units, logged = model.units, run.seconds
+    units, logged, best = model.units, run.seconds, Answer()
 
     def report(news: Answer) -> None:
-        nonlocal logged
+        nonlocal logged, best
+        best = replace(best, bound=news.bound) if news.values is None else news
         if news.values is not None or run.seconds > logged + _SECONDS_BETWEEN_BOUNDS:
             action = "Raised the bound" if news.values is None else "Found a plan"
             run.record("HiGHS", action, news.objective, min(news.bound, bound_cap))
@@ -35,11 +37,9 @@ def optimise(
     gap = run.options.gap * 0.999
     scaled_start = None if start is None else start / units
     job = Job(model.matrices(), run.seconds_left, gap, run.options.seed, scaled_start, node_limit)
-    solve = run_job_apart if len(job.model.value) > _TERMS_WORTH_A_PROCESS else run_job
-    answer = settle(job, solve(job, report, lambda: run.over))
-    return Answer(
-        None if answer.values is None else answer.values * units,
-        answer.objective,
-        answer.bound,
-        None if answer.reduced_costs is None else answer.reduced_costs / units,
-    )
+    if len(job.model.value) > _TERMS_WORTH_A_PROCESS:
+        answer = run_apart(run_job, job, report, lambda: run.over) or best
+    else:
+        answer = run_job(job, report, lambda: run.over)
+    answer = settle(job, answer)
+    return answer if answer.values is None else replace(answer, values=answer.values * units)

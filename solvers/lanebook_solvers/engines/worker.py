@@ -1,6 +1,6 @@
-"""Runs a HiGHS job in a process of its own.
+"""Runs an engine in a process of its own.
 
-HiGHS heeds neither its time limit nor an interrupt while it presolves a large model. A process can always be ended.
+LEMON heeds no time limit or interrupt, nor does HiGHS while it presolves a large model. A process can always be ended.
 """
 
 import os
@@ -12,20 +12,25 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import IO
+from typing import IO, Any, TypeVar
 
-from lanebook_solvers.engines.highs import Answer, Job, run_job
-
-_Message = tuple[bool, Answer]
+_Job = TypeVar("_Job")
+_Answer = TypeVar("_Answer")
+_Message = tuple[bool, Any]
 """Whether this is the last word, and the answer."""
 
 _NO_CONSOLE_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
-def run_job_apart(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bool]) -> Answer:
-    """Like `run_job`, but returns the best answer so far as soon as `stopped`."""
+def run_apart(
+    engine: Callable[[_Job, Callable[[_Answer], None], Callable[[], bool]], _Answer],
+    job: _Job,
+    report: Callable[[_Answer], None],
+    stopped: Callable[[], bool],
+) -> _Answer | None:
+    """Like `engine(job, report, stopped)`, but returns None as soon as `stopped`."""
     messages: queue.Queue[_Message | None] = queue.Queue()
-    best = Answer()
+    news: _Answer
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
@@ -35,19 +40,19 @@ def run_job_apart(job: Job, report: Callable[[Answer], None], stopped: Callable[
         creationflags=_NO_CONSOLE_WINDOW,
         start_new_session=True,
     ) as process:
-        courier = threading.Thread(target=_exchange, args=(job, process.stdin, process.stdout, messages), daemon=True)
+        errand = ((engine, job), process.stdin, process.stdout, messages)
+        courier = threading.Thread(target=_exchange, args=errand, daemon=True)
         courier.start()
         try:
             while not stopped():
                 with suppress(queue.Empty):
                     if (message := messages.get(timeout=0.05)) is None:
-                        raise RuntimeError("HiGHS ended without an answer; the machine may be out of memory")
+                        raise RuntimeError("the solver ended without an answer; the machine may be out of memory")
                     final, news = message
                     if final:
                         return news
                     report(news)
-                    best = news if news.values is not None else Answer(best.values, best.objective, news.bound)
-            return best
+            return None
         finally:
             process.kill()
             courier.join()
@@ -55,7 +60,7 @@ def run_job_apart(job: Job, report: Callable[[Answer], None], stopped: Callable[
                 process.communicate()
 
 
-def _exchange(job: Job, requests: IO[bytes], replies: IO[bytes], messages: "queue.Queue[_Message | None]") -> None:
+def _exchange(job: object, requests: IO[bytes], replies: IO[bytes], messages: "queue.Queue[_Message | None]") -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         pickle.dump(job, requests)
         requests.flush()
@@ -67,19 +72,19 @@ def _exchange(job: Job, requests: IO[bytes], replies: IO[bytes], messages: "queu
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Nothing that HiGHS prints may reach the pipe.
-    job = pickle.load(sys.stdin.buffer)
+    os.dup2(2, 1)  # Nothing that an engine prints may reach the pipe.
+    engine, job = pickle.load(sys.stdin.buffer)
 
     def end_with_parent() -> None:
         os.read(0, 1)
         os._exit(0)
 
-    def send(answer: Answer, final: bool = False) -> None:
+    def send(answer: object, final: bool = False) -> None:
         pickle.dump((final, answer), replies)
         replies.flush()
 
     threading.Thread(target=end_with_parent, daemon=True).start()
-    send(run_job(job, send, lambda: False), final=True)
+    send(engine(job, send, lambda: False), final=True)
 
 
 if __name__ == "__main__":

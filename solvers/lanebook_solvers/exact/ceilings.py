@@ -25,6 +25,8 @@ def ceilings_of(network: Network) -> Ceilings:
     sources, users, hubs, arcs = network.sources, network.users, network.hubs, network.arcs
     count, anywhere = len(network.places), _most_anywhere(network)
     demand = totals(users.place, users.demand, count)
+    if network.sink != NONE:
+        demand[network.sink] = anywhere
     own_supply = totals(sources.place, np.minimum(sources.usable_capacity, demand.sum()), count)
     hub_limit = spread(hubs.place, hubs.usable_capacity, count, np.inf)
     passing = np.where(network.can_pass, np.minimum(hub_limit, anywhere), 0.0)
@@ -33,17 +35,19 @@ def ceilings_of(network: Network) -> Ceilings:
     can_leave = own_supply[arcs.tail] + np.where(local, 0.0, passing[arcs.tail])
     can_arrive = demand[arcs.head] + np.where(local, 0.0, passing[arcs.head])
     flow = np.minimum.reduce([arcs.capacity, can_leave, can_arrive, np.full(len(arcs), anywhere)])
-    pin = spread(users.place, users.pinned, count, NONE)[arcs.head]
-    flow = np.where((pin == NONE) | (pin == arcs.tail), flow, np.minimum(flow, passing[arcs.head]))
-    flow[arcs.barred] = 0
+    flow[arcs.barred | network.closed_by_pin] = 0
     outgoing = totals(arcs.tail, flow, count)
     return Ceilings(flow, np.minimum(own_supply, outgoing)[sources.place], np.minimum(passing, outgoing))
 
 
 def _most_anywhere(network: Network) -> float:
-    """All demand, plus whatever may go round in cycles: to meet a minimum, or because the cycle pays."""
-    arcs, hubs = network.arcs, network.hubs
+    """All demand, plus what may go round a cycle or stay in stock: to meet a minimum, or because it pays."""
+    sources, arcs, hubs = network.sources, network.arcs, network.hubs
     most = network.users.demand.sum() + arcs.minimum.sum()
-    if network.can_pass.any() and ((arcs.cost < 0).any() or (hubs.unit_cost < 0).any()):
-        most += sum(limits[np.isfinite(limits)].sum() for limits in (arcs.capacity, hubs.capacity))
+    costs, limits = [arcs.cost, hubs.unit_cost], [arcs.capacity, hubs.capacity]
+    if network.sink != NONE:
+        most += sources.minimum.sum()
+        costs, limits = [*costs, sources.unit_cost], [*limits, sources.capacity, sources.total_capacity]
+    if (network.can_pass.any() or network.sink != NONE) and any((cost < 0).any() for cost in costs):
+        most += sum(limit[np.isfinite(limit)].sum() for limit in limits)
     return float(most)

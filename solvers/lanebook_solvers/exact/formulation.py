@@ -18,13 +18,14 @@ class Formulation:
 
     def __init__(self, network: Network, offset: float = 0.0) -> None:
         self.network = network
-        self.model = LinearModel(offset + network.sources.committed_cost + network.hubs.committed_cost)
+        self.model = LinearModel(offset + network.committed_cost)
         self.ceilings = ceilings_of(network)
         self.unit = _typical(network.users.demand)
         self.sourcing = Sourcing(network, self.ceilings.flow)
         self._add_quantities()
         self._balance_places()
         self._share_two_way_capacity()
+        self._share_total_capacity()
         self._charge_sources()
         self._charge_hubs()
         self._charge_arcs()
@@ -38,11 +39,7 @@ class Formulation:
         flow = values[self.flow]
         shipped = totals(arcs.tail, flow, len(self.network.places))[sources.place]
         supply = np.where(self.network.can_pass[sources.place], values[self.supply], shipped)
-        worth = None
-        if answer.reduced_costs is not None:
-            full = supply >= sources.capacity * (1 - _DUST)
-            worth = np.where(full, np.maximum(0.0, -np.append(answer.reduced_costs, 0.0)[self.supply]), 0.0)
-        return Solution(flow, supply, np.minimum(values[self.shortage], users.demand), worth)
+        return Solution(flow, supply, np.minimum(values[self.shortage], users.demand))
 
     def start(self, solution: Solution) -> Floats:
         """A plan as column values. The engine works out the switches."""
@@ -86,7 +83,9 @@ class Formulation:
         network, model = self.network, self.model
         sources, users, arcs, count = network.sources, network.users, network.arcs, len(network.places)
         demand = totals(users.place, users.demand, count)
-        arriving = model.add_rows(count, demand, demand, unit=self.size)
+        arriving = model.add_rows(
+            count, demand, np.where(np.arange(count) == network.sink, np.inf, demand), unit=self.size
+        )
         model.add_terms(arriving[arcs.head], self.flow)
         model.add_terms(arriving[users.place], self.shortage)
         model.add_terms(arriving, self.passing, -1)
@@ -111,6 +110,13 @@ class Formulation:
         self.model.add_terms(rows, self.flow[first])
         self.model.add_terms(rows, self.flow[arcs.twin[first]])
 
+    def _share_total_capacity(self) -> None:
+        sources = self.network.sources
+        limited = np.flatnonzero(np.isfinite(sources.total_capacity))
+        _, first, site = np.unique(self.network.origin[sources.place[limited]], return_index=True, return_inverse=True)
+        rows = self.model.add_rows(len(first), -np.inf, sources.total_capacity[limited[first]], unit=self.unit)
+        self.model.add_terms(rows[site], self.supply[limited])
+
     def _charge_sources(self) -> None:
         sources = self.network.sources
         switch = self._open(sources, self.supply, self.ceilings.supply, ~self.network.can_pass[sources.place])
@@ -127,7 +133,8 @@ class Formulation:
     def _open(self, sites: Sites, load: Ints, ceiling: Floats, sole_feed: Flags) -> Ints:
         """Add a switch for each optional site. Where the site alone feeds its arcs, each of them needs it too."""
         arcs, optional = self.network.arcs, np.flatnonzero(sites.optional)
-        switch = spread(optional, self.model.add_switches(sites.fixed_cost[optional]), len(sites), NONE)
+        _, first, site = np.unique(self.network.origin[sites.place[optional]], return_index=True, return_inverse=True)
+        switch = spread(optional, self.model.add_switches(sites.fixed_cost[optional[first]])[site], len(sites), NONE)
         self._require(load[optional], switch[optional], ceiling[optional])
         gate = spread(sites.place[sole_feed], switch[sole_feed], len(self.network.places), NONE)[arcs.tail]
         gated = np.flatnonzero((gate != NONE) & (self.flow != NONE))

@@ -2,72 +2,88 @@
 
 import numpy as np
 
-from lanebook_solvers.arrays import NONE, Floats, Ints, spread, totals
+from lanebook_solvers.arrays import NONE, Floats, Ints, ranges, spread, totals
 from lanebook_solvers.engines.linear_model import LinearModel
 from lanebook_solvers.network import Network
 
 
 class Sourcing:
-    """An *offer* is one supplier's arcs into one single-source user."""
+    """An *offer* is one supplier's arcs into one single-source user, in all periods. One offer may be chosen."""
 
     def __init__(self, network: Network, ceiling: Floats) -> None:
-        self.network = network
+        self.network, self._ceiling = network, ceiling
         users, arcs, count = network.users, network.arcs, len(network.places)
-        held = network.single & (users.demand > 0) & (users.pinned == NONE)
-        offered = np.flatnonzero(spread(users.place, held, count, False)[arcs.head] & (ceiling > 0))
-        keys, offer = np.unique(network.supplier[arcs.tail[offered]] * count + arcs.head[offered], return_inverse=True)
-        user = network.user_at[keys % count]
+        held = spread(users.place, network.single & (users.pinned == NONE), count, False)
+        self._arcs = np.flatnonzero(held[arcs.head] & (ceiling > 0) & ~arcs.inner)
+        self._head = arcs.head[self._arcs]
+        origins = int(network.origin.max(initial=0)) + 1
+        keys = network.supplier[arcs.tail[self._arcs]] * origins + network.origin[self._head]
+        offers, self._offer = np.unique(keys, return_inverse=True)
+        self._buyer = offers % origins
 
-        # Where every offer is one arc that must carry the whole demand, the flow itself can be the switch.
-        partial = np.isfinite(users.shortage_cost) | network.can_pass[users.place]
-        self._needs_switches = partial[user] | (np.bincount(offer, minlength=len(keys)) > 1)
-        self.all_or_nothing = spread(offered, ~self._needs_switches[offer], len(arcs), False)
-        self._arcs, self._offer, self._user = offered, offer, user
-        self._switch = np.full(len(keys), NONE)
+        # Where an offer is one arc that must carry the whole demand, the flow itself can be the switch.
+        firm = np.isinf(users.shortage_cost) & (users.demand > 0) & ~network.can_pass[users.place]
+        alone = np.bincount(self._offer, minlength=len(offers))[self._offer] == 1
+        self._whole = alone & firm[network.user_at[self._head]] & (network.copies is None)
+        self.all_or_nothing = spread(self._arcs, self._whole, len(arcs), False)
+        self._switch = np.full(len(offers), NONE)
 
     def add_rules(self, model: LinearModel, flow: Ints, shortage: Ints) -> None:
-        self._one_supplier(model, flow, shortage)
-        self._pins_where_goods_pass(model, flow, shortage)
+        self._choose_one(model, flow)
+        self._close_the_others(model, flow)
+        self._consume_from_the_chosen(model, flow, shortage)
+        self._consume_from_the_pin(model, flow, shortage)
 
     def choose(self, values: Floats, flow: Floats) -> None:
         """Set the switches in `values` to each user's main supplier in `flow`."""
-        delivered = totals(self._offer, flow[self._arcs], len(self._user))
-        order = np.lexsort((-delivered, self._user))
-        main = order[np.unique(self._user[order], return_index=True)[1]]
+        order = np.lexsort((-totals(self._offer, flow[self._arcs], len(self._buyer)), self._buyer))
+        main = order[np.unique(self._buyer[order], return_index=True)[1]]
         values[self._switch] = 0
         values[self._switch[main]] = 1
 
-    def _one_supplier(self, model: LinearModel, flow: Ints, shortage: Ints) -> None:
-        users, switched = self.network.users, np.flatnonzero(self._needs_switches)
-        user, demand = self._user[switched], users.demand[self._user[switched]]
-        switch = self._switch[switched] = model.add_switches(np.zeros(len(switched)))
+    def _choose_one(self, model: LinearModel, flow: Ints) -> None:
+        switched = np.unique(self._offer[~self._whole])
+        self._switch[switched] = model.add_switches(np.zeros(len(switched)))
+        buyers = np.unique(self._buyer[switched])
+        row = spread(buyers, model.add_rows(len(buyers), 1, 1), self._buyer.max(initial=0) + 1, NONE)[self._buyer]
+        model.add_terms(row, self._switch)
+        demand = self.network.users.demand[self.network.user_at[self._head[self._whole]]]
+        model.add_terms(row[self._offer[self._whole]], flow[self._arcs[self._whole]], 1 / demand)
 
-        # The chosen supplier delivers all that is consumed.
-        row = np.full(len(self._user), NONE)
-        row[switched] = model.add_rows(len(switched), 0, np.inf, unit=demand)
-        model.add_terms(row[self._offer], flow[self._arcs])
-        model.add_terms(row[switched], shortage[user])
-        model.add_terms(row[switched], switch, -demand)
+    def _close_the_others(self, model: LinearModel, flow: Ints) -> None:
+        network, count = self.network, len(self.network.places)
+        closed = np.flatnonzero(~self._whole & network.keeps_all[self._head])
+        keys, row = np.unique(self._offer[closed] * count + self._head[closed], return_inverse=True)
+        offer, place = np.divmod(keys, count)
+        most = totals(row, self._ceiling[self._arcs[closed]], len(keys))
+        most = np.where(network.can_pass[place], most, np.minimum(most, network.users.demand[network.user_at[place]]))
+        rows = model.add_rows(len(keys), -np.inf, 0, unit=most)
+        model.add_terms(rows[row], flow[self._arcs[closed]])
+        model.add_terms(rows, self._switch[offer], -most)
 
-        # Where nothing passes, the others deliver nothing. This is implied, but makes the bound much tighter.
-        ends = ~self.network.can_pass[users.place[user]]
-        row = np.full(len(self._user), NONE)
-        row[switched[ends]] = model.add_rows(int(ends.sum()), -np.inf, 0, unit=demand[ends])
-        model.add_terms(row[self._offer], flow[self._arcs])
-        model.add_terms(row[switched], switch, -demand)
+    def _consume_from_the_chosen(self, model: LinearModel, flow: Ints, shortage: Ints) -> None:
+        """Where goods pass on, any supplier may bring those. The chosen one must bring all that is consumed."""
+        network, users = self.network, self.network.users
+        passing = np.flatnonzero(~network.keeps_all[users.place] & network.single & (users.demand > 0))
+        by_buyer = np.argsort(self._buyer, kind="stable")
+        buyers, wanted = self._buyer[by_buyer], network.origin[users.place[passing]]
+        start, end = buyers.searchsorted(wanted), buyers.searchsorted(wanted, "right")
+        user, offer = np.repeat(passing, end - start), by_buyer[ranges(start, end)]
+        rows = model.add_rows(len(user), 0, np.inf, unit=users.demand[user])
+        model.add_terms(rows, shortage[user])
+        model.add_terms(rows, self._switch[offer], -users.demand[user])
+        keys = users.place[user] * len(self._buyer) + offer
+        order = np.argsort(keys)
+        arc_keys = self._head * len(self._buyer) + self._offer
+        counted = np.isin(arc_keys, keys)
+        model.add_terms(rows[order[keys[order].searchsorted(arc_keys[counted])]], flow[self._arcs[counted]])
 
-        choosers = np.unique(user)
-        row = spread(choosers, model.add_rows(len(choosers), 1, 1), len(users), NONE)
-        model.add_terms(row[user], switch)
-        whole = self.all_or_nothing[self._arcs]
-        whole_user = self._user[self._offer[whole]]
-        model.add_terms(row[whole_user], flow[self._arcs[whole]], 1 / users.demand[whole_user])
-
-    def _pins_where_goods_pass(self, model: LinearModel, flow: Ints, shortage: Ints) -> None:
-        """Elsewhere the ceilings have already closed the other arcs."""
-        users, arcs, count = self.network.users, self.network.arcs, len(self.network.places)
-        pinned = np.flatnonzero((users.pinned != NONE) & self.network.can_pass[users.place] & (users.demand > 0))
+    def _consume_from_the_pin(self, model: LinearModel, flow: Ints, shortage: Ints) -> None:
+        """Only where goods pass on. Elsewhere the other arcs are simply closed."""
+        network, users, arcs = self.network, self.network.users, self.network.arcs
+        count = len(network.places)
+        pinned = np.flatnonzero((users.pinned != NONE) & ~network.keeps_all[users.place] & (users.demand > 0))
         rows = model.add_rows(len(pinned), users.demand[pinned], np.inf, unit=users.demand[pinned])
-        from_pin = spread(users.place, users.pinned, count, NONE)[arcs.head] == arcs.tail
+        from_pin = spread(users.place, users.pinned, count, NONE)[arcs.head] == network.origin[arcs.tail]
         model.add_terms(spread(users.place[pinned], rows, count, NONE)[arcs.head[from_pin]], flow[from_pin])
         model.add_terms(rows, shortage[pinned])

@@ -1,0 +1,1 @@
+"""Networks whose costs are all per unit: minimum-cost flow."""

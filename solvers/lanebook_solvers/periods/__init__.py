@@ -1,0 +1,1 @@
+"""Flows over time, by Fonoberova's time expansion."""

@@ -1,0 +1,151 @@
+"""Answers that owe nothing to Lanebook's algorithms: a plain LP written row by row, and brute force over it."""
+
+import itertools
+from collections import defaultdict
+
+import numpy as np
+from scipy.optimize import linprog
+
+from lanebook_solvers.network import Opening
+
+INF = np.inf
+
+
+class PlainLp:
+    def __init__(self):
+        self.costs, self.bounds, self.rows = [], [], {"=": [], "<=": []}
+
+    def variable(self, cost=0.0, low=0.0, high=INF):
+        self.costs.append(cost)
+        self.bounds.append((low, high))
+        return len(self.costs) - 1
+
+    def require(self, plus, minus, relation, limit):
+        self.rows[relation].append((plus, minus, limit))
+
+    def minimum(self):
+        """The optimum: inf if infeasible, -inf if unbounded."""
+        self.variable()
+        if any(low > high for low, high in self.bounds):
+            return INF
+        model = (*self._matrix("<="), *self._matrix("="), self.bounds)
+        result = linprog(self.costs, *model)
+        if result.status == 0:
+            return result.fun
+        return -INF if linprog(np.zeros(len(self.costs)), *model).status == 0 else INF
+
+    def _matrix(self, relation):
+        rows = [row for row in self.rows[relation] if row[2] < INF]
+        matrix = np.zeros((len(rows), len(self.costs)))
+        for number, (plus, minus, _) in enumerate(rows):
+            np.add.at(matrix[number], plus, 1)
+            np.add.at(matrix[number], minus, -1)
+        return (matrix, [limit for *_, limit in rows]) if rows else (None, None)
+
+
+def lp_cost(network, closed=frozenset(), supplier_of=None):
+    """Fonoberova's equations (1)–(4) with stock, for given decisions and without their fixed costs.
+
+    `closed` holds ("sources", row), ("hubs", row) and ("arcs", row, period). `supplier_of` maps a user's place to the
+    places that may serve it.
+    """
+    lp, periods, arcs = PlainLp(), range(network.period_count), network.arcs
+    value = network.by_period
+    arriving, leaving, supplied, short, stock, flow = (defaultdict(list) for _ in range(6))
+    for t, a in itertools.product(periods, range(len(arcs))):
+        if t + arcs.transit[a] in periods:  # (2)
+            shut = arcs.barred[a] or ("arcs", arcs.lane[a], t) in closed
+            limits = value("arcs", "minimum")[t, a], 0 if shut else value("arcs", "capacity")[t, a]  # (3)
+            flow[a, t] = [lp.variable(value("arcs", "cost")[t, a], *limits)]  # (4)
+            leaving[arcs.tail[a], t] += flow[a, t]
+            arriving[arcs.head[a], t + arcs.transit[a]] += [(arcs.tail[a], flow[a, t][0])]
+    for (a, t), own in list(flow.items()):
+        if arcs.twin[a] > a:
+            lp.require(own + flow[arcs.twin[a], t], [], "<=", value("arcs", "capacity")[t, a])
+    for row, place in enumerate(network.sources.place):
+        shut = ("sources", row) in closed or network.sources.status[row] == Opening.EXCLUDE
+        for t in periods:
+            limits = (0, 0) if shut else (value("sources", "minimum")[t, row], value("sources", "capacity")[t, row])
+            supplied[place, t] = [lp.variable(value("sources", "unit_cost")[t, row], *limits)]
+        lp.require([supplied[place, t][0] for t in periods], [], "<=", network.sources.total_capacity[row])
+    demand, initial, stores = defaultdict(float), defaultdict(float), set()
+    for t, (row, place) in itertools.product(periods, enumerate(network.users.place)):
+        demand[place, t] = value("users", "demand")[t, row]
+        if network.users.shortage_cost[row] < INF:
+            short[place, t] = [lp.variable(network.users.shortage_cost[row], 0, demand[place, t])]
+    if network.timeline:
+        table = network.timeline.stores
+        for row, place in enumerate(table.place):
+            initial[place, 0] = table.initial_stock[row]
+            if table.storage[row] + table.initial_stock[row] > 0:
+                stores.add(place)
+            for t in periods:
+                stock[place, t] = [lp.variable(table.holding_cost[row], 0, table.storage[row])]
+
+    allowed = dict(supplier_of or {})
+    allowed |= {place: {pin} for place, pin in zip(network.users.place, network.users.pinned, strict=True) if pin >= 0}
+    for place, t in itertools.product(range(len(network.places)), periods):
+        inflow, need = [x for _, x in arriving[place, t]], demand[place, t]
+        gains = inflow + supplied[place, t] + short[place, t] + stock[place, t - 1]
+        lp.require(gains, leaving[place, t] + stock[place, t], "=", need - initial[place, t])  # (1)
+        if place not in stores:
+            lp.require([x for tail, x in arriving[place, t] if tail == place], supplied[place, t], "<=", 0)
+        if place not in stores or supplied[place, t]:
+            lp.require([], inflow + short[place, t], "<=", -need)
+        if place in allowed:
+            chosen = [x for tail, x in arriving[place, t] if tail in allowed[place]]
+            if place in stores:
+                lp.require(inflow, chosen, "<=", 0)
+            else:
+                lp.require([], chosen + short[place, t], "<=", -need)
+        for row in np.flatnonzero(network.hubs.place == place):
+            shut = ("hubs", row) in closed or network.hubs.status[row] == Opening.EXCLUDE
+            passed = lp.variable(
+                value("hubs", "unit_cost")[t, row], 0, 0 if shut else value("hubs", "capacity")[t, row]
+            )
+            lp.require(inflow + short[place, t], [passed], "<=", need)
+    return lp.minimum()
+
+
+def brute_force_cost(network, most_cases=400):
+    """The least `lp_cost` over every way to take the yes-or-no decisions, or None if there are too many."""
+    switches, paid = {}, 0.0
+    for name in ("sources", "hubs"):
+        sites = getattr(network, name)
+        paid += sites.fixed_cost[sites.status == Opening.INCLUDE].sum()
+        switches |= {(name, row): sites.fixed_cost[row] for row in np.flatnonzero(sites.optional)}
+    for t, a in zip(*np.nonzero(network.by_period("arcs", "fixed_cost")), strict=True):
+        switches["arcs", network.arcs.lane[a], t] = network.by_period("arcs", "fixed_cost")[t, a]
+    choices = _supplier_choices(network)
+    if 2 ** len(switches) * np.prod([len(options) for options in choices.values()]) > most_cases:
+        return None
+    best = INF
+    for is_open in itertools.product([True, False], repeat=len(switches)):
+        closed = {key for key, on in zip(switches, is_open, strict=True) if not on}
+        fixed = paid + sum(cost for key, cost in switches.items() if key not in closed)
+        for chosen in itertools.product(*choices.values()):
+            best = min(best, fixed + lp_cost(network, closed, dict(zip(choices, chosen, strict=True))))
+    return best
+
+
+def _supplier_choices(network):
+    hubs, sources = set(network.hubs.place), network.sources
+    group = {place: f"group {g}" for place, g in zip(sources.place, sources.group, strict=True) if g >= 0}
+    choices = {}
+    for place in set(network.users.place[network.users.single & (network.users.pinned < 0)]) - hubs:
+        suppliers = defaultdict(set)
+        for tail in network.arcs.tail[network.arcs.head == place]:
+            suppliers[tail if tail in hubs else group.get(tail, tail)].add(tail)
+        choices[place] = list(suppliers.values()) or [set()]
+    return choices
+
+
+def assert_solves_to(plan, expected):
+    """`expected` is a cost, inf for infeasible or -inf for unbounded."""
+    if np.isfinite(expected):
+        assert plan.status == "optimal"
+        assert np.isclose(plan.cost, expected, rtol=1e-7, atol=1e-7)
+        assert plan.bound <= expected + 1e-6
+    else:
+        assert plan.status == ("infeasible" if expected > 0 else "unbounded")
+        assert plan.causes
