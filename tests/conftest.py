@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # The same examples on every run. LANEBOOK_EXAMPLES=2000 makes a deeper, random search.
@@ -13,3 +14,35 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("lanebook")
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path_factory, monkeypatch):
+    """No test writes logs or add-ins into the real user's folders."""
+    home = tmp_path_factory.getbasetemp() / "home"
+    monkeypatch.setenv("LANEBOOK_HOME", str(home))
+    monkeypatch.setenv("LANEBOOK_XLSTART", str(home / "XLSTART"))
+
+
+@pytest.fixture(scope="session")
+def desktop(tmp_path_factory):
+    """A running LibreOffice."""
+    from tests.support.calc import running_calc
+
+    with running_calc(tmp_path_factory.mktemp("profile")) as running:
+        yield running
+
+
+@pytest.fixture
+def app(desktop, monkeypatch):
+    """The real xlwings `App`, over LibreOffice, and the only one that xlwings knows of."""
+    import xlwings as xw
+
+    from tests.support import calc_engine
+
+    engine = calc_engine.Engine(desktop)
+    monkeypatch.setattr(xw.engines, "active", xw.main.Engine(engine))
+    calc_engine.calls.clear()
+    yield xw.App(impl=engine.app)
+    for book in engine.app._books:
+        book._document.close(True)

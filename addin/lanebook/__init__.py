@@ -1,0 +1,21 @@
+"""Network planning for people who live in Excel. The names in `__all__` are public; every module is internal."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lanebook.api import check, solve, solve_workbook
+    from lanebook.plan import Plan
+    from lanebook.problems import Problem
+
+__version__ = "0.1.0"
+__all__ = ["Plan", "Problem", "__version__", "check", "solve", "solve_workbook"]
+
+_HOMES = {"Plan": "plan", "Problem": "problems", "check": "api", "solve": "api", "solve_workbook": "api"}
+
+
+def __getattr__(name: str) -> Any:
+    """NumPy loads only when needed, so that `lanebook --help` answers at once."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lanebook' has no attribute {name!r}")
+    return getattr(import_module(f"lanebook.{_HOMES[name]}"), name)

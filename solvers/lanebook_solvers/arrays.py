@@ -1,7 +1,7 @@
 """Array types, and frozen tables whose columns are arrays."""
 
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,24 @@ class Columns:
 
     def take(self, rows: Ints | Flags) -> Self:
         return replace(self, **{each.name: getattr(self, each.name)[rows] for each in fields(self)})
+
+
+_Table = TypeVar("_Table", bound=Columns)
+
+
+def joined(first: _Table, *others: _Table) -> _Table:
+    """The rows of several tables in one."""
+    if not any(map(len, others)):
+        return first
+    columns: dict[str, Any] = {
+        each.name: np.concatenate([getattr(table, each.name) for table in (first, *others)]) for each in fields(first)
+    }
+    return replace(first, **columns)
+
+
+def rows_where(flags: Any) -> list[int]:
+    """As plain integers, for looping over."""
+    return list(np.flatnonzero(flags).tolist())
 
 
 def totals(rows: Ints, values: Floats, count: int) -> Floats:

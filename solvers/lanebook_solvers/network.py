@@ -37,7 +37,7 @@ class Sites(Columns):
     @property
     def optional(self) -> Flags:
         """Where opening is the plan's decision."""
-        return np.logical_and(self.fixed_cost > 0, self.status == Opening.CONSIDER)
+        return np.asarray((self.fixed_cost > 0) & (self.status == Opening.CONSIDER))
 
     @property
     def usable_capacity(self) -> Floats:
@@ -208,7 +208,7 @@ class Network:
     @cached_property
     def single(self) -> Flags:
         """The users held to one supplier. A user at a hub draws on that hub's mix, which is one supplier."""
-        return np.logical_and(self.users.single, self.hub_at[self.users.place] == NONE)
+        return np.asarray(self.users.single & (self.hub_at[self.users.place] == NONE))
 
     @cached_property
     def can_pass(self) -> Flags:
@@ -217,7 +217,7 @@ class Network:
         tail, head = arcs.tail, arcs.head
         if (idle := arcs.barred | (tail == head)).any():
             tail, head = tail[~idle], head[~idle]
-        return np.logical_and(spread(tail, True, count, False), spread(head, True, count, False))
+        return np.asarray(spread(tail, True, count, False) & spread(head, True, count, False))
 
     @cached_property
     def closed_by_pin(self) -> Flags:
@@ -226,12 +226,12 @@ class Network:
         if (users.pinned == NONE).all():
             return np.zeros(len(arcs), bool)
         pin = spread(users.place, users.pinned, count, NONE)[arcs.head]
-        return np.logical_and((pin != NONE) & (pin != self.origin[arcs.tail]) & ~arcs.inner, self.keeps_all[arcs.head])
+        return np.asarray((pin != NONE) & (pin != self.origin[arcs.tail]) & ~arcs.inner & self.keeps_all[arcs.head])
 
     @cached_property
     def keeps_all(self) -> Flags:
         """The places where sourcing rules cover all that arrives: nothing passes on, or it would mix in store."""
-        return np.logical_or(~self.can_pass, self.copies.stores if self.copies else False)
+        return np.asarray(~self.can_pass | (self.copies.stores if self.copies else False))
 
     def _rows_by_place(self, places: Ints) -> Ints:
         return spread(places, np.arange(len(places)), len(self.places), NONE)

@@ -1,11 +1,13 @@
 """What a solve gives back."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal
 
-from lanebook_solvers.arrays import Floats
+import numpy as np
+
+from lanebook_solvers.arrays import Floats, spread
 from lanebook_solvers.ledger import Ledger
 
 NO_GAP = 1e-9
@@ -33,6 +35,16 @@ class Solution:
     """By source: the saving from one more unit of capacity, with the same sources open and splitting allowed."""
     stock: Floats | None = None
     """By period and store, at the period's end."""
+
+    def tidied(self) -> "Solution":
+        """With 1.9999999999999998 as 2."""
+        return replace(self, flow=_tidied(self.flow), supply=_tidied(self.supply), shortage=_tidied(self.shortage))
+
+
+def _tidied(quantities: Floats) -> Floats:
+    used = np.flatnonzero(quantities != 0)
+    exact, rounded = quantities[used], quantities[used].round(6)
+    return spread(used, np.where(np.abs(exact - rounded) <= 1e-12 * exact, rounded, exact), len(quantities), 0.0)
 
 
 @dataclass(frozen=True)

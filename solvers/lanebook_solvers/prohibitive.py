@@ -48,7 +48,8 @@ def warn_of_use(network: Network, prohibitive: Ints, solution: Solution) -> tupl
     return tuple(
         Finding(
             f'The plan has to send {amount(solution.flow[arc])} from "{names[arcs.tail[arc]]}" to '
-            f'"{names[arcs.head[arc]]}"{network.when(arcs.tail[arc])} at a cost of {amount(arcs.cost[arc])}, which looks like "forbidden". '
+            f'"{names[arcs.head[arc]]}"{network.when(arcs.tail[arc])} at a cost of {amount(arcs.cost[arc])}, which '
+            'looks like "forbidden". '
             "No plan avoids every such arc. If it is forbidden, type x instead, and Lanebook will say what is missing.",
             "arc",
             int(arc),

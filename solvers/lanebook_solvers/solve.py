@@ -56,7 +56,7 @@ class _Solver:
             outcome = self.algorithm.solve(self.static, run)
         if outcome.solution is None:
             return self._without_plan(outcome)
-        solution = self.form.solution(outcome.solution)
+        solution = self.form.solution(outcome.solution.tidied())
         ledger = verify(self.network, solution)
         cost, bound = ledger.total, outcome.bound
         if bound > cost + _ENGINE_SLACK * ledger.turnover + 1e-12:

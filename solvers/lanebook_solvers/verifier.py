@@ -62,7 +62,7 @@ class _Audit:
         return self.summed(self.arrives, self.head, quantities)
 
     def exceeds(self, quantity: Floats, limit: Floats) -> Flags:
-        return quantity > limit + _SHARE_OF_LIMIT * np.abs(limit) + self.dust
+        return np.asarray(quantity > limit + _SHARE_OF_LIMIT * np.abs(limit) + self.dust)
 
     def forbid(self, broken: Flags, fault: str, places: Ints | None = None) -> None:
         """The last axis of `broken` runs over `places`, by default over all of them."""
@@ -120,8 +120,8 @@ class _Audit:
         supplier[hubs.place] = hubs.place
         pairs, pair = np.unique(supplier[self.tail] * count + self.head, return_inverse=True)
         brought = np.bincount(self.arrives * len(pairs) + pair, self.flow, self.shape[0] * len(pairs))
-        enough = ~self.exceeds(covered[:, pairs % count], brought.reshape(self.shape[0], -1)).any(axis=0)
-        satisfied = ~self.exceeds(covered, np.zeros(count)).any(axis=0)
+        enough = ~self.exceeds(covered[:, pairs % count], brought.astype(float).reshape(self.shape[0], -1)).any(axis=0)
+        satisfied = np.asarray(~self.exceeds(covered, np.zeros(count)).any(axis=0))
         satisfied[pairs[enough] % count] = True
         self.forbid(single & ~satisfied, "a single-source user is split")
 

@@ -1,7 +1,7 @@
 """Which sources to open, by Benders' decomposition.
 
-A small model in HiGHS proposes a set of sources. Solving the allocation for that set prices every user, and those prices
-bound the cost of every other set. The sets that survive are then searched in full.
+A small model in HiGHS proposes a set of sources. Solving the allocation for that set prices every user, and those
+prices bound the cost of every other set. The sets that survive are then searched in full.
 """
 
 import math
@@ -13,7 +13,7 @@ from lanebook_solvers.allocation.incumbent import Incumbent
 from lanebook_solvers.allocation.problem import Allocation
 from lanebook_solvers.allocation.search import offer_rounding, search, without_hopeless_arcs
 from lanebook_solvers.allocation.split import Split, solve_split
-from lanebook_solvers.arrays import Flags, Floats
+from lanebook_solvers.arrays import Flags, Floats, rows_where
 from lanebook_solvers.engines.linear_model import LinearModel
 from lanebook_solvers.engines.optimise import optimise
 from lanebook_solvers.wording import listed
@@ -67,7 +67,7 @@ def _adopt(trial: Incumbent, problem: Allocation, fixed_cost: Floats, best: Incu
     if trial.flow is None:
         return
     used = trial.flow.any(axis=1)
-    closed = [problem.names[source] for source in np.flatnonzero(~used & (fixed_cost > 0))]
+    closed = [problem.names[source] for source in rows_where(~used & (fixed_cost > 0))]
     action = f"Closed {listed(closed)}" if closed else "Opened every source"
     if best.offer(trial.flow, problem.cost_of(trial.flow) + float(fixed_cost[used].sum()), "Opening", action):
         best.prices = trial.prices

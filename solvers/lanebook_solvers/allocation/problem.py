@@ -41,7 +41,7 @@ class Allocation:
         """The users that a valid plan may split: freely, within a Group, or with a shortage."""
         shares = (self.supplier[:, None] == self.supplier).sum(axis=1) > 1
         shares |= self.supplier == SHORTAGE
-        return np.logical_or(~self.single, np.isfinite(self.cost[shares]).any(axis=0))
+        return np.asarray(~self.single | np.isfinite(self.cost[shares]).any(axis=0))
 
     def cost_of(self, flow: Floats) -> float:
         used = np.flatnonzero(flow.ravel() > 0)
@@ -55,7 +55,7 @@ class Allocation:
         serves = (flow > 0) & (self.supplier != SHORTAGE)[:, None]
         shared = np.flatnonzero((serves.sum(axis=0) > 1) & self.single)
         first = self.supplier[serves[:, shared].argmax(axis=0)]
-        return shared[(serves[:, shared] & (self.supplier[:, None] != first)).any(axis=0)]
+        return np.asarray(shared[(serves[:, shared] & (self.supplier[:, None] != first)).any(axis=0)])
 
     def flow_of(self, owner: Ints) -> Floats:
         """The plan that serves each user wholly from `owner`."""

@@ -22,7 +22,7 @@ class WholeUsers:
         self.problem = problem.among(self.users, self._kept.sum(axis=1)) if stays.any() else problem
 
     def flow_with(self, owner: Ints) -> Floats:
-        flow = self._kept.copy()
+        flow: Floats = self._kept.copy()
         flow[owner, self.users] = self.problem.demand
         return flow
 

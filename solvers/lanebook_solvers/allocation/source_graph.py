@@ -86,7 +86,7 @@ class SourceGraph:
         return self._push(cycle, np.inf, 0.0) if cycle else None
 
     def _shift(self, can_give: Floats, can_take: Floats, *, needed: bool) -> Shift | None:
-        """Use the cheapest path from a giver to a taker, if it is `needed` or saves money; or a cycle met on the way."""
+        """Use the cheapest path from a giver to a taker, if `needed` or if it pays; or a cycle met on the way."""
         givers, takers = can_give > self.problem.tolerance, can_take > self.problem.tolerance
         if not givers.any() or (needed and not takers.any()):
             return None

@@ -59,7 +59,7 @@ def conclude(graph: SourceGraph) -> Split:
     """The result, once the graph offers no further shift."""
     if not graph.feasible:
         m, hemmed_in = len(graph.load), graph.hemmed_in()
-        starved = graph.flow[hemmed_in].any(axis=0) if hemmed_in.any() else None
+        starved = graph.flow[hemmed_in].sum(axis=0) > 0 if hemmed_in.any() else None
         return Split(None, math.inf, np.zeros(m), np.full(m, NONE), starved)
     prices, relieves = graph.prices()
     return Split(graph.flow, bound_at(graph.problem, prices), prices, relieves)

@@ -41,7 +41,8 @@ def too_early(network: Network) -> tuple[list[Finding], Flags]:
             periods[first] if first < len(periods) else f"{counted(first - len(periods) + 1, 'period')} after the last"
         )
         message = (
-            f'"{network.places[users.place[user]]}" needs {amount(demand[due, user])} in {periods[due]}, but the earliest '
+            f'"{network.places[users.place[user]]}" needs {amount(demand[due, user])} in {periods[due]}, but the '
+            "earliest "
             f"arrival is {arrival}. Give it an Initial stock, set an earlier First period, or set a Shortage cost."
         )
         findings.append(Finding(message, "user", int(user), "Demand", due))

@@ -69,7 +69,10 @@ class Bottlenecks:
         supply = self.view.supply
         capacity = float(graph.upper[supply].sum())
         if everyone and np.isclose(capacity, need - short):
-            message = f"Total demand is {amount(need)}, but total capacity is {amount(capacity)}: a shortfall of {amount(short)}."
+            message = (
+                f"Total demand is {amount(need)}, but total capacity is {amount(capacity)}: "
+                f"a shortfall of {amount(short)}."
+            )
         else:
             message = (
                 f"{who} {amount(need)}, but at most {amount(round(need - short, 9))} can get there: a shortfall of "
@@ -86,7 +89,10 @@ class Bottlenecks:
             return "nothing can come from its Pinned source. Give that source an arc to it, or clear the pin."
         if (cut >= view.arcs.stop).any():
             subjects = [limit_of(view, int(edge)).subject for edge in cut[cut >= view.arcs.stop]]
-            return f"it could only be served by way of {listed(subjects)}, which Status excludes. Change the Status, or add an arc."
+            return (
+                f"it could only be served by way of {listed(subjects)}, which Status excludes. "
+                "Change the Status, or add an arc."
+            )
         if len(cut):
             return "each arc that leads there is beyond Max distance or priced as forbidden. Allow one of them."
         return "no arc leads there from any source. Add an arc or a cost for it, or set a Shortage cost."

@@ -45,7 +45,7 @@ def explain(network: Network, run: Run) -> tuple[tuple[Finding, ...], Solution |
         )
     if partial is None or not _keeps_initial_stock(form.network, partial):
         return causes, None, None
-    solution = form.solution(partial)
+    solution = form.solution(partial.tidied())
     return causes, solution, verify(_partial_rules(network), solution)
 
 

@@ -32,7 +32,8 @@ def oversized_users(network: Network) -> list[Finding]:
         names = list(dict.fromkeys(network.places[tail] for tail in arcs.tail[into[offer == best]]))
         message = (
             f'"{network.places[place]}" needs {amount(demand)}{network.when(place)} from one source, but its largest, '
-            f"{quoted(names)}, can deliver only {amount(largest[place])}. Raise that by {amount(demand - largest[place])}, "
+            f"{quoted(names)}, can deliver only {amount(largest[place])}. "
+            f"Raise that by {amount(demand - largest[place])}, "
             "or set this user's Sourcing to split."
         )
         findings.append(Finding(message, "user", int(user), "Demand"))
@@ -54,7 +55,10 @@ def no_packing(network: Network, unserved: float, *, proven: bool, splitting_wor
     if not len(closable):
         return Finding(f"Single sourcing adds to the shortfall: with one source for each user, {least}.")
     names = list(dict.fromkeys(network.places[place] for place in network.sources.place[closable]))
-    message = f"A source with a Fixed cost can open only if it reaches its Minimum, and so {least}. Lower the Minimum of {quoted(names, 'or')}."
+    message = (
+        f"A source with a Fixed cost can open only if it reaches its Minimum, and so {least}. "
+        f"Lower the Minimum of {quoted(names, 'or')}."
+    )
     return Finding(message, "source", int(closable[0]), "Minimum")
 
 

@@ -88,7 +88,7 @@ def _cost_scale(cost: Floats) -> float:
 
 
 def _load(job: Job, scale: float) -> Any:
-    model, highs = job.model, highspy.Highs()
+    model, highs = job.model, highspy.Highs()  # type: ignore[no-untyped-call]
     options: dict[str, Any] = {
         "output_flag": False,
         "time_limit": float(job.seconds),

@@ -42,7 +42,7 @@ def _without_round_trips(network: Network, flow: Floats) -> Floats:
     idle = (arcs.head[both] == arcs.tail[twin]) & (arcs.tail[both] == arcs.head[twin])
     idle &= (arcs.cost[both] + arcs.cost[twin] == 0) & plain[arcs.tail[both]] & plain[arcs.head[both]]
     spare = np.minimum(flow[both] - arcs.minimum[both], flow[twin] - arcs.minimum[twin])
-    return flow - spread(both[idle], spare[idle], len(arcs), 0.0)
+    return np.asarray(flow - spread(both[idle], spare[idle], len(arcs), 0.0))
 
 
 def _keeps_side_rules(network: Network, solution: Solution) -> bool:

@@ -36,7 +36,7 @@ class Sensitivity:
     """For `full` and then `unused`. Where False, the worth is at most, or the fall at least, the figure."""
 
 
-def analyse(network: Network, solution: Solution) -> Sensitivity | None:
+def analyse(network: Network, solution: Solution, *, only_sources: bool = False) -> Sensitivity | None:
     """For an optimal plan of a static linear network. None where a rule outside the flow graph shapes the plan."""
     view = NetworkGraph(network)
     graph, flow, arcs = view.graph, view.flow_of(solution), network.arcs
@@ -54,6 +54,8 @@ def analyse(network: Network, solution: Solution) -> Sensitivity | None:
 
     full = view.ceilings[flow[view.ceilings] >= graph.upper[view.ceilings] - dust]
     unused = np.flatnonzero((graph.upper[view.arcs] > dust) & (solution.flow <= dust) & ~arcs.inner)
+    if only_sources:
+        full, unused = full[(full >= view.supply.start) & (full < view.supply.stop)], unused[:0]
     count = len(unused)
     if count > MOST_UNUSED_ARCS:
         least_fall = graph.cost[unused] + detours.at_least(graph.head[unused], graph.tail[unused])

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lanebook_solvers.arrays import NONE, Columns, Floats, Ints
+from lanebook_solvers.arrays import NONE, Columns, Floats, Ints, joined, totals
 from lanebook_solvers.network import Arcs, Copies, Network, Opening, Sources
 from lanebook_solvers.plan import Finding, Solution
 
@@ -48,9 +48,9 @@ class Expansion:
         self.departure, self.arc = np.nonzero(np.arange(self.periods)[:, None] + network.arcs.transit < self.periods)
         self.static = Network(
             names[origin].tolist(),
-            _joined(self._copied("sources", network.sources, self.yard), self._initial_stock()),
+            joined(self._copied("sources", network.sources, self.yard), self._initial_stock()),
             self._copied("users", network.users),
-            _joined(self._journeys(), *self._inner_arcs()),
+            joined(self._journeys(), *self._inner_arcs()),
             self._copied("hubs", hubs),
             copies=Copies(origin, period, network.timeline.periods, np.isin(origin, holds), self.sink),
         )
@@ -63,6 +63,23 @@ class Expansion:
         stock[:, self.storing] = solution.flow[journeys:][: self.periods * len(self.storing)].reshape(self.periods, -1)
         supply = solution.supply[: self.periods * len(network.sources)].reshape(self.periods, -1)
         return Solution(flow, supply, solution.shortage.reshape(self.periods, -1), stock=stock)
+
+    def unfold(self, solution: Solution) -> Solution:
+        """The reverse of `fold`."""
+        assert solution.stock is not None
+        static, initial = self.static, self.stores.initial_stock[self.stocked]
+        supply, shortage = np.append(solution.supply, initial), solution.shortage.ravel()
+        known = np.append(solution.flow[self.departure, self.arc], solution.stock[:, self.storing])
+        flow = np.concatenate([known, np.zeros(len(static.arcs) - len(known) - len(initial)), initial])
+        # What is left over at a place with a yard goes into the yard, and what it lacks comes from there.
+        count = len(static.places)
+        surplus = totals(static.arcs.head, flow, count) - totals(
+            static.users.place, static.users.demand - shortage, count
+        )
+        links = np.arange(len(known), len(flow) - len(initial))
+        tail, head = static.arcs.tail[links], static.arcs.head[links]
+        flow[links] = np.maximum(np.where(tail < head, surplus[tail], -surplus[head]), 0)
+        return Solution(flow, supply, shortage)
 
     def fold_finding(self, finding: Finding) -> Finding:
         """Point a finding at the planner's own row. One about stock points at nothing."""
@@ -129,10 +146,3 @@ class Expansion:
             Arcs(initial, self.yard[self.stores.place[self.stocked]]),
         ]
         return [replace(part, inner=np.ones(len(part), bool)) for part in parts]
-
-
-def _joined(*tables: _Table) -> _Table:
-    columns: dict[str, Any] = {
-        each.name: np.concatenate([getattr(table, each.name) for table in tables]) for each in fields(tables[0])
-    }
-    return replace(tables[0], **columns)

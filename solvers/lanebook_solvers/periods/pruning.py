@@ -40,4 +40,4 @@ def _useful_arcs(network: Network) -> Flags:
         ends = np.append(ends, network.sink)
     supplied = reachable(tail, head, np.append(sources.place[sources.usable_capacity > 0], drivers), count)
     wanted = reachable(head, tail, np.append(ends, drivers), count)
-    return np.logical_or(passable & supplied[arcs.tail] & wanted[arcs.head], arcs.minimum > 0)
+    return np.asarray(passable & supplied[arcs.tail] & wanted[arcs.head] | (arcs.minimum > 0))

@@ -1,0 +1,5 @@
+import sys
+
+from lanebook.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,186 @@
+"""Sheets as grids of values, and the addresses of their cells. Rows and columns count from zero."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+BLANK = ""
+ERROR_CODES = frozenset(
+    f"#{code}"
+    for code in "N/A DIV/0! REF! VALUE! NAME? NUM! NULL! SPILL! CALC! FIELD! BLOCKED! CONNECT! BUSY! UNKNOWN!".split()  # noqa: SIM905
+)
+SHEET_ROWS = 1_048_576
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell whose value cannot be trusted. It is a fault only where it is used."""
+
+    message: str
+
+    def __str__(self) -> str:
+        return "?"
+
+
+def error_value(code: str) -> Unreadable:
+    return Unreadable(f"The cell shows the error {code}. Mend its formula, or type a value.")
+
+
+def column_letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def column_number(letters: str) -> int:
+    return (column_number(letters[:-1]) + 1) * 26 + ord(letters[-1].upper()) - ord("A") if letters else -1
+
+
+def quoted_sheet(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"
+
+
+def _sheet_prefix(name: str) -> str:
+    return (name if re.fullmatch(r"[^\W\d]\w*", name) else quoted_sheet(name)) + "!"
+
+
+class Address(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    @property
+    def cell(self) -> str:
+        return f"{column_letters(self.column)}{self.row + 1}"
+
+    def __str__(self) -> str:
+        return _sheet_prefix(self.sheet) + self.cell
+
+
+class Area(NamedTuple):
+    """Both corners are inside it."""
+
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def parse(cls, sheet: str, reference: str) -> "Area | None":
+        """From `B2:F9`, or whole columns such as `B:F`."""
+        found = re.fullmatch(r"([A-Z]{1,3})(\d*):([A-Z]{1,3})(\d*)", reference.replace("$", "").strip().upper())
+        if not found:
+            return None
+        left, top, right, bottom = found.groups()
+        rows = sorted([max(int(top or 1), 1) - 1, max(int(bottom or SHEET_ROWS), 1) - 1])
+        columns = sorted([column_number(left), column_number(right)])
+        return cls(sheet, rows[0], columns[0], rows[1], columns[1])
+
+    @property
+    def corner(self) -> Address:
+        return Address(self.sheet, self.top, self.left)
+
+    @property
+    def cells(self) -> str:
+        return f"{self.corner.cell}:{Address(self.sheet, self.bottom, self.right).cell}"
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
+    def __str__(self) -> str:
+        return _sheet_prefix(self.sheet) + self.cells
+
+
+@dataclass
+class Sheet:
+    """`rows` are equally long, start at A1, and hold BLANK for an empty cell."""
+
+    name: str
+    rows: list[list[Any]]
+    tables: dict[str, Area] = field(default_factory=dict)
+    """Excel tables, by name."""
+    merged: list[Area] = field(default_factory=list)
+    decimal_mark: str | None = None
+    """What the file's own form suggests, for numbers stored as text."""
+
+    @classmethod
+    def tidied(cls, name: str, rows: Sequence[Sequence[Any]], **known: Any) -> "Sheet":
+        """From ragged rows in which None is empty."""
+        width = max(map(len, rows), default=0)
+        filled = [[BLANK if value is None else value for value in row] + [BLANK] * (width - len(row)) for row in rows]
+        return cls(name, filled, **known)
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    def at(self, row: int, column: int) -> Any:
+        """Blank outside the sheet, and for a cell that holds only spaces."""
+        if not (0 <= row < len(self.rows) and 0 <= column < self.width):
+            return BLANK
+        value = self.rows[row][column]
+        return BLANK if isinstance(value, str) and value.isspace() else value
+
+    def within(self, area: Area) -> "Sheet":
+        """The same sheet with everything outside the area blank."""
+        blank = [BLANK] * min(self.width, area.right + 1)
+        inside = [blank[: area.left] + row[area.left : area.right + 1] for row in self.rows[area.top : area.bottom + 1]]
+        return Sheet(self.name, [blank] * area.top + inside, merged=self.merged, decimal_mark=self.decimal_mark)
+
+
+class Book(Protocol):
+    """What a host offers to the reader."""
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        """The planner's sheets, without Lanebook's results."""
+
+    def sheet(self, name: str) -> Sheet:
+        """May raise `InputError`."""
+
+
+@dataclass
+class LoadedBook:
+    sheets: dict[str, Sheet]
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        return list(self.sheets)
+
+    def sheet(self, name: str) -> Sheet:
+        return self.sheets[name]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The values of one column of a table, wherever they lie on the sheet."""
+
+    header: Address
+    values: list[Any]
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+    @classmethod
+    def down(cls, sheet: Sheet, header_row: int, column: int, rows: Sequence[int]) -> "Cells":
+        grid = sheet.rows
+        return cls(
+            Address(sheet.name, header_row, column), [grid[row][column] for row in rows], rows, [column] * len(rows)
+        )
+
+    @classmethod
+    def across(cls, sheet: Sheet, row: int, header_column: int, columns: Sequence[int]) -> "Cells":
+        values = [sheet.at(row, column) for column in columns]
+        return cls(Address(sheet.name, row, header_column), values, [row] * len(columns), columns)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def address(self, index: int) -> Address:
+        return Address(self.header.sheet, int(self.rows[index]), int(self.columns[index]))
+
+    def take(self, indices: Sequence[int]) -> "Cells":
+        values, rows, columns = self.values, self.rows, self.columns
+        return Cells(
+            self.header, [values[k] for k in indices], [rows[k] for k in indices], [columns[k] for k in indices]
+        )

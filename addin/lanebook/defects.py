@@ -1,0 +1,41 @@
+"""A defect in Lanebook, told plainly, with its traceback kept in a log file."""
+
+import datetime
+import os
+import sys
+import traceback
+from pathlib import Path
+
+from lanebook import __version__
+
+_LARGEST_LOG = 1_000_000
+
+
+def home_folder() -> Path:
+    """Where Lanebook keeps its own files. LANEBOOK_HOME overrides it."""
+    if chosen := os.environ.get("LANEBOOK_HOME"):
+        return Path(chosen)
+    system = {
+        "win32": Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"),
+        "darwin": Path.home() / "Library" / "Logs",
+    }
+    return (
+        system.get(sys.platform, Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"))
+        / "Lanebook"
+    )
+
+
+def describe_defect(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory. Close other programs, or make the model smaller."
+    fact = f"Lanebook failed through a defect of its own ({type(error).__name__}: {error})."
+    try:
+        log = home_folder() / "lanebook.log"
+        log.parent.mkdir(parents=True, exist_ok=True)
+        is_full = log.exists() and log.stat().st_size > _LARGEST_LOG
+        with log.open("w" if is_full else "a", encoding="utf-8", errors="replace") as stream:
+            stream.write(f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S} Lanebook {__version__}, Python {sys.version}\n")
+            traceback.print_exception(error, file=stream)
+    except (OSError, RuntimeError):
+        return f"{fact} Please report it."
+    return f"{fact} Please report it, with the log file {log}"

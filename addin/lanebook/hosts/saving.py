@@ -1,0 +1,151 @@
+"""Saves the results to a file, so that at any moment the file is the old one or the new one, whole."""
+
+import os
+import shutil
+import stat
+import tempfile
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from lanebook.hosts.files import GRAFTABLE
+from lanebook.problems import InputError
+from lanebook.results.pages import Page
+from lanebook.xlsx.graft import Graft, empty_workbook
+from lanebook.xlsx.package import PackageError
+
+Pages = Callable[[list[str], bool], list[Page]]
+"""The result pages, given the names of the planner's sheets in the target and whether the input is among them."""
+
+
+class _CannotWriteError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Saved:
+    """`obstacle` says why the results are not in the target. `path` is None if they could go nowhere."""
+
+    path: Path | None
+    obstacle: str | None = None
+
+
+def target_for(source: Path, output: Path | None, *, graftable: bool) -> Path:
+    if output is None:
+        return source if graftable else _beside(source)
+    if output.suffix.lower() not in (".xlsx", source.suffix.lower() if graftable else ".xlsx") or output.is_dir():
+        endings = " or ".join(sorted({".xlsx", source.suffix.lower()} & set(GRAFTABLE)))
+        raise InputError(str(output), f"The output must be a file whose name ends in {endings}.")
+    if not graftable and _same_file(source, output):
+        raise InputError(
+            str(output), "The input is not really an .xlsx file, so it cannot take the results. Give another output."
+        )
+    return output
+
+
+def save(pages: Pages, source: Path, content: bytes | None, target: Path) -> Saved:
+    """`content` is the source as it was read. It goes along with the results if the target is of its kind."""
+    try:
+        if content is not None and target.suffix.lower() == source.suffix.lower():
+            _save_with_input(pages, content, target, in_place=_same_file(source, target))
+        else:
+            _save_alone(pages, target)
+        return Saved(target)
+    except _CannotWriteError as obstacle:
+        for fallback in _fallbacks(source, target):
+            with suppress(_CannotWriteError):
+                _save_alone(pages, fallback)
+                return Saved(fallback, str(obstacle))
+        return Saved(None, str(obstacle))
+
+
+def _save_with_input(pages: Pages, content: bytes, target: Path, *, in_place: bool) -> None:
+    try:
+        graft = Graft(content)
+        if in_place and any(part.startswith("_xmlsignatures/") for part in graft.package):
+            raise _CannotWriteError("it is digitally signed, and any change would void the signature")
+        _replace_file(target, graft.with_pages(pages(graft.planners_sheets, True)), content if in_place else None)
+    except PackageError as error:
+        raise _CannotWriteError(f"a part of it could not be read. {error}".rstrip(".")) from error
+
+
+def _save_alone(pages: Pages, target: Path) -> None:
+    """Sheets that the planner has added to an earlier results file stay."""
+    try:
+        before = target.read_bytes() if target.exists() and target.stat().st_size else None
+        graft = Graft(before or empty_workbook())
+        _replace_file(target, graft.with_pages(pages(graft.planners_sheets, False)), before)
+    except OSError as error:
+        raise _CannotWriteError(_reason(error)) from error
+    except PackageError as error:
+        raise _CannotWriteError("a file of that name exists, and is not a sound workbook") from error
+
+
+def _replace_file(target: Path, content: bytes, expected: bytes | None) -> None:
+    """With `expected`, only if the target still holds exactly that."""
+    target = Path(os.path.realpath(target))
+    draft = target.with_name(f".~lanebook-{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        _check_free(target)
+        with draft.open("xb") as stream:
+            _inherit_access(draft, target)
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if expected is not None and (not target.exists() or target.read_bytes() != expected):
+            raise _CannotWriteError("someone saved or moved it during the solve")
+        _check_free(target)
+        draft.replace(target)
+    except OSError as error:
+        raise _CannotWriteError(_reason(error)) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _check_free(target: Path) -> None:
+    if not target.exists():
+        return
+    # Only Windows locks an open workbook. Elsewhere the program's owner file is the only sign.
+    for lock, program in ((f"~${target.name}", "Excel"), (f".~lock.{target.name}#", "LibreOffice")):
+        if os.path.lexists(target.with_name(lock)):
+            raise _CannotWriteError(f"it is open in {program} (if it is not, delete the file {lock} beside it)")
+    if not os.access(target, os.W_OK) or not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+        raise _CannotWriteError("it is read-only")
+
+
+def _inherit_access(draft: Path, target: Path) -> None:
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+        if hasattr(os, "chown"):
+            os.chown(draft, target.stat().st_uid, target.stat().st_gid)
+
+
+def _reason(error: OSError) -> str:
+    if isinstance(error, PermissionError):
+        return "it is open in another program, or you may not write there"
+    return (
+        "its folder does not exist" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
+    )
+
+
+def _fallbacks(source: Path, target: Path) -> Iterator[Path]:
+    for first in dict.fromkeys([_beside(target), _beside(source)]):
+        yield from (
+            path
+            for path in (first, *(first.with_suffix(f".{number}.xlsx") for number in range(2, 6)))
+            if path != target
+        )
+    with suppress(OSError):
+        yield Path(tempfile.mkdtemp(prefix="lanebook-"), _beside(source).name)
+
+
+def _beside(source: Path) -> Path:
+    source = source.resolve() if source.name in ("", "..") else source
+    return source.with_name(f"{(source.name if source.is_dir() else source.stem).removesuffix('.plan')}.plan.xlsx")
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    return os.path.realpath(one) == os.path.realpath(other) or (one.exists() and other.exists() and one.samefile(other))

@@ -1,0 +1,1 @@
+"""Finds the tables in sheets as planners keep them."""

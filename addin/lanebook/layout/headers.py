@@ -1,0 +1,149 @@
+"""Finds the header rows of a kind of table on a sheet."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from lanebook.cells import Sheet
+from lanebook.layout.words import is_text, is_value
+from lanebook.reading.names import name_text
+from lanebook.reading.period_text import typed_period
+from lanebook.schema.fields import SheetSpec
+
+_UNIT_ONLY = re.compile(
+    r"\(.*\)|\[.*\]|(?:in |per )?(?:[$€£]|eur|usd|t|tons?|tonnes?|kg|units?|mwh|km|deg\w*|days?|weeks?|°)(?:/\w+)?",
+    re.IGNORECASE,
+)
+_LAID_WIDE = ("Demands", "Timetable")
+
+
+@dataclass
+class Header:
+    """`top` and `row` differ for a header of two rows. `titles` has each column's heading as the planner sees it."""
+
+    top: int
+    row: int
+    titles: dict[int, Any] = field(default_factory=dict)
+    matches: dict[str, list[int]] = field(default_factory=dict)
+    """For each column of the schema, the sheet's columns that could be it, best first."""
+    periods: list[int] = field(default_factory=list)
+    """The columns headed by a period, in a table laid wide."""
+    guessed_key: bool = False
+
+    @property
+    def strength(self) -> int:
+        return len(self.matches) + bool(self.periods) - self.guessed_key
+
+
+def find_headers(sheet: Sheet, spec: SheetSpec, *, named: bool, most_rows: int | None = None) -> Iterator[Header]:
+    """From the top down. On a sheet `named` for the table, gaps are bridged and the name column may be guessed."""
+    known, skip_to = spec.vocabulary.find, 0
+    for row, cells in enumerate(sheet.rows[:most_rows]):
+        if row < skip_to or not any(
+            type(cell) is str and cell and (known(cell) or known(f"{sheet.at(row - 1, column)} {cell}"))
+            for column, cell in enumerate(cells)
+        ):
+            continue
+        spans = _spans(sheet, row)
+        for columns in _bridged(sheet, spec, row, spans) if named else spans:
+            options = [
+                _header(sheet, spec, top, bottom, columns, named) for top, bottom in _row_pairs(sheet, row, columns)
+            ]
+            header = max(options, key=lambda option: option.strength)
+            if all(name in header.matches or (name == "Period" and header.periods) for name in spec.required):
+                skip_to = header.row + 1
+                yield header
+
+
+def _spans(sheet: Sheet, row: int) -> list[range]:
+    """Runs of columns, cut where three rows are blank together and at the edges of Excel tables."""
+    edges = {side for area in sheet.tables.values() if area.top == row for side in (area.left, area.right + 1)}
+    spans, start = [], None
+    for column in range(sheet.width + 1):
+        filled = any(sheet.at(row + down, column) != "" for down in range(3))
+        if start is not None and (not filled or column in edges):
+            spans.append(range(start, column))
+            start = None
+        if filled and start is None:
+            start = column
+    return spans
+
+
+def _bridged(sheet: Sheet, spec: SheetSpec, row: int, spans: list[range]) -> list[range]:
+    """Join a run to the one before it, if it has known columns but no names of its own."""
+    joined: list[range] = []
+    for span in spans:
+        found = {spec.vocabulary.find(sheet.at(row, column)) for column in span} - {None}
+        in_table = any(area.holds(row, span.start) for area in sheet.tables.values())
+        if joined and found and spec.required[0] not in found and not in_table:
+            joined[-1] = range(joined[-1].start, span.stop)
+        elif found or not joined:
+            joined.append(span)
+    return joined
+
+
+def _row_pairs(sheet: Sheet, row: int, columns: range) -> list[tuple[int, int]]:
+    """The header may be this row alone, or go on above or below it. The first of equals wins."""
+    below = [cell for column in columns if (cell := sheet.at(row + 1, column)) != ""]
+    pairs = [(row, row)]
+    if (
+        below
+        and all(isinstance(cell, str) and _UNIT_ONLY.fullmatch(cell.strip()) for cell in below)
+        and sheet.at(row + 1, columns[0]) == ""
+    ):
+        pairs = [(row, row + 1)]
+    elif below and (not any(map(is_value, below)) or sheet.at(row + 1, columns[0]) == ""):
+        pairs.append((row, row + 1))
+    return pairs + [(row - 1, row)] * (row > 0)
+
+
+def _header(sheet: Sheet, spec: SheetSpec, top: int, row: int, columns: range, named: bool) -> Header:
+    header, ranks = Header(top, row), dict[int, int]()
+    for column in columns:
+        lower, upper = sheet.at(row, column), sheet.at(top, column) if top != row else ""
+        readings = (
+            [f"{upper} {lower}", lower, upper] if upper != "" and lower != "" else [lower if lower != "" else upper]
+        )
+        if readings == [""]:
+            continue
+        # The upper row alone names a column only above a unit: over anything else it is a title or a group.
+        if len(readings) > 1 and not _UNIT_ONLY.fullmatch(name_text(lower)):
+            readings.pop()
+        header.titles[column] = lower if lower != "" else upper
+        if found := next(filter(None, map(spec.vocabulary.ranked, readings)), None):
+            header.matches.setdefault(found[0], []).append(column)
+            header.titles[column], ranks[column] = next(filter(spec.vocabulary.ranked, readings)), found[1]
+        elif spec.name in _LAID_WIDE and typed_period(header.titles[column]):
+            header.periods.append(column)
+    for candidates in header.matches.values():
+        candidates.sort(key=ranks.__getitem__)
+    if (
+        header.periods
+        and len(header.matches.get("Period", ())) == 1
+        and not _has_data(sheet, row, header.matches["Period"][0])
+    ):
+        del header.matches["Period"]
+    if "Period" in header.matches:
+        header.periods = []
+    if named and len(spec.required) == 1 and spec.required[0] not in (*header.matches, "Period") and spec.ready:
+        _guess_key(sheet, spec, header, columns)
+    return header
+
+
+def _has_data(sheet: Sheet, row: int, column: int) -> bool:
+    return any(sheet.at(row + down, column) != "" for down in range(1, 20))
+
+
+def _guess_key(sheet: Sheet, spec: SheetSpec, header: Header, columns: range) -> None:
+    """The first column holds the names, if it has text and stands before known columns of numbers."""
+    taken = [column for candidates in header.matches.values() for column in candidates]
+    first = columns[0]
+    if (
+        taken
+        and first < min(taken)
+        and is_text(sheet.at(header.row + 1, first))
+        and any(is_value(sheet.at(header.row + 1, column)) for column in taken)
+    ):
+        header.matches[spec.required[0]], header.guessed_key = [first], True
+        header.titles.setdefault(first, "")

@@ -1,0 +1,173 @@
+"""Tables with a header row and a row for each thing."""
+
+import re
+from collections.abc import Iterator
+
+from lanebook.cells import Address, Area, Cells, Sheet, Unreadable, column_letters
+from lanebook.layout.headers import Header, find_headers
+from lanebook.layout.rows import Rows, rows_under
+from lanebook.layout.tables import Table
+from lanebook.layout.wide import unfold
+from lanebook.layout.words import is_plain_total, is_relation, is_value
+from lanebook.problems import ERROR, NOTE, WARNING
+from lanebook.reading.names import name_text
+from lanebook.schema.fields import Kind, SheetSpec, spelling
+
+_REMARKS = frozenset(map(spelling, ["Notes", "Comments", "Remarks", "Description", "Help", "Meaning"]))
+_NEVER_GUESSED = {"weight": "Cost, Capacity or Demand", "fixed": "Fixed cost, Minimum or Pinned source"}
+_HEADER_DEPTH = 300
+
+
+def find_lists(sheet: Sheet, spec: SheetSpec, *, named: bool) -> list[Table]:
+    """Every table of this kind on the sheet. On a sheet `named` for it, only those with the fullest headers."""
+    if not named:
+        return [
+            table
+            for header in find_headers(sheet, spec, named=False)
+            if header.strength > 1
+            for table in _read(sheet, spec, header)
+        ]
+    headers = list(find_headers(sheet, spec, named=True, most_rows=_HEADER_DEPTH))
+    # A title such as "Sources" looks like a header of one column.
+    strong = [header for header in headers if header.strength > 1 or header.guessed_key] or _lone_headers(
+        sheet, headers
+    )
+    tables: list[Table] = []
+    for header in strong:
+        corner = header.row, min(header.titles)
+        if not any(table.area.holds(*corner) for table in tables):
+            tables += _read(sheet, spec, header)
+    return tables
+
+
+def _lone_headers(sheet: Sheet, headers: list[Header]) -> list[Header]:
+    """Of headers with only the names known, the widest; and of a title above a header, the header."""
+    if not headers:
+        return []
+    best = max(headers, key=lambda header: len(header.titles))
+    for header in headers:
+        if (
+            len(header.titles) == len(best.titles)
+            and 0 < header.row - best.row <= 3
+            and spelling(str(sheet.at(best.row, min(best.titles)))) == spelling(sheet.name)
+            and str(sheet.at(best.row, min(best.titles))).strip().endswith("s")
+        ):
+            best = header
+    return [best]
+
+
+def _read(sheet: Sheet, spec: SheetSpec, header: Header) -> Iterator[Table]:
+    rows = rows_under(sheet, header, spec)
+    read = [candidates[0] for candidates in header.matches.values()] + header.periods
+    area = Area(sheet.name, header.top, min(read), rows.data[-1] if rows.data else header.row, max(read))
+    columns = {
+        name: Cells.down(sheet, header.row, candidates[0], rows.data) for name, candidates in header.matches.items()
+    }
+    for name, cells in columns.items():
+        _fill_merged(sheet, cells, spec[name].kind)
+    table = Table(spec, area, columns)
+    unknown = [
+        column
+        for column in range(min(header.titles), max(header.titles) + 2)
+        if column not in read and column < sheet.width
+    ]
+    if header.periods:
+        unknown = unfold(table, sheet, header, rows.data, unknown)
+    _remark_on_rivals(table, sheet, header, rows)
+    rivals = {column for candidates in header.matches.values() for column in candidates}
+    for column in (column for column in unknown if column not in rivals):
+        _remark_on_unknown(table, Cells.down(sheet, header.row, column, rows.data), header.titles.get(column))
+    _remark_on_rows(table, sheet, header, rows)
+    yield table
+
+
+def _fill_merged(sheet: Sheet, cells: Cells, kind: Kind) -> None:
+    """A name merged over several rows belongs to each. A number could be each row's or their sum."""
+    merged = [
+        area for area in sheet.merged if area.left == cells.header.column and area.bottom > area.top > cells.header.row
+    ]
+    index_of = {row: index for index, row in enumerate(cells.rows)} if merged else {}
+    for area in merged:
+        value = sheet.at(area.top, area.left)
+        if value != "" and kind in (Kind.NUMBER, Kind.WHOLE):
+            value = Unreadable(
+                f"The cell is merged with {area.corner.cell}. Unmerge them, and give each row its own number."
+            )
+        for row in index_of.keys() & range(area.top + 1, area.bottom + 1):
+            cells.values[index_of[row]] = value
+
+
+def _remark_on_rivals(table: Table, sheet: Sheet, header: Header, rows: Rows) -> None:
+    for name, (best, *others) in header.matches.items():
+        chosen = name_text(header.titles[best])
+        for column in others:
+            cells, title = Cells.down(sheet, header.row, column, rows.data), name_text(header.titles[column])
+            clear = spelling(chosen) == spelling(name) != spelling(title)
+            if name == table.spec.required[0] and len(table.spec.required) == 1 and spelling(title) != spelling(chosen):
+                table.other_keys.append(cells)
+            elif clear or (table.spec[name].kind is Kind.NAME and spelling(title) != spelling(chosen)):
+                table.remarks.append(
+                    (WARNING, cells.header, f'The column "{title}" was not read, because "{chosen}" is the {name}.')
+                )
+            else:
+                message = (
+                    f'"{title}" and "{chosen}" in column {column_letters(best)} could both be the {name}. '
+                    f"Head the right one {name}, and rename the other."
+                )
+                table.remarks.append((ERROR, cells.header, message))
+    if header.guessed_key:
+        table.remarks.append(
+            (
+                NOTE,
+                table.key.header,
+                f"This column was read as the names, since none is headed {table.spec.required[0]}.",
+            )
+        )
+
+
+def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
+    filled = [value for value in cells.values if value != ""]
+    if not filled or all(map(is_relation, filled[:20])):
+        return
+    numeric = all(map(is_value, filled[:20]))
+    if title is None:
+        if numeric and 2 * len(filled) > len(cells):
+            table.remarks.append((WARNING, cells.header, "This column has no header, so it was not read."))
+        return
+    text = name_text(title)
+    if spelling(text) in _REMARKS or table.spec.name == "Settings" or is_plain_total(text):
+        return
+    if meanings := _NEVER_GUESSED.get(spelling(text)):
+        advice = f" Programs disagree on what it means: head it {meanings}, whichever is meant."
+    else:
+        advice = f' Did you mean "{nearest}"?' if (nearest := table.spec.vocabulary.nearest(text)) else ""
+    table.remarks.append((WARNING, cells.header, f'The column "{text}" was not read.{advice}'))
+    if numeric:
+        table.unread_numbers.append((cells.header, text))
+
+
+def _remark_on_rows(table: Table, sheet: Sheet, header: Header, rows: Rows) -> None:
+    left = table.area.left
+    for row in rows.totals[:3]:
+        table.remarks.append((NOTE, Address(sheet.name, row, left), "This row is a total, so it was not read."))
+    for row in rows.notes[:3]:
+        table.remarks.append(
+            (
+                NOTE,
+                Address(sheet.name, row, left),
+                f"This row was taken for a note, not for a row of {table.spec.name}.",
+            )
+        )
+    if rows.next_block is not None:
+        message = f"Another table starts here, so the rows from here on were not read as {table.spec.name}."
+        table.remarks.append((NOTE, Address(sheet.name, rows.next_block, left), message))
+
+
+def header_unit(sheet: Sheet, cells: Cells) -> str:
+    """The `t` of `Capacity (t)`."""
+    found = re.search(r"[(\[](.+?)[)\]]", name_text(sheet.at(cells.header.row, cells.header.column)))
+    return (
+        re.sub(r"^(?:tonnes?|tons?)\b", "t", re.split(r"/| per ", found[1].casefold())[0].strip()).removesuffix("s")
+        if found
+        else ""
+    )

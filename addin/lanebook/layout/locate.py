@@ -1,0 +1,323 @@
+"""Decides which cells of a book are which table: by Settings, then by the sheets' names, then by looking."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from lanebook.cells import Address, Area, Book, Cells, Sheet
+from lanebook.layout.blocks import BlockFinder
+from lanebook.layout.discovery import Discovery, demands_of, listed_names, matrix_blocks, only_one
+from lanebook.layout.lists import find_lists, header_unit
+from lanebook.layout.margins import distinct, margins_of, table_of
+from lanebook.layout.matrices import as_matrix, choose_costs
+from lanebook.layout.tables import Layout, Table
+from lanebook.problems import NOTE, InputError, Problems, UntouchableError
+from lanebook.reading.names import name_key, name_text
+from lanebook.reading.settings import Settings
+from lanebook.schema.fields import SheetSpec, spelling
+from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES
+from lanebook.schema.sheets import ARCS, OPEN_ROLE, SETTINGS, SHEET_NAMES, SHEETS, USERS
+from lanebook_solvers.wording import listed, quoted
+
+
+class Locator:
+    def __init__(self, book: Book, problems: Problems) -> None:
+        self.book, self.problems = book, problems
+        self._sheets: dict[str, Sheet] = {}
+        self._named: dict[str, list[str]] = defaultdict(list)
+        self._unreadable: list[tuple[Sheet, SheetSpec]] = []
+        for name in book.sheet_names:
+            if role := SHEET_NAMES.find(name):
+                self._named[role].append(name)
+
+    def loaded(self) -> Iterable[Sheet]:
+        return self._sheets.values()
+
+    def settings(self) -> Table | None:
+        if not self._named["Settings"]:
+            return None
+        sheet = self._sheet(self._named["Settings"][0])
+        table = next(iter(find_lists(sheet, SETTINGS, named=True)), None) or _bare_settings(sheet)
+        if table is not None:
+            self._report(table)
+        elif _has_content(sheet):
+            self.problems.warn(
+                Address(sheet.name, 0, 0), "No settings were found on this sheet. Head two columns Setting and Value."
+            )
+        return table
+
+    def layout(self, settings: Settings) -> Layout | None:
+        """None if a table that every model needs is missing."""
+        layout, ranges = (
+            Layout(),
+            {name: self._range(settings, setting) for name, setting in RANGE_SETTINGS.items() if settings[setting]},
+        )
+        self._assign_open_roles(set(ranges))
+        for name, spec in SHEETS.items():
+            if name not in ("Settings", "Costs") and (table := self._table(spec, ranges.get(name))):
+                layout.tables[name] = table
+        self._drop_needless_nodes(layout)
+        cost_sheets = [ranges["Costs"]] if "Costs" in ranges else self._sheets_named("Costs")
+        if cost_sheets and not _missing_roles(layout):
+            self._read_costs(layout, cost_sheets, chosen="Costs" in ranges)
+        if _missing_roles(layout) or not _has_costs(layout, settings):
+            self._discover(layout, ranges.get("Costs"))
+        _choose_keys(layout)
+        for table in layout.tables.values():
+            self._report(table)
+        self._warn_of_units(layout)
+        self._warn_of_near_names(layout)
+        return layout if self._is_complete(layout, settings) else None
+
+    def _sheet(self, name: str) -> Sheet:
+        if name not in self._sheets:
+            self._sheets[name] = self.book.sheet(name)
+        return self._sheets[name]
+
+    def _range(self, settings: Settings, setting: str) -> Sheet:
+        text = settings[setting].lstrip("=").strip()
+        name, _, cells = text.rpartition("!")
+        name = name[1:-1].replace("''", "'") if name.endswith("'") and name.startswith("'") else name.removesuffix("'")
+        by_key = {name_key(each): each for each in self.book.sheet_names}
+        others = [each for each in by_key.values() if each not in self._named["Settings"]]
+        sheet = by_key.get(name_key(name)) if name else others[0] if len(others) == 1 else None
+        if name_key(text) in by_key:
+            return self._sheet(by_key[name_key(text)])
+        if sheet and (area := Area.parse(sheet, cells)):
+            return self._sheet(sheet).within(area)
+        for each in map(self._sheet, others):
+            for table, area in each.tables.items():
+                if name_key(table) == name_key(text):
+                    return each.within(area)
+        message = (
+            f'"{text}" is not a range, a sheet or an Excel table of this workbook. '
+            "Write it like Data!A1:D20, headers included."
+        )
+        raise InputError(settings.where(setting), message)
+
+    def _assign_open_roles(self, ranged: set[str]) -> None:
+        """Warehouses, and Depots where nothing else supplies, take the role that is left."""
+
+        def is_open(role: str) -> bool:
+            return not self._named[role] and role not in ranged and not (role == "Users" and self._named["Demands"])
+
+        for name in self.book.sheet_names:
+            if spelling(name) == spelling(OPEN_ROLE):
+                has_demand = any(
+                    "Demand" in table.columns for table in find_lists(self._sheet(name), USERS, named=True)
+                )
+                roles = ("Users", "Sources", "Hubs") if has_demand else ("Sources", "Users", "Hubs")
+                self._named[next(filter(is_open, roles), "Hubs")].append(name)
+        if (
+            is_open("Sources")
+            and not self._named["Nodes"]
+            and any(spelling(name) == "depot" for name in self._named["Hubs"])
+        ):
+            self._named["Sources"], self._named["Hubs"] = self._named["Hubs"], []
+
+    def _sheets_named(self, role: str) -> list[Sheet]:
+        names = self._named[role]
+        own = [name for name in names if spelling(name) == spelling(role) and _has_content(self._sheet(name))]
+        for name in (name for name in names if own and name not in own):
+            self.problems.warn(
+                Address(name, 0, 0), f'This sheet was not read, because the sheet "{own[0]}" holds the {role}.'
+            )
+        return [sheet for sheet in map(self._sheet, own or names) if _has_content(sheet)]
+
+    def _table(self, spec: SheetSpec, chosen: Sheet | None) -> Table | None:
+        candidates = []
+        for sheet in [chosen] if chosen else self._sheets_named(spec.name):
+            found = find_lists(sheet, spec, named=True)
+            if all(len(table.columns) == 1 for table in found):
+                found = _sideways(sheet, spec) or found
+            if not found and spec.name == "Arcs" and not chosen:
+                self._named["Costs"].append(sheet.name)
+            if not found:
+                self._unreadable.append((sheet, spec))
+            candidates += [table for table in found if len(table)]
+        if candidates and not spec.ready:
+            message = (
+                f"{spec.name} are not in this version of Lanebook. Rename or remove the sheet to solve without them."
+            )
+            self.problems.error(candidates[0].area.corner, message)
+            return None
+        return only_one(spec.name, candidates) if candidates else None
+
+    def _drop_needless_nodes(self, layout: Layout) -> None:
+        nodes = layout.tables.get("Nodes")
+        if nodes and (
+            layout.tables.keys() & {"Sources", "Users", "Hubs"}
+            or not nodes.columns.keys() & {"Supply", "Demand", "Balance"}
+        ):
+            self.problems.warn(
+                nodes.area.corner,
+                "This table was not read. It can stand in for Sources, Users and Hubs, if it gives supply and demand.",
+            )
+            del layout.tables["Nodes"]
+
+    def _read_costs(self, layout: Layout, sheets: list[Sheet], *, chosen: bool) -> None:
+        known, blocks = listed_names(layout, "Sources", "Users", "Demands", "Hubs", "Nodes"), []
+        for sheet in sheets:
+            found = BlockFinder(sheet, known).find()
+            matrices = matrix_blocks(found, layout)
+            if not matrices and (lists := [table for table in find_lists(sheet, ARCS, named=True) if len(table)]):
+                layout.tables["Arcs"] = only_one("Arcs", [*filter(None, [layout.tables.get("Arcs")]), *lists])
+                continue
+            # With unknown names on an edge, the largest block is still the matrix, and the reader names them.
+            cores = [block for block in found if block.side.places and block.across.places]
+            matrices = (
+                matrices or sorted(cores, key=lambda block: len(block.side.places) * len(block.across.places))[-1:]
+            )
+            if not matrices and spelling(sheet.name) != spelling("Arcs"):
+                self._unreadable.append((sheet, SHEETS["Costs"]))
+            blocks += matrices
+        plain = not blocks or (len(blocks) == 1 and (chosen or spelling(blocks[0].sheet.name) == spelling("Costs")))
+        layout.matrices = list(
+            map(as_matrix, blocks if plain else choose_costs(blocks, demands_of(layout), self.problems))
+        )
+        for margin in distinct([margin for block in blocks for margin in margins_of(block)]):
+            self.problems.warn(
+                margin.values.header,
+                f'"{margin.heading}" beside the costs was not read, because the places have sheets of their own.',
+            )
+
+    def _discover(self, layout: Layout, chosen_costs: Sheet | None) -> None:
+        sheets = []
+        for name in (name for name in self.book.sheet_names if name not in self._named["Settings"]):
+            try:
+                sheets.append(self._sheet(name))
+            except UntouchableError:
+                raise
+            except InputError as error:
+                self.problems.warn(error.where, error.message)
+        Discovery(sheets, layout, self.problems).run(find_costs=chosen_costs is None)
+        if chosen_costs and not layout.matrices and not _missing_roles(layout):
+            self._read_costs(layout, [chosen_costs], chosen=True)
+
+    def _report(self, table: Table) -> None:
+        for severity, where, message in table.remarks:
+            self.problems.add(severity, where, message)
+
+    def _warn_of_units(self, layout: Layout) -> None:
+        columns = [
+            layout.tables[name].columns.get(column)
+            for name, column in (("Sources", "Capacity"), ("Users", "Demand"))
+            if name in layout.tables
+        ]
+        units = {
+            unit: cells for cells in columns if cells and (unit := header_unit(self._sheet(cells.header.sheet), cells))
+        }
+        if len(units) > 1:
+            message = (
+                f"The headers of Capacity and Demand name different units, {quoted(list(units))}. "
+                "Lanebook converts nothing: check that they are the same."
+            )
+            self.problems.warn(list(units.values())[-1].header, message)
+
+    def _warn_of_near_names(self, layout: Layout) -> None:
+        read = {table.area.sheet for table in layout.tables.values()} | {
+            matrix.sheet.name for matrix in layout.matrices
+        }
+        for name in self.book.sheet_names:
+            if (
+                name not in read
+                and not SHEET_NAMES.find(name)
+                and (role := SHEET_NAMES.nearest(name, 0.85))
+                and role not in layout.tables
+            ):
+                self.problems.warn(Address(name, 0, 0), f'This sheet was not read. Did you mean "{role}"?')
+
+    def _is_complete(self, layout: Layout, settings: Settings) -> bool:
+        read = {table.area.sheet for table in layout.tables.values()} | {
+            matrix.sheet.name for matrix in layout.matrices
+        }
+        missing = _missing_roles(layout) + ([] if _has_costs(layout, settings) else ["Costs"])
+        for sheet, spec in self._unreadable:
+            if sheet.name not in read:
+                headers = (
+                    f"a header row with {listed(spec.required)}"
+                    if spec.columns
+                    else "sources along one edge and users along the other"
+                )
+                certain = spec.ready and (spelling(sheet.name) == spelling(spec.name) or spec.name in missing)
+                (self.problems.error if certain else self.problems.warn)(
+                    Address(sheet.name, 0, 0),
+                    f"No table of {spec.name} was found on this sheet, so it was not read. It needs {headers}.",
+                )
+        for role in missing:
+            if not any(spec.name == role for _, spec in self._unreadable) and (role != "Costs" or len(missing) == 1):
+                self.problems.error("", _NOT_FOUND[role])
+        return not missing
+
+
+_NOT_FOUND = {
+    "Sources": (
+        "No sources were found. Add a sheet Sources with the columns Source and Capacity, or head a column beside "
+        "the costs Supply."
+    ),
+    "Users": (
+        "No users were found. Add a sheet Users with the columns User and Demand, or head a row under the costs Demand."
+    ),
+    "Costs": (
+        "No costs were found. Add a sheet Costs with a matrix, a sheet Arcs with From, To and Cost, or Latitude, "
+        "Longitude and a Rate per km."
+    ),
+}
+
+
+def _has_content(sheet: Sheet) -> bool:
+    return any(name_text(cell) for row in sheet.rows for cell in row)
+
+
+def _missing_roles(layout: Layout) -> list[str]:
+    have = layout.tables.keys()
+    return [
+        role for role, others in (("Sources", {"Nodes"}), ("Users", {"Nodes", "Demands"})) if not have & {role, *others}
+    ]
+
+
+def _has_costs(layout: Layout, settings: Settings) -> bool:
+    sources = layout.tables.get("Sources")
+    has_rate = settings["Rate per km"] is not None or (sources is not None and "Rate per km" in sources.columns)
+    return bool(layout.matrices) or "Arcs" in layout.tables or has_rate
+
+
+def _bare_settings(sheet: Sheet) -> Table | None:
+    """Settings without a header row."""
+    for column in range(sheet.width - 1):
+        if any(SETTING_NAMES.find(row[column]) for row in sheet.rows):
+            rows = [row for row in range(len(sheet.rows)) if sheet.at(row, column) != ""]
+            columns = {
+                "Setting": Cells.down(sheet, rows[0], column, rows),
+                "Value": Cells.down(sheet, rows[0], column + 1, rows),
+            }
+            return Table(SETTINGS, Area(sheet.name, rows[0], column, rows[-1], column + 1), columns)
+    return None
+
+
+def _sideways(sheet: Sheet, spec: SheetSpec) -> list[Table]:
+    """Sources or users with the names across the top, or under headers that only hint at their meaning."""
+    if spec.name not in ("Sources", "Users"):
+        return []
+    margins = distinct([margin for block in BlockFinder(sheet, set()).find() for margin in margins_of(block)])
+    return [
+        table_of(spec, margin, margins)
+        for margin in margins
+        if margin.meaning == ("Demand" if spec is USERS else "Capacity")
+    ]
+
+
+def _choose_keys(layout: Layout) -> None:
+    """Of an ID and a Name, the one that the costs use."""
+    edges = [cells for matrix in layout.matrices for cells in (matrix.down, matrix.across)]
+    if arcs := layout.tables.get("Arcs"):
+        edges += [arcs.columns["From"], arcs.columns["To"]]
+    for table in (table for table in layout.tables.values() if table.other_keys):
+        used = {name_key(name) for cells in edges for name in set(cells.values)}
+        options = [table.key, *table.other_keys]
+        best = max(options, key=lambda cells: len(used & set(map(name_key, cells.values))))
+        table.columns[table.spec.required[0]] = best
+        table.remarks += [
+            (NOTE, cells.header, f"This column was not read: the names are those under {best.header.cell}.")
+            for cells in options
+            if cells is not best
+        ]

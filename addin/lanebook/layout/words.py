@@ -1,0 +1,103 @@
+"""What a cell is, and what a heading or title says."""
+
+import re
+from typing import Any
+
+from lanebook.cells import Unreadable
+from lanebook.reading.names import unreadable
+from lanebook.reading.number_text import NO_ARC, UNLIMITED, typed_number
+
+RELATIONS = {
+    "<=": "Capacity",
+    "≤": "Capacity",
+    "=<": "Capacity",
+    "<": "Capacity",
+    ">=": "Demand",
+    "≥": "Demand",
+    ">": "Demand",
+    "=": None,
+    "==": None,
+}
+
+_TOTAL = r"(?:grand |sub-? ?)?totals?|sums?|summe|gesamt|kokku|итого|всего|σ|∑"
+_ANY_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL})(?!\w)", re.IGNORECASE)
+_PLAIN_TOTAL = re.compile(
+    rf"(?:{_TOTAL})(?: (?:demand|supply|capacity|costs?|quantity|all))?\W*(?:\(.*\))?", re.IGNORECASE
+)
+_OUTCOME = re.compile(
+    r"\b(?:shipped|shipments?|sent|received|supplied|delivered|produced|used|unused|met|unmet|slack|surplus|excess|left|remaining"
+    r"|spare|actual|outflow|inflow|lhs|check|difference|utili[sz]ation|average|objective|open|effective|logical|linking)\b"
+)
+_MARGINS = {
+    "Fixed cost": re.compile(r"\b(?:fixed|opening|set-?up) (?:costs?|charges?)\b"),
+    "Shortage cost": re.compile(r"\b(?:shortage|penalty)\b"),
+    "Unit cost": re.compile(r"\b(?:costs?|prices?)\b"),
+    "Minimum": re.compile(r"^min(?:imum)?\b(?!.*\b(?:demand|requir))"),
+    "Demand": re.compile(r"\b(?:demands?|demanded|requirements?|required|needs?|needed|orders?|ordered)\b"),
+    "Capacity": re.compile(
+        r"\b(?:suppl(?:y|ies)|capacit(?:y|ies)|availab(?:le|ility|ilities)|output|production|stock|inventory)\b"
+    ),
+}
+_NUMBERED = re.compile(r"(?:\d|\b[a-z]|\b[ivx]+)$")
+_TITLES = {
+    "gain": re.compile(r"\b(?:profits?|revenues?|margins?|contributions?|maximi[sz]e)\b"),
+    "limit": re.compile(r"\b(?:capacit(?:y|ies)|limits?|max(?:imum)?|min(?:imum)?|bounds?|fixed)\b"),
+    "cost": re.compile(r"\b(?:costs?|prices?|rates?|freight|tariffs?)\b|[$€£]"),
+    "answer": re.compile(
+        r"\b(?:ship(?:ped|ments?)?|flows?|quantit(?:y|ies)|decisions?|solutions?|solver|answers?|amounts?|allocations?|plan|optimal|results?|variables?|assignments?)\b"
+    ),
+}
+
+TOTAL = "Total"
+"""The meaning of a margin that only adds up or reports."""
+
+
+def is_value(cell: Any) -> bool:
+    """A number in any form, or what may stand in for one."""
+    if isinstance(cell, str):
+        word = cell.strip().casefold()
+        return word in NO_ARC or word in UNLIMITED or bool(unreadable(cell) or (word and typed_number(cell)))
+    return isinstance(cell, int | float | Unreadable) and not isinstance(cell, bool)
+
+
+def is_relation(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip().lstrip("'") in RELATIONS
+
+
+def is_text(cell: Any) -> bool:
+    return cell != "" and not is_value(cell) and not is_relation(cell)
+
+
+def number_in(cell: Any) -> float | None:
+    """A cell's number, for comparing with a sum. The reader proper is stricter."""
+    if isinstance(cell, str):
+        return next(iter(typed.readings.values())) if (typed := typed_number(cell)) else None
+    return float(cell) if isinstance(cell, int | float) else None
+
+
+def mentions_total(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_ANY_TOTAL.search(cell))
+
+
+def is_plain_total(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_PLAIN_TOTAL.fullmatch(cell.strip()))
+
+
+def margin_meaning(heading: Any) -> str | None:
+    """The schema column that a row or column beside a matrix stands for, TOTAL, or None for the name of a place."""
+    if not isinstance(heading, str):
+        return None
+    text = re.sub(r"\(.*?\)|\[.*?\]|[_:>]|-+(?!\w)", " ", heading.casefold()).strip()
+    if _NUMBERED.search(text) and not re.search(r"[/,] ?\w$", text):
+        return None
+    if _OUTCOME.search(text):
+        return TOTAL
+    meaning = next((column for column, pattern in _MARGINS.items() if pattern.search(text)), None)
+    if re.match(rf"(?:{_TOTAL})\b", text) and meaning in (None, "Unit cost"):
+        return TOTAL
+    return meaning
+
+
+def title_topics(title: str) -> set[str]:
+    text = title.casefold().replace("_", " ")
+    return {topic for topic, pattern in _TITLES.items() if pattern.search(text)}

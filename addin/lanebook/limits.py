@@ -1,0 +1,10 @@
+"""Sizes past which Lanebook refuses at once, rather than exhaust the machine. All lie well above real use."""
+
+UNPACKED_BYTES = 2_000_000_000
+"""All parts of a workbook together, or one CSV file."""
+
+CELLS = 60_000_000
+"""The rectangle from A1 to the last value of one sheet."""
+
+ARCS = 20_000_000
+"""Arcs and places, times the number of periods."""

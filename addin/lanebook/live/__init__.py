@@ -1,0 +1,1 @@
+"""The live host: a workbook that is open in Excel, through xlwings."""

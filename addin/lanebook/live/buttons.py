@@ -1,0 +1,163 @@
+"""What the ribbon's buttons do. The VBA only calls `press`."""
+
+import io
+import sys
+import webbrowser
+from collections.abc import Callable
+from contextlib import redirect_stderr, suppress
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from lanebook.cells import Area
+from lanebook.defects import describe_defect, home_folder
+from lanebook.layout.locate import Locator
+from lanebook.live import native
+from lanebook.live.reading import LiveBook, range_of
+from lanebook.live.run import read_and_solve, solve_live, status_bar
+from lanebook.live.writing import ResultSheets, quiet
+from lanebook.problems import Problems
+from lanebook.results.records import problems_table
+from lanebook.results.report import PROBLEMS
+from lanebook.results.summary import describe
+from lanebook.results.tables import pages_of
+from lanebook.results.verdict import verdict
+from lanebook.schema.settings import SETTING_NAMES
+from lanebook.schema.sheets import SHEET_NAMES
+from lanebook.templates import template_path
+from lanebook_solvers.plan import Status
+from lanebook_solvers.wording import quoted
+
+_MOST_IN_A_MESSAGE = 5
+
+
+def press(button: str, choice: str, workbook: str) -> None:
+    """`workbook` is the name of the active one as hexadecimal UTF-16, which no shell or Python can take for code."""
+    app = None
+    try:
+        # On macOS anything on standard error is shown as a failure.
+        with redirect_stderr(io.StringIO()):
+            name, apps = bytes.fromhex(workbook).decode("utf-16-be", "replace"), native.calling_apps()
+            app = apps[0]
+            books = [book for each in apps for book in each.books if book.name == name]
+            if not books:
+                _tell(app, f'The workbook "{name}" is no longer open.')
+            elif message := BUTTONS[button](books[0], choice):
+                _tell(books[0].app, message)
+    except Exception as error:
+        message = describe_defect(error)
+        try:
+            _tell(app, message)
+        except Exception:
+            sys.exit(message)  # xlwings shows standard error in a box of its own.
+
+
+def _tell(app: Any, message: str) -> None:
+    app.alert(message, "Lanebook")
+
+
+def solve(book: Any, _choice: str) -> str | None:
+    plan = solve_live(book, {})
+    result = plan._attempt
+    if not result.may_write or result.status is Status.ERROR:
+        return str(plan.problems[0])
+    return result.diverted
+
+
+def check(book: Any, _choice: str) -> str:
+    """Only Plan Problems is written, and only if there is something to say, so an earlier plan stays as it is."""
+    with status_bar(book.app) as show:
+        show("Checking the workbook", at_once=True)
+        result = read_and_solve(book, {}, check_only=True)
+    sheets = ResultSheets(book)
+    lines = [verdict(result), *([describe(result.model) + "."] if result.model else [])]
+    if result.may_write and (result.problems or sheets.name_for(PROBLEMS) in sheets.own):
+        pages = list(pages_of(problems_table(result.problems), sheets.name_for, partial=False, linked=True))
+        if not sheets.obstacle(pages):
+            with quiet(book.app):
+                sheets.put(pages)
+            if result.problems:
+                sheets.own[pages[0].name].activate()
+    return "\n\n".join([*lines, *map(str, result.problems[:_MOST_IN_A_MESSAGE])])
+
+
+def clear(book: Any, _choice: str) -> str | None:
+    sheets = ResultSheets(book)
+    if not sheets.own:
+        return "This workbook has no result sheets of Lanebook's."
+    if obstacle := sheets.obstacle([]):
+        return f"Nothing was cleared, because {obstacle}."
+    with quiet(book.app):
+        kept = sheets.remove(list(sheets.own))
+    reason = "your formulas, charts or pivot tables may point at them, or the workbook is protected"
+    return f"{quoted(kept)}: emptied but not deleted, because {reason}." if kept else None
+
+
+def set_algorithm(book: Any, choice: str) -> str | None:
+    live = LiveBook(book)
+    name = next((name for name in live.sheet_names if SHEET_NAMES.find(name) == "Settings"), None)
+    try:
+        sheet = book.sheets[name] if name else book.sheets.add("Settings", after=book.sheets[len(book.sheets) - 1])
+        row, column, cells = _place_for_algorithm(live, name, choice)
+        range_of(sheet, Area("", row, column, row + len(cells) - 1, column + len(cells[0]) - 1)).raw_value = cells
+    except Exception:
+        if not native.structure_is_protected(book) and not (name and native.is_protected(book.sheets[name])):
+            raise
+        return "The Algorithm was not changed, because Settings is protected. Unprotect it on the Review tab."
+    return None
+
+
+def _place_for_algorithm(live: LiveBook, name: str | None, choice: str) -> tuple[int, int, list[list[str]]]:
+    """The setting's own cell; or else empty cells, under the table or under whatever the sheet holds."""
+    table = Locator(live, Problems()).settings()
+    if table is not None:
+        for index, setting in enumerate(table.columns["Setting"].values):
+            if SETTING_NAMES.find(setting) == "Algorithm":
+                return *table.columns["Value"].address(index)[1:], [[choice]]
+    grid = live.sheet(name).rows if name else []
+    if table is None:
+        return len(grid) + bool(grid), 0, [["Setting", "Value"], ["Algorithm", choice]]
+    left, right = (table.columns[column].header.column for column in ("Setting", "Value"))
+    row = next(
+        row
+        for row in count(table.area.bottom + 1)
+        if not any(
+            cell != "" for cells in grid[row : row + 1] for cell in cells[min(left, right) : max(left, right) + 1]
+        )
+    )
+    cells = [""] * (abs(right - left) + 1)
+    cells[left - min(left, right)], cells[right - min(left, right)] = "Algorithm", choice
+    return row, min(left, right), [cells]
+
+
+def new(book: Any, choice: str) -> None:
+    """A copy of the template in the planner's documents, under a name that neither a file nor an open workbook has."""
+    folder = Path.home() / "Documents" if (Path.home() / "Documents").is_dir() else Path.home()
+    open_names = {each.name.casefold() for each in book.app.books}
+    for number in count(1):
+        path = folder / f"Lanebook {choice} {number}.xlsx"
+        if path.name.casefold() not in open_names:
+            with suppress(FileExistsError):
+                with path.open("xb") as stream:
+                    stream.write(template_path(choice).read_bytes())
+                book.app.books.open(str(path))
+                return
+
+
+def show_help(_book: Any, _choice: str) -> str | None:
+    from lanebook.schema.reference import help_page
+
+    page = home_folder() / "help.html"
+    page.parent.mkdir(parents=True, exist_ok=True)
+    page.write_text(help_page(), encoding="utf-8")
+    return None if webbrowser.open(page.as_uri()) else f"Open this file in a browser: {page}"
+
+
+BUTTONS: dict[str, Callable[[Any, str], str | None]] = {
+    "new": new,
+    "check": check,
+    "algorithm": set_algorithm,
+    "solve": solve,
+    "clear": clear,
+    "help": show_help,
+}

@@ -1,0 +1,217 @@
+"""Puts one result page on a live sheet, in a number of calls that does not grow with its rows."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from lanebook.cells import Area, quoted_sheet
+from lanebook.live import native
+from lanebook.live.reading import area_of, chunks, range_of
+from lanebook.ownership import free_table_name
+from lanebook.results.pages import Chart, ChartKind, Page, Strip, Style
+
+_MOST_LINKS = 200
+_PLAIN = Style()
+_CHART_TYPES = {
+    ChartKind.BARS: "column_clustered",
+    ChartKind.LINES: "line",
+    ChartKind.TRACE: "xy_scatter_lines_no_markers",
+    ChartKind.POINTS: "xy_scatter",
+}
+
+
+class Painter:
+    """Values must arrive. Looks need not: what this Excel refuses of them is listed in `skipped`."""
+
+    def __init__(self, book: Any) -> None:
+        self.book, self.skipped = book, dict[str, None]()
+
+    @contextmanager
+    def optional(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception:  # COM and AppleScript each have errors of their own.
+            self.skipped[what] = None
+
+    @cached_property
+    def _table_names(self) -> list[str]:
+        return [table.name for sheet in self.book.sheets for table in sheet.tables]
+
+    def paint(self, sheet: Any, page: Page, *, is_new: bool) -> None:
+        table = None if is_new else self._wipe(sheet, page)
+        # Excel retypes 007, 1-2 and =x as they arrive, unless the cell is already text.
+        everything = Area("", 0, 0, page.height - 1, len(page.widths) - 1)
+        usual = "General" if page.is_table or page.hidden else "@"
+        if usual != "General":
+            range_of(sheet, everything).number_format = usual
+        for area, form in _runs(page, _number_format):
+            if form != usual:
+                range_of(sheet, area).number_format = form
+        grid = _grid(page)
+        for part in chunks(Area("", 0, 0, page.height - 1, len(grid[0]) - 1)):
+            range_of(sheet, part).raw_value = grid[part.top : part.bottom + 1]
+        if page.hidden:
+            return
+        with self.optional("fonts and column widths"):
+            _dress(sheet, page)
+        if page.is_table and table is None:
+            with self.optional("filters"):
+                name = free_table_name(page.name, self._table_names)
+                sheet.tables.add(range_of(sheet, _table_area(page)), name, table_style_name="TableStyleLight1")
+        if is_new:
+            with self.optional("frozen headers and grid lines"):
+                if page.is_table:
+                    native.freeze_header(sheet)
+                else:
+                    sheet.show_gridlines = False
+        with self.optional("links to cells"):
+            for (row, column), target in list(page.links.items())[:_MOST_LINKS]:
+                place = f"#{quoted_sheet(target.sheet)}!{target.cell}"
+                sheet.range((row + 1, column + 1)).add_hyperlink(place, grid[row][column], "Go to this cell")
+
+    def draw(self, sheet: Any, charts: list[Chart]) -> None:
+        for chart in charts:
+            with self.optional("charts"):
+                _draw(sheet, range_of(self.book.sheets[chart.data.sheet], chart.data), chart)
+
+    def _wipe(self, sheet: Any, page: Page) -> Any:
+        """Clear the sheet, but keep its table, which the planner's formulas may name. Returns that table."""
+        tables = []
+        with suppress(NotImplementedError):
+            tables = list(sheet.tables)
+        with self.optional("charts"):
+            for _ in range(len(sheet.charts)):
+                sheet.charts[0].delete()
+        # Values written over filtered rows land in the wrong ones.
+        for table in tables:
+            table.show_autofilter, table.show_totals = False, False
+        with suppress(Exception):  # There is rarely such a filter, and Excel may object to removing none.
+            native.remove_sheet_filter(sheet)
+        used = area_of(sheet.used_range, "")._replace(top=0, left=0)
+        with suppress(NotImplementedError):
+            range_of(sheet, used).row_hidden = False
+        if not (tables and page.is_table):
+            sheet.clear()
+            return None
+        table, area = tables[0], _table_area(page)
+        if used.bottom:
+            range_of(sheet, used._replace(top=1)).clear()
+        table.resize(range_of(sheet, area))
+        if used.right > area.right:
+            range_of(sheet, used._replace(left=area.right + 1)).clear()
+        header, titles = (
+            range_of(sheet, area._replace(bottom=0)),
+            [strip.values[0] for strip in page.strips if not strip.row],
+        )
+        if header.options(ndim=1).value != titles:
+            # Excel numbers a title that equals another, even for the moment in which the old one still stands.
+            header.raw_value = [[f"Column {number}" for number in range(len(titles))]]
+        table.show_autofilter = True
+        return table
+
+
+def _table_area(page: Page) -> Area:
+    return Area("", 0, 0, max(page.height - 1, 1), len(page.widths) - 1)
+
+
+def _number_format(strip: Strip) -> str:
+    is_text = isinstance(next((value for value in strip.values if value is not None), None), str)
+    return "@" if is_text else strip.style.number_format
+
+
+def _grid(page: Page) -> list[list[Any]]:
+    """In the forms that both of xlwings' engines pass on as they are."""
+    columns = [[""] * page.height for _ in range(1 + max((strip.column for strip in page.strips), default=0))]
+    for strip in page.strips:
+        values, kinds = strip.values, set(map(type, strip.values))
+        if kinds <= {str, type(None)} and "\n'" not in "\n" + "\n".join(filter(None, values)):
+            values = [value or "" for value in values]
+        elif kinds <= {float, type(None)}:
+            values = ["" if value is None else value for value in values]
+        else:
+            values = list(map(_cell, values))
+        columns[strip.column][strip.row : strip.row + len(values)] = values
+    return list(map(list, zip(*columns, strict=True)))
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        # Excel takes a leading apostrophe for a mark, and drops it.
+        return "'" + value if value.startswith("'") else value
+    if isinstance(value, datetime.date):
+        # COM wants a time zone, and xlwings' own converter gives it UTC too.
+        return datetime.datetime(value.year, value.month, value.day, tzinfo=None if native.on_mac() else datetime.UTC)
+    return "" if value is None else float(value)
+
+
+def _runs(page: Page, look: Callable[[Strip], Any]) -> Iterator[tuple[Area, Any]]:
+    """The strips as few rectangles: neighbours that `look` alike are joined, downwards and then sideways."""
+    down: list[tuple[Area, Any]] = []
+    for strip in sorted(page.strips, key=lambda strip: (strip.column, strip.row)):
+        area = Area("", strip.row, strip.column, strip.row + len(strip.values) - 1, strip.column)
+        if down and down[-1][1] == look(strip) and (down[-1][0].left, down[-1][0].bottom + 1) == (area.left, area.top):
+            area = area._replace(top=down.pop()[0].top)
+        down.append((area, look(strip)))
+    across: dict[tuple[int, int, Any], list[Area]] = defaultdict(list)
+    for area, key in down:
+        row = across[area.top, area.bottom, key]
+        row.append(area._replace(left=row.pop().left) if row and row[-1].right + 1 == area.left else area)
+    return ((area, key[2]) for key, areas in across.items() for area in areas)
+
+
+def _dress(sheet: Any, page: Page) -> None:
+    def columns(left: int, right: int) -> Any:
+        return range_of(sheet, Area("", 0, left, page.height - 1, right))
+
+    for width, same in groupby(range(len(page.widths)), page.widths.__getitem__):
+        span = list(same)
+        columns(span[0], span[-1]).column_width = width
+    for area, (bold, size, colour, fill) in _runs(page, lambda strip: _ink(strip.style)):
+        if (bold, size, colour, fill) != _ink(_PLAIN):
+            cells = range_of(sheet, area)
+            cells.font.color = f"#{colour}"
+            if bold:
+                cells.font.bold = True
+            if size != _PLAIN.size:
+                cells.font.size = size
+            if fill:
+                cells.color = f"#{fill}"
+    if not page.is_table:
+        columns(0, 1).horizontal_alignment = "left"
+    for column in {strip.column for strip in page.strips if strip.style.wrap}:
+        cells = columns(0, column)
+        columns(column, column).wrap_text, cells.vertical_alignment = True, "top"
+        cells.rows.autofit()
+
+
+def _ink(style: Style) -> tuple[bool, int, str, str | None]:
+    return style.bold, style.size, style.colour, style.fill
+
+
+def _draw(sheet: Any, data: Any, chart: Chart) -> None:
+    anchor = sheet.range((chart.row + 1, chart.column + 1))
+    drawn = sheet.charts.add(
+        anchor.left, anchor.top, chart.width, chart.height, _CHART_TYPES[chart.kind], data, "columns"
+    )
+    drawn.title = chart.title
+    count = chart.data.right - chart.data.left
+    drawn.legend.visible = count > 1
+    for axis, title, limits in (
+        (drawn.category_axis, chart.x_title, chart.x_limits),
+        (drawn.value_axis, chart.y_title, chart.y_limits),
+    ):
+        scale = dict(zip(("minimum_scale", "maximum_scale"), map(float, limits or ()), strict=False))
+        if title or scale:
+            axis.set(**scale, **({"title": title} if title else {}))
+    for number, series in enumerate(drawn.series):
+        colour, (shape, size) = f"#{chart.colour(number)}", chart.marker(number)
+        if chart.kind is ChartKind.POINTS:
+            series.set(
+                marker_style=shape, marker_size=size, marker_background_color=colour, marker_foreground_color=colour
+            )
+        else:
+            series.set(**{"fill_color" if chart.kind is ChartKind.BARS else "line_color": colour})

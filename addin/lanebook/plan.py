@@ -1,0 +1,126 @@
+"""The result of a run, as programs see it."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lanebook.attempt import Attempt
+from lanebook.problems import Problem
+from lanebook.results.records import log_table
+from lanebook.results.report import Report
+from lanebook.results.tables import ResultTable, Shown
+from lanebook.results.verdict import verdict
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FLOW_COLUMNS = ["From", "To", "Quantity", "Unit cost", "Cost"]
+
+
+class Plan:
+    """Made by `solve`, `solve_workbook` and `check`. Each table has the columns of its sheet, or is empty."""
+
+    def __init__(self, attempt: Attempt, nodes: dict[str, Any] | None = None) -> None:
+        self._attempt, self._nodes, self._report = attempt, nodes or {}, Report(attempt)
+        self.output: Path | None = None
+        """The file that holds the result sheets."""
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.status}: cost {self.cost}, gap {self.gap}, {len(self.problems)} problems>"
+
+    @property
+    def status(self) -> str:
+        """`optimal`, `feasible`, `infeasible`, `unbounded`, `no plan`, `invalid` or `error`; from `check`, `valid`."""
+        return str(self._attempt.status or "valid")
+
+    @property
+    def message(self) -> str:
+        """The status in plain words."""
+        return verdict(self._attempt)
+
+    @property
+    def algorithm(self) -> str | None:
+        return str(model.settings["Algorithm"]) if (model := self._attempt.model) else None
+
+    @property
+    def cost(self) -> float | None:
+        """None unless the status is `optimal` or `feasible`."""
+        return plan.cost if (plan := self._attempt.plan) else None
+
+    @property
+    def bound(self) -> float | None:
+        """No plan can cost less."""
+        return plan.bound if (plan := self._attempt.plan) else None
+
+    @property
+    def gap(self) -> float | None:
+        return plan.gap if (plan := self._attempt.plan) else None
+
+    @property
+    def partial(self) -> bool:
+        """Whether the model is infeasible, and the tables hold the plan that serves the most."""
+        return bool((plan := self._attempt.plan) and plan.partial)
+
+    @property
+    def delivered(self) -> float | None:
+        return float(facts.served.sum()) if self._attempt.plan and (facts := self._report.facts) else None
+
+    @property
+    def problems(self) -> list[Problem]:
+        return list(self._attempt.problems)
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        """Spent on `read`, `solve` and `write`."""
+        return dict(self._attempt.seconds)
+
+    @cached_property
+    def flows(self) -> "pd.DataFrame":
+        return _frame(self._report.table("flows"), _FLOW_COLUMNS)
+
+    @cached_property
+    def log(self) -> "pd.DataFrame":
+        """Never thinned."""
+        return _frame(log_table(plan.log if (plan := self._attempt.plan) else ()))
+
+    @cached_property
+    def sources(self) -> "pd.DataFrame":
+        return _frame(self._report.table("sources"))
+
+    @cached_property
+    def hubs(self) -> "pd.DataFrame":
+        return _frame(self._report.table("hubs"))
+
+    @cached_property
+    def users(self) -> "pd.DataFrame":
+        return _frame(self._report.table("users"))
+
+    @cached_property
+    def costs(self) -> "pd.DataFrame":
+        return _frame(self._report.table("costs"))
+
+    @cached_property
+    def stock(self) -> "pd.DataFrame":
+        return _frame(self._report.table("stock"))
+
+    @cached_property
+    def sensitivity(self) -> "pd.DataFrame":
+        return _frame(self._report.table("sensitivity"))
+
+    def to_networkx(self) -> Any:
+        """A DiGraph with an edge for each row of `flows`, or a MultiDiGraph if two rows join the same places."""
+        from lanebook.hosts.graphs import graph_of_flows
+
+        rows = [{str(title): value for title, value in row.items()} for row in self.flows.to_dict("records")]
+        return graph_of_flows(rows, self._nodes)
+
+
+def _frame(table: ResultTable | None, titles_if_none: list[str] | None = None) -> "pd.DataFrame":
+    import pandas as pd
+
+    if table is None:
+        return pd.DataFrame(columns=titles_if_none or [])
+    plain = (Shown.NAME, Shown.PROSE, Shown.PERIOD)
+    return pd.DataFrame(
+        {column.title: column.cells() if column.shown in plain else column.values for column in table.columns}
+    )

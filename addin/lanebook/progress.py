@@ -1,0 +1,11 @@
+"""A run's progress as one line, for a terminal or a status bar."""
+
+from lanebook_solvers.plan import Iteration
+
+
+def progress_line(step: Iteration) -> str:
+    figures = [
+        f"{label} {value:,.2f}" for label, value in (("cost", step.cost), ("bound", step.bound)) if value is not None
+    ]
+    figures += [] if step.gap is None else [f"gap {step.gap:.4%}"]
+    return f"{step.phase}: {', '.join(figures) or step.action}"

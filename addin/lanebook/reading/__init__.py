@@ -1,0 +1,1 @@
+"""Turns tables of cells into a network, or into faults."""

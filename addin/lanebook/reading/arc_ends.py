@@ -1,0 +1,58 @@
+"""The names at the ends of arcs that no sheet lists: hubs if goods can pass through them, and otherwise typos."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from lanebook.cells import Cells
+from lanebook.reading.names import name_text
+from lanebook.reading.places import Places
+from lanebook_solvers.arrays import NONE, Flags, Ints, rows_where
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Names of places, and for each arc the one of them that it starts or ends at."""
+
+    cells: Cells
+    keys: list[str | None]
+    of_arc: Ints
+
+
+def admit_hubs(arcs: list[tuple[Ends, Ends, Flags]], places: Places) -> list[int]:
+    """The new hubs. Each entry of `arcs` has the tails, the heads, and which of those arcs are two-way."""
+    came_from: dict[str, set[str | None]] = defaultdict(set)
+    goes_to: dict[str, set[str | None]] = defaultdict(set)
+    mentions: dict[str, list[tuple[Cells, int]]] = defaultdict(list)
+    for tails, heads, two_way in arcs:
+        for own, other, forward, back in ((tails, heads, goes_to, came_from), (heads, tails, came_from, goes_to)):
+            unknown = places.find(own.keys, user=own is heads) == NONE
+            for index in rows_where(unknown):
+                if key := own.keys[index]:
+                    mentions[key].append((own.cells, int(index)))
+            for arc in rows_where(unknown[own.of_arc]) if unknown.any() else ():
+                key, neighbour = own.keys[own.of_arc[arc]] or "", other.keys[other.of_arc[arc]]
+                if neighbour != key:
+                    forward[key].add(neighbour)
+                    back[key].update([neighbour] * bool(two_way[arc]))
+    passable = {
+        key: None for key in mentions if came_from[key] and goes_to[key] and len(came_from[key] | goes_to[key]) > 1
+    }
+    for key, cells in mentions.items():
+        _report(key, cells, places, is_hub=key in passable)
+    return [places.add(key, name_text(cells.values[index])) for key in passable for cells, index in mentions[key][:1]]
+
+
+def _report(key: str, mentions: list[tuple[Cells, int]], places: Places, *, is_hub: bool) -> None:
+    (cells, index), problems = mentions[0], places.problems
+    name, kind = name_text(cells.values[index]), "new hub" if is_hub else "unknown place"
+    advice = places.advice(key, cutoff=0.85 if is_hub else 0.7) if problems.has_room(kind) else ""
+    if is_hub:
+        message = (
+            f'"{name}" is in no list of places, so it was taken for a '
+            f"hub.{advice or ' List it in Hubs to confirm that.'}"
+        )
+        problems.warn(cells.address(index), message, kind)
+    else:
+        again = f" It stands in {len(mentions):,} cells." if len(mentions) > 1 else ""
+        message = f'"{name}" is not a source, user or hub.{advice or " Correct the name, or list the place."}{again}'
+        problems.error(cells.address(index), message, kind)

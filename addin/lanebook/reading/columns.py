@@ -1,0 +1,97 @@
+"""One table, read column by column."""
+
+import numpy as np
+
+from lanebook.cells import Address
+from lanebook.layout.tables import Table
+from lanebook.reading.names import name_text, read_keys
+from lanebook.reading.values import Values
+from lanebook_solvers.arrays import Flags, Floats, rows_where
+
+
+class TableReader:
+    """A column that the table lacks reads as blank."""
+
+    def __init__(self, table: Table, values: Values) -> None:
+        self.table, self.values, self.problems = table, values, values.problems
+        for name, cells in table.columns.items():
+            if not table.spec[name].ready and (used := np.flatnonzero(self.filled(name))).size:
+                message = (
+                    f"{name} in {table.spec.name} is not in this version of Lanebook. "
+                    "Clear the column to solve without it."
+                )
+                self.problems.error(cells.address(used[0]), message)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.table.columns
+
+    def address(self, name: str, row: int) -> Address:
+        return self.table.address(name, row)
+
+    def text(self, name: str, row: int) -> str:
+        return name_text(self.table.columns[name].values[row]) if name in self else ""
+
+    def filled(self, name: str) -> Flags:
+        if name not in self:
+            return np.zeros(len(self), bool)
+        return np.array(
+            [not isinstance(value, str) or bool(value.strip()) for value in self.table.columns[name].values], bool
+        )
+
+    def given(self, name: str) -> Floats:
+        """Numbers, with NaN for a blank."""
+        if name not in self:
+            return np.broadcast_to(np.nan, len(self))
+        return self.values.numbers(self.table.columns[name], self.table.spec[name])
+
+    def numbers(self, name: str, default: float | None = None) -> Floats:
+        """Numbers, with a blank as `default` or else as the schema says."""
+        blank = float(self.table.spec[name].default or 0) if default is None else default
+        if name not in self:
+            return np.broadcast_to(blank, len(self))
+        given = self.given(name)
+        return np.where(np.isnan(given), blank, given)
+
+    def choices(self, name: str, default: str | None = None) -> list[str]:
+        field = self.table.spec[name]
+        blank = default or str(field.default)
+        if name not in self:
+            return [blank] * len(self)
+        return [choice or blank for choice in self.values.choices(self.table.columns[name], field)]
+
+    def keys(self, name: str) -> list[str | None]:
+        """Empty for a blank, which is a fault in a required column, and None for a cell already reported."""
+        if name not in self:
+            return [""] * len(self)
+        cells = self.table.columns[name]
+        keys = read_keys(cells, self.problems)
+        if self.table.spec[name].required and "" in keys:
+            for row in (row for row, key in enumerate(keys) if key == ""):
+                self.problems.error(
+                    cells.address(row), f"The row has no {name}. Type the name, or clear the row.", cells.header
+                )
+                keys[row] = None
+        return keys
+
+    def warn_of_blanks(self, name: str, consequence: str) -> None:
+        """Where a column is filled only in part, a blank may be an oversight."""
+        filled = self.filled(name)
+        if filled.any() and not filled.all():
+            blanks = np.flatnonzero(~filled)
+            rows = "this row" if len(blanks) == 1 else f"{len(blanks):,} rows, from this one on"
+            self.problems.warn(self.address(name, blanks[0]), f"{name} is blank in {rows}. {consequence}")
+
+    def check_minimum(self, minimum: Floats, capacity: Floats) -> None:
+        for row in rows_where(minimum > capacity):
+            message = (
+                f"The Minimum, {minimum[row]:.10g}, is above the Capacity, {capacity[row]:.10g}. Correct one of them."
+            )
+            self.problems.error(self.address("Minimum", row), message, (self.table.spec.name, "Minimum"))
+
+
+def scaled(capacity: Floats, ratio: Floats) -> Floats:
+    """Capacity × Service ratio. No limit stays no limit, unless the ratio is zero."""
+    return np.where(ratio == 0, 0.0, capacity) * ratio if (ratio != 1).any() else capacity

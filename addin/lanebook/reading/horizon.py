@@ -1,0 +1,221 @@
+"""The periods of a model, from every cell that names one."""
+
+import calendar
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lanebook import limits
+from lanebook.cells import Address, Cells
+from lanebook.problems import InputError, Problems
+from lanebook.reading.names import name_text, unreadable
+from lanebook.reading.period_text import MONTHS, TypedPeriod, typed_period
+from lanebook.reading.settings import Settings
+from lanebook_solvers.arrays import Ints
+
+EVERY, OUTSIDE = -1, -2
+"""In place of a period: the cell is blank; the cell is faulty, or beyond the horizon."""
+
+_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_DAYS_IN = {"day": 1, "week": 7}
+
+
+@dataclass(frozen=True)
+class Horizon:
+    periods: Sequence[int | str | datetime.date]
+    """As the result sheets show them."""
+    length: str | None
+    index: dict[Any, int]
+    """By the value of a cell."""
+
+    @property
+    def labels(self) -> list[str]:
+        return [f"period {period}" if isinstance(period, int) else str(period) for period in self.periods]
+
+    def of(self, cells: Cells) -> Ints:
+        index = {value: self.index.get(value, OUTSIDE) if name_text(value) else EVERY for value in set(cells.values)}
+        return np.fromiter(map(index.__getitem__, cells.values), np.intp, len(cells))
+
+
+def read_horizon(columns: list[Cells], settings: Settings, problems: Problems) -> Horizon | None:
+    """None if nothing names a period."""
+    cells: dict[Any, Address | str] = {}
+    for column in columns:
+        first_row = {value: row for row, value in reversed(list(enumerate(column.values)))}
+        for value, row in sorted(first_row.items(), key=lambda each: each[1]):
+            cells.setdefault(value, column.address(row))
+    ends = [settings["First period"], settings["Last period"]]
+    for name, value in zip(("First period", "Last period"), ends, strict=True):
+        cells.setdefault(value, settings.where(name))
+    cells = {value: where for value, where in cells.items() if value is not None and name_text(value)}
+    if not cells:
+        return None
+    typed = _parsed(cells, problems)
+    scale = _scale_for(typed, cells, settings, problems)
+    steps = {value: scale.step(value) for value in typed}
+    first, last = steps.get(ends[0], min(steps.values())), steps.get(ends[1], max(steps.values()))
+    if last < first:
+        raise InputError(
+            settings.where("Last period" if ends[1] in steps else "First period"),
+            "The horizon ends before it begins. Correct First period or Last period.",
+        )
+    if last - first >= limits.ARCS // 100:
+        raise InputError(
+            cells[max(steps, key=steps.__getitem__)],
+            f"The horizon would have {last - first + 1:,} periods. Number them 1, 2, 3, or use dates.",
+        )
+    for value, step in steps.items():
+        if not first <= step <= last:
+            problems.warn(
+                cells[value],
+                f"Period {name_text(value)} lies outside First period to Last period, so its rows were left out.",
+                "outside",
+            )
+    named = sorted(set(steps.values()) - {steps.get(end) for end in ends})
+    if (gap := max((later - earlier for earlier, later in pairwise(named)), default=0)) > max(12, len(named)):
+        problems.warn(
+            cells[max(steps, key=steps.__getitem__)],
+            f"The periods named leave a gap of {gap - 1:,}. The base values apply in each of those.",
+        )
+    index = {value: step - first for value, step in steps.items() if first <= step <= last}
+    return Horizon([scale.period(step) for step in range(first, last + 1)], scale.length, index)
+
+
+def _parsed(cells: dict[Any, Address | str], problems: Problems) -> dict[Any, TypedPeriod]:
+    typed = {}
+    for value, where in cells.items():
+        if period := typed_period(value):
+            typed[value] = period
+        else:
+            advice = f'"{name_text(value)}" is not a period. Type a whole number, or a date such as 2027-01-31.'
+            problems.error(where, fault.message if (fault := unreadable(value)) else advice, "period")
+    if not typed:
+        raise InputError(next(iter(cells.values())), "No period could be read. Correct the periods.")
+    kinds = {(period.number is None, period.month is None): value for value, period in reversed(typed.items())}
+    if len(kinds) > 1:
+        one, other = list(kinds.values())[:2]
+        message = (
+            f'"{name_text(one)}" is another kind of period than "{name_text(other)}" in {cells[other]}. '
+            "Use numbers throughout, or dates throughout."
+        )
+        raise InputError(cells[one], message)
+    return typed
+
+
+class _Numbers:
+    length: str | None = None
+
+    def __init__(self, typed: dict[Any, TypedPeriod]) -> None:
+        self.typed = typed
+
+    def step(self, value: Any) -> int:
+        return self.typed[value].number or 0
+
+    def period(self, step: int) -> int | str | datetime.date:
+        return step
+
+
+class _MonthNames(_Numbers):
+    """A season may run over New Year. It starts after the longest gap, or else with the first month named."""
+
+    length = "month"
+
+    def __init__(self, typed: dict[Any, TypedPeriod], first: Any) -> None:
+        super().__init__(typed)
+        named = list(dict.fromkeys(period.month or 0 for period in typed.values()))
+        after_gap = max(named, key=lambda month: min((month - other - 1) % 12 for other in named))
+        self.start = (typed[first].month or 0) if first in typed else after_gap
+
+    def step(self, value: Any) -> int:
+        return ((self.typed[value].month or 0) - self.start) % 12
+
+    def period(self, step: int) -> int | str | datetime.date:
+        return MONTHS[(self.start - 1 + step) % 12]
+
+
+class _Dates(_Numbers):
+    def __init__(self, dates: dict[Any, datetime.date], length: str | None) -> None:
+        self.dates, self.length, self.start = dates, length, min(dates.values())
+        self.month_ends = all(map(_is_month_end, dates.values()))
+        months = _MONTHS_IN.get(length or "")
+        if months and not _in_step(sorted(set(dates.values())), months):
+            self.start = self.start.replace(month=(self.start.month - 1) // months * months + 1, day=1)
+            self.month_ends = False
+
+    def step(self, value: Any) -> int:
+        if months := _MONTHS_IN.get(self.length or ""):
+            return (_month_number(self.dates[value]) - _month_number(self.start)) // months
+        return (self.dates[value] - self.start).days // _DAYS_IN.get(self.length or "", 1)
+
+    def period(self, step: int) -> int | str | datetime.date:
+        if months := _MONTHS_IN.get(self.length or ""):
+            year, month = divmod(_month_number(self.start) + step * months, 12)
+            days = calendar.monthrange(year, month + 1)[1]
+            return datetime.date(year, month + 1, days if self.month_ends else min(self.start.day, days))
+        return self.start + datetime.timedelta(step * _DAYS_IN.get(self.length or "", 1))
+
+
+def _scale_for(
+    typed: dict[Any, TypedPeriod], cells: dict[Any, Address | str], settings: Settings, problems: Problems
+) -> _Numbers:
+    sample = next(iter(typed.values()))
+    if sample.number is not None:
+        return _Numbers(typed)
+    if sample.month is not None:
+        return _MonthNames(typed, settings["First period"])
+    dates = _settled_dates(typed, cells, problems)
+    named = {period.length for period in typed.values()}
+    distinct = sorted(set(dates.values()))
+    length = settings["Period length"] or (named.pop() if len(named) == 1 else None) or _evident_length(distinct)
+    if length is None and len(distinct) > 1:
+        message = (
+            "These dates do not show how long a period is. Set Period length to day, week, month, quarter or year."
+        )
+        raise InputError(next(iter(cells.values())), message)
+    return _Dates(dates, length)
+
+
+def _settled_dates(
+    typed: dict[Any, TypedPeriod], cells: dict[Any, Address | str], problems: Problems
+) -> dict[Any, datetime.date]:
+    """A date such as 01/02/2027 follows the order that the other dates prove."""
+    proven = {period.order for period in typed.values()} & {"day", "month"}
+    doubtful = next((value for value, period in typed.items() if period.month_first), None)
+    if doubtful is not None and len(proven) != 1:
+        period = typed[doubtful]
+        fact = f'In "{doubtful}" day and month could be swapped: {period.date} or {period.month_first}.'
+        if proven or period.order != "dotted":
+            raise InputError(cells[doubtful], f"{fact} Type the dates as dates, or in the form 2027-01-31.")
+        problems.warn(cells[doubtful], f"{fact} Dates with dots were read day first.")
+    return {
+        value: date
+        for value, period in typed.items()
+        if (date := (proven == {"month"} and period.month_first) or period.date)
+    }
+
+
+def _evident_length(dates: list[datetime.date]) -> str | None:
+    """The longest length that all dates keep step with, provided that two of them are one such period apart."""
+    months = {_month_number(later) - _month_number(earlier) for earlier, later in pairwise(dates)}
+    for length in ("year", "quarter", "month"):
+        if _MONTHS_IN[length] in months and _in_step(dates, _MONTHS_IN[length]):
+            return length
+    days = {(later - earlier).days for earlier, later in pairwise(dates)}
+    return "week" if 7 in days and not any(gap % 7 for gap in days) else "day" if 1 in days else None
+
+
+def _in_step(dates: list[datetime.date], months: int) -> bool:
+    same_day = len({date.day for date in dates}) == 1 or all(map(_is_month_end, dates))
+    return same_day and len({_month_number(date) % months for date in dates}) == 1
+
+
+def _month_number(date: datetime.date) -> int:
+    return date.year * 12 + date.month - 1
+
+
+def _is_month_end(date: datetime.date) -> bool:
+    return date.day == calendar.monthrange(date.year, date.month)[1]

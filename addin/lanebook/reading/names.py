@@ -1,0 +1,91 @@
+"""Names as people type them."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from lanebook.cells import ERROR_CODES, Cells, Unreadable, error_value
+from lanebook.problems import Problems
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_LOOK_ALIKES = str.maketrans("авекмнорстухіјѕαβεικνορτχ", "abekmhopctyxijsabeikvoptx")
+_WHOLE_WITH_POINT = re.compile(r"(-?\d+)\.0+")
+
+
+def name_text(value: Any) -> str:
+    """A cell as the name that the planner sees in it."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else f"{value:.15g}"
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return str(value)
+
+
+def name_key(value: Any) -> str:
+    """Equal for two spellings of one name. Case, spacing and the encoding of accents do not count."""
+    text = value if type(value) is str else name_text(value)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", unicodedata.normalize("NFD", text.translate(_INVISIBLE)).casefold())
+    text = " ".join(text.lower().split())
+    if text[-1:] == "0" and "." in text and (whole := _WHOLE_WITH_POINT.fullmatch(text)):
+        return whole[1]
+    return text
+
+
+def unreadable(value: Any) -> Unreadable | None:
+    if isinstance(value, str) and value[:1] == "#" and value.strip() in ERROR_CODES:
+        return error_value(value.strip())
+    return value if isinstance(value, Unreadable) else None
+
+
+def read_keys(cells: Cells, problems: Problems) -> list[str | None]:
+    """The key of each name: empty for a blank, and None for a cell that has been reported."""
+    values = cells.values
+    # Equal values share the work, but TRUE equals 1 in Python.
+    distinct = dict.fromkeys(values) if bool not in set(map(type, values)) else {}
+    known: dict[Any, str | None] = {value: None if unreadable(value) else name_key(value) for value in distinct}
+    keys = list(map(known.__getitem__, values)) if known else [None if unreadable(v) else name_key(v) for v in values]
+    if None in keys:
+        for index, value in enumerate(values):
+            if fault := unreadable(value):
+                problems.error(cells.address(index), fault.message, cells.header)
+    return keys
+
+
+def did_you_mean(key: str, known: Mapping[str, str], cutoff: float = 0.7) -> str:
+    """` Did you mean "Tartu"?`, or nothing. `known` gives each name by its key."""
+    plain = _plain(key)
+    by_plain = {_plain(other): name for other, name in _candidates(plain, known)}
+    close = get_close_matches(plain, by_plain, 1, cutoff)
+    if not close:
+        return ""
+    foreign = close[0] == plain and key.translate(_LOOK_ALIKES) != key
+    return f' Did you mean "{by_plain[close[0]]}"?' + (
+        " A look-alike letter of another alphabet differs." if foreign else ""
+    )
+
+
+def _candidates(plain: str, known: Mapping[str, str]) -> Iterable[tuple[str, str]]:
+    """Among very many names, only those that share letters with this one are compared in full."""
+    if len(known) <= 2_000:
+        return known.items()
+    start, end = plain[: len(plain) // 2], plain[len(plain) // 2 :]
+    alike = [
+        (key, name) for key, name in known.items() if key.startswith(start) or key.endswith(end) or not key.isascii()
+    ]
+    return sorted(alike, key=lambda each: abs(len(each[0]) - len(plain)))[:2_000]
+
+
+def _plain(key: str) -> str:
+    if key.isascii():
+        return key
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", key) if not unicodedata.combining(letter)
+    ).translate(_LOOK_ALIKES)

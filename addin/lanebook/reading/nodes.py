@@ -1,0 +1,86 @@
+"""One table of all places, with supply and demand told apart by column or by sign."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lanebook.layout.tables import Layout, Table
+from lanebook.problems import InputError
+from lanebook.reading.columns import TableReader
+from lanebook.reading.names import name_key
+from lanebook.reading.values import Values
+from lanebook.schema.fields import SheetSpec
+from lanebook.schema.sheets import HUBS, SOURCES, USERS
+from lanebook_solvers.arrays import Floats
+
+
+def split_nodes(layout: Layout, values: Values) -> None:
+    """Replace the layout's Nodes by Sources, Users and Hubs, with the same cells."""
+    table = layout.tables.pop("Nodes")
+    reader = TableReader(table, values)
+    supply, demand = reader.numbers("Supply"), reader.numbers("Demand")
+    if "Balance" in reader:
+        supply = supply + reader.numbers("Balance") * _sign_of_supply(reader, layout)
+    if "Supply" in reader and "Demand" in reader and (demand <= 0).all():
+        demand = -demand
+    supply, demand = np.maximum(supply, 0) + np.maximum(-demand, 0), np.maximum(demand, 0) + np.maximum(-supply, 0)
+    signed = [name for name in ("Balance", "Supply", "Demand") if name in reader]
+    shared = {name: cells for name, cells in table.columns.items() if name not in ("Node", *signed)}
+
+    def role(spec: SheetSpec, rows: list[int], column: str | None = None, amounts: Floats | None = None) -> None:
+        columns = {spec.required[0]: table.columns["Node"].take(rows)} | {
+            name: cells.take(rows) for name, cells in shared.items()
+        }
+        if column and amounts is not None:
+            cells = table.columns[signed[-1 if spec is USERS else 0]].take(rows)
+            columns[column] = replace(cells, values=amounts[rows].tolist())
+        if rows:
+            layout.tables[spec.name] = Table(spec, table.area, columns)
+
+    role(SOURCES, np.flatnonzero(supply).tolist(), "Capacity", supply)
+    role(USERS, np.flatnonzero(demand).tolist(), "Demand", demand)
+    role(HUBS, np.flatnonzero((supply == 0) & (demand == 0)).tolist())
+    if not supply.any() or not demand.any():
+        missing = "demand" if supply.any() else "supply"
+        raise InputError(
+            table.area.corner,
+            f"No place in this table has a {missing}. Give supply and demand opposite signs, or a column each.",
+        )
+
+
+def _sign_of_supply(reader: TableReader, layout: Layout) -> int:
+    """Textbooks disagree. Supply is on the side from which the arcs lead to the other."""
+    from lanebook_solvers.linear.paths import reachable
+
+    balance, arcs = reader.numbers("Balance"), layout.tables.get("Arcs")
+    number = {key: row for row, key in enumerate(reader.keys("Node"))}
+    fits = []
+    if arcs:
+        tail, head = (
+            np.array(
+                [number.setdefault(name_key(name), len(balance) + len(number)) for name in arcs.columns[end].values],
+                np.intp,
+            )
+            for end in ("From", "To")
+        )
+        count = len(balance) + len(number)
+        fits = [
+            sign
+            for sign in (1, -1)
+            if reachable(tail, head, np.flatnonzero(sign * balance > 0), count)[: len(balance)][
+                sign * balance < 0
+            ].all()
+        ]
+    header = reader.table.columns["Balance"].header
+    if len(fits) != 1:
+        raise InputError(
+            header,
+            "The arcs do not show which sign is supply. Head this column Supply if positive numbers are supply, or "
+            "Demand if they are demand.",
+        )
+    reader.problems.note(
+        header,
+        f"{'Positive' if fits[0] > 0 else 'Negative'} numbers were read as supply, since the arcs lead from those "
+        "places to the others.",
+    )
+    return fits[0]

@@ -1,0 +1,99 @@
+"""The places of a model: their names, and what any of the three roles may say about them."""
+
+import numpy as np
+
+from lanebook.cells import Address
+from lanebook.problems import Problems
+from lanebook.reading.columns import TableReader
+from lanebook.reading.names import did_you_mean, name_text
+from lanebook_solvers.arrays import NONE, Floats, Ints, rows_where
+
+
+class Places:
+    """With `users_apart`, a user never shares a place with a source, even if it shares its name."""
+
+    def __init__(self, problems: Problems, *, users_apart: bool) -> None:
+        self.problems, self.users_apart = problems, users_apart
+        self.names: list[str] = []
+        self.senders: dict[str, int] = {}
+        self.receivers: dict[str, int] = {} if users_apart else self.senders
+        self._listed: list[tuple[TableReader, Ints]] = []
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def add(self, key: str, name: str, *, user: bool = False) -> int:
+        place = (self.receivers if user else self.senders).setdefault(key, len(self.names))
+        if place == len(self.names):
+            self.names.append(name)
+        return place
+
+    def enlist(self, reader: TableReader, column: str) -> Ints:
+        """The place of each row. A faulty row gets a place of its own, so that reading can go on."""
+        cells, first_row, places = reader.table.columns[column], dict[str, int](), []
+        user = column == "User"
+        for row, key in enumerate(reader.keys(column)):
+            name = name_text(cells.values[row])
+            if key is not None and (first := first_row.setdefault(key, row)) != row:
+                message = (
+                    f'"{name}" is also listed in {cells.address(first)}. Keep one row, or give them different names.'
+                )
+                self.problems.error(cells.address(row), message, cells.header)
+                key = None
+            places.append(self.add(f"\0{len(self)}" if key is None else key, name, user=user))
+        self._listed.append((reader, np.array(places, np.intp)))
+        return self._listed[-1][1]
+
+    def find(self, keys: list[str | None], *, user: bool = False) -> Ints:
+        known = self.receivers if user else self.senders
+        return np.array([known.get(key or "", NONE) for key in keys], np.intp)
+
+    def advice(self, key: str, among: Ints | None = None, cutoff: float = 0.7) -> str:
+        allowed = None if among is None else set(among.tolist())
+        known = {
+            other: self.names[place]
+            for other, place in (self.receivers | self.senders).items()
+            if allowed is None or place in allowed
+        }
+        return did_you_mean(key, known, cutoff)
+
+    def refer(self, reader: TableReader, column: str, among: Ints, role: str, *, fatal: bool = True) -> Ints:
+        """The place that each row names, which must be `among` those of a role. NONE for a blank or a fault."""
+        if column not in reader:
+            return np.broadcast_to(NONE, len(reader))
+        keys = reader.keys(column)
+        places = self.find(keys, user=role == "user")
+        places[~np.isin(places, among)] = NONE
+        cells = reader.table.columns[column]
+        for row in rows_where(places == NONE):
+            if key := keys[row]:
+                advice = self.advice(key, among) if self.problems.has_room(cells.header) else ""
+                message = (
+                    f'"{name_text(cells.values[row])}" is not a '
+                    f"{role}.{advice or ' Correct the name, or list it as one.'}"
+                )
+                (self.problems.error if fatal else self.problems.warn)(cells.address(row), message, cells.header)
+        return places
+
+    def attribute(self, column: str) -> Floats:
+        """By place, with NaN where no sheet gives it."""
+        values = np.full(len(self), np.nan)
+        for reader, places in self._listed:
+            if column not in reader:
+                continue
+            given = reader.given(column)
+            for row in rows_where((values[places] != given) & ~np.isnan(values[places]) & ~np.isnan(given)):
+                message = (
+                    f'"{self.names[places[row]]}" is one place, but another sheet gives it the {column} '
+                    f"{values[places[row]]:.10g}. Keep one value, or give the two places different names."
+                )
+                report = self.problems.warn if column in ("Latitude", "Longitude") else self.problems.error
+                report(reader.address(column, row), message, column)
+            values[places] = np.where(np.isnan(values[places]), given, values[places])
+        return values
+
+    def cell(self, place: int, column: str) -> Address | str:
+        for reader, places in sorted(self._listed, key=lambda each: column not in each[0]):
+            if len(rows := np.flatnonzero(places == place)):
+                return reader.address(column, rows[0])
+        return ""

@@ -1,0 +1,84 @@
+"""Warnings for input that is valid, but has no effect or a surprising one."""
+
+import numpy as np
+
+from lanebook.problems import Problems
+from lanebook.reading.model import Model
+from lanebook_solvers.arrays import rows_where, spread
+from lanebook_solvers.plan import Finding
+
+
+def warn_of_unused(model: Model, problems: Problems) -> None:
+    for check in (_rates, _time_without_periods, _sources_without_arcs, _idle_hubs, _shared_names):
+        check(model, problems)
+
+
+def _rates(model: Model, problems: Problems) -> None:
+    geography, settings = model.geography, model.settings
+    if not geography.priced_any and not np.isnan(geography.rate).all():
+        own = model.cell_of(Finding("", "source", 0, "Rate per km"))
+        where = settings.where("Rate per km") if settings["Rate per km"] is not None else own
+        problems.warn(
+            where,
+            "Rate per km was not used, because every arc has a cost of its own. It prices only a blank Cost in Arcs.",
+        )
+    if not geography.priced_any and settings["Road factor"] != 1 and settings["Max distance"] is None:
+        problems.warn(
+            settings.where("Road factor"),
+            "Road factor was not used: it applies to costs from coordinates and to Max distance.",
+        )
+    if settings["Accuracy"] != 0.1:
+        problems.note(settings.where("Accuracy"), "Accuracy was not used: these algorithms stop by Gap.")
+
+
+def _time_without_periods(model: Model, problems: Problems) -> None:
+    if model.horizon:
+        return
+    remedy = "Name periods in Demands or Timetable, or set First period and Last period."
+    if len(slow := np.flatnonzero(model.arc_set.arcs.transit)):
+        problems.warn(
+            model.arc_set.cell(slow[0], "Transit time"),
+            f"Transit time was not used, because the model has no periods. {remedy}",
+        )
+    if model.settings["Period length"]:
+        problems.warn(
+            model.settings.where("Period length"),
+            f"Period length was not used, because the model has no periods. {remedy}",
+        )
+    if timetable := model.layout.tables.get("Timetable"):
+        problems.error(timetable.address("Period", 0), "The Timetable names no period. Fill in the Period column.")
+
+
+def _sources_without_arcs(model: Model, problems: Problems) -> None:
+    network = model.network
+    sends = spread(network.arcs.tail, True, len(network.places), False)
+    for source in rows_where(~sends[network.sources.place]):
+        message = (
+            f'No arc leaves "{network.places[network.sources.place[source]]}", so it can supply nothing. '
+            "Give it costs, or remove it."
+        )
+        problems.warn(model.cell_of(Finding("", "source", int(source))), message, "idle source")
+
+
+def _idle_hubs(model: Model, problems: Problems) -> None:
+    network = model.network
+    for hub in rows_where(~network.can_pass[network.hubs.place] & (network.source_at[network.hubs.place] < 0))[:1]:
+        message = (
+            f'No goods can pass through "{network.places[network.hubs.place[hub]]}". '
+            "A hub needs an arc in and an arc out."
+        )
+        problems.warn(model.cell_of(Finding("", "hub", int(hub))), message)
+
+
+def _shared_names(model: Model, problems: Problems) -> None:
+    """In a matrix alone, passing through is easily unintended."""
+    network = model.network
+    if "Arcs" in model.layout.tables or len(network.hubs):
+        return
+    for source in rows_where(network.can_pass[network.sources.place])[:1]:
+        message = (
+            f'"{network.places[network.sources.place[source]]}" both sends and receives, so it is one place, and goods '
+            "from other sources may pass through it. If that is not meant, give the source and the user different "
+            "names."
+        )
+        problems.warn(model.cell_of(Finding("", "source", int(source))), message)

@@ -1,0 +1,148 @@
+"""Columns of numbers and of choices, checked against the schema."""
+
+import datetime
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lanebook.cells import Cells, Sheet
+from lanebook.problems import Problems
+from lanebook.reading.names import name_text, read_keys, unreadable
+from lanebook.reading.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
+from lanebook.schema.fields import Field, Kind, Vocabulary
+from lanebook.schema.settings import LATER_CHOICES
+from lanebook_solvers.arrays import Floats, rows_where
+from lanebook_solvers.wording import amount, quoted
+
+_LARGEST = 1e30
+
+
+class Values:
+    """A blank number is NaN, and a ban or `inf` is infinite. A faulty cell is reported and then counts as 0."""
+
+    def __init__(self, problems: Problems, sheets: Callable[[], Iterable[Sheet]]) -> None:
+        self.problems, self._sheets = problems, sheets
+        self.decimal_mark: str | None = None
+
+    def numbers(self, cells: Cells, field: Field) -> Floats:
+        values = cells.values
+        if set(map(type, values)) <= {float, int}:
+            read = np.array(values, float)
+        else:
+            read = np.array([value if type(value) is float else math.nan for value in values], float)
+            odd = [index for index in rows_where(np.isnan(read)) if values[index] != ""]
+            read[odd] = self._odd_numbers(cells, odd, field)
+        self._check_range(read, cells, field)
+        return read
+
+    def choices(self, cells: Cells, field: Field) -> list[str | None]:
+        """None for a blank or a fault."""
+        vocabulary, keys = Vocabulary(field.choices.items()), read_keys(cells, self.problems)
+        chosen = {key: vocabulary.find(key) if key else None for key in set(keys)}
+        for index, key in enumerate(keys):
+            if key and not chosen[key]:
+                fact = (
+                    "is not in this version of Lanebook"
+                    if LATER_CHOICES.find(key)
+                    else f"is not a choice for {field.name}"
+                )
+                message = f'"{name_text(cells.values[index])}" {fact}. Use {quoted(list(field.choices), "or", 12)}.'
+                self.problems.error(cells.address(index), message, cells.header)
+        return [chosen[key] for key in keys]
+
+    def _odd_numbers(self, cells: Cells, indices: list[int], field: Field) -> list[float]:
+        read: dict[int, float] = {}
+        typed: dict[int, TypedNumber] = {}
+        for index in indices:
+            value = cells.values[index]
+            if isinstance(value, str):
+                word = value.strip().casefold()
+                if not word:
+                    read[index] = math.nan
+                elif (field.bannable and word in NO_ARC) or (field.unlimited and word in UNLIMITED):
+                    read[index] = math.inf
+                elif number := typed_number(value):
+                    typed[index] = number
+            elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+                read[index] = float(value)
+            if index not in read and index not in typed:
+                self.problems.error(cells.address(index), _not_a_number(value, field), cells.header)
+        read |= self._typed_numbers(cells, typed)
+        return [read.get(index, 0.0) for index in indices]
+
+    def _typed_numbers(self, cells: Cells, typed: dict[int, TypedNumber]) -> dict[int, float]:
+        self._check_units(cells, typed)
+        marks = {next(iter(number.readings)) for number in typed.values() if len(number.readings) == 1}
+        read = {}
+        for index, number in typed.items():
+            readings = number.readings
+            if len(set(readings.values())) == 1:
+                read[index] = next(iter(readings.values()))
+            elif mark := self._mark_for(cells.values[index], marks, cells.header.sheet):
+                read[index] = readings[mark]
+            else:
+                message = (
+                    f'The text "{cells.values[index].strip()}" could be {readings["."]:g} or {readings[","]:g}. '
+                    "Type it as a number, or set Decimal mark to point or comma in Settings."
+                )
+                self.problems.error(cells.address(index), message, cells.header)
+        return read
+
+    def _mark_for(self, text: str, in_column: set[str], sheet: str) -> str | None:
+        if self.decimal_mark:
+            return self.decimal_mark
+        if shown := in_column or self._marks_in_book:
+            return next(iter(shown)) if len(shown) == 1 else None
+        usual = next((each.decimal_mark for each in self._sheets() if each.name == sheet), None)
+        return usual if usual and usual in text else None
+
+    @cached_property
+    def _marks_in_book(self) -> set[str]:
+        texts = {value for sheet in self._sheets() for row in sheet.rows for value in row if isinstance(value, str)}
+        numbers = (typed_number(text) for text in texts if "," in text or "." in text)
+        return {next(iter(number.readings)) for number in numbers if number and len(number.readings) == 1}
+
+    def _check_units(self, cells: Cells, typed: dict[int, TypedNumber]) -> None:
+        with_unit = [index for index, number in typed.items() if number.unit]
+        for index in with_unit:
+            if typed[index].unit != typed[with_unit[0]].unit:
+                first = with_unit[0]
+                message = (
+                    f'"{cells.values[index]}" is in another unit than "{cells.values[first]}" in '
+                    f"{cells.address(first).cell}. Lanebook converts nothing: give the whole column in one unit."
+                )
+                self.problems.error(cells.address(index), message, cells.header)
+
+    def _check_range(self, read: Floats, cells: Cells, field: Field) -> None:
+        if field.unlimited or field.bannable:
+            read[read >= _LARGEST] = math.inf
+        endless = (np.abs(read) >= _LARGEST) & ~((read > 0) & (field.unlimited or field.bannable))
+        broken = (read % 1 > 0) if field.kind is Kind.WHOLE and not endless.any() else False
+        for index in rows_where((read < field.least) | (read > field.most) | endless | broken):
+            value = read[index]
+            if value < field.least:
+                rule = "cannot be negative" if field.least == 0 else f"cannot be under {amount(field.least)}"
+            elif value > field.most:
+                rule = "is a share under 1, such as 0.01%" if field.most < 1 else f"cannot be over {amount(field.most)}"
+            else:
+                rule = "must be an ordinary number" if endless[index] else "must be a whole number"
+            message = f"{field.name} {rule}, but is {value:.10g}. Correct the value."
+            self.problems.error(cells.address(index), message, cells.header)
+            read[index] = 0
+
+
+def _not_a_number(value: Any, field: Field) -> str:
+    if fault := unreadable(value):
+        return fault.message
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return (
+            f"{field.name} must be a number, but the cell holds a date or time. "
+            "Format it as a number and type it again."
+        )
+    other = ", or x for no arc" if field.bannable else ", or inf for no limit" if field.unlimited else ""
+    return f'"{name_text(value)}" is not a number. Type {field.name} in digits{other}.'

@@ -1,0 +1,1 @@
+"""The result sheets, described once for every host."""

@@ -1,0 +1,110 @@
+"""What a result sheet looks like, in terms that every host can follow."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+from lanebook.cells import Address, Area
+
+BLUE, RED, GREEN, AMBER, GREY, WHITE = "1F4E79", "B3261E", "1E7B45", "9A6700", "595959", "FFFFFF"
+LINE_HEIGHT = 15
+_SERIES_COLOURS = (
+    *(BLUE, "E08A1E", "3A9D5D", "C8403A", "7B5EA7", "2AA7B8", "8C564B", "D867B0", "6B6B6B"),
+    *("A9A81E", "7FB2E0", "F3BE7A", "93D3A2", "EE9C98", "BFA9DB", "0B6158", "7A1F4B", "C9B99B"),
+)
+
+
+@dataclass(frozen=True)
+class Style:
+    number_format: str = "General"
+    align: str = "general"
+    bold: bool = False
+    underline: bool = False
+    size: int = 11
+    colour: str = "000000"
+    fill: str | None = None
+    wrap: bool = False
+
+
+@dataclass(frozen=True)
+class Strip:
+    """Cells of one style, downwards from a cell. A value is text, a finite number, a date or None."""
+
+    row: int
+    column: int
+    values: Sequence[Any]
+    style: Style
+
+
+class ChartKind(Enum):
+    BARS = "bars"
+    LINES = "lines"
+    TRACE = "lines over a numeric axis"
+    POINTS = "points, the last series being landmarks"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`data` has the series' names in its first row and the x values in its first column. Sizes are in points."""
+
+    kind: ChartKind
+    title: str
+    data: Area
+    row: int
+    column: int
+    width: int
+    height: int
+    x_title: str = ""
+    y_title: str = ""
+    x_limits: tuple[float, float] | None = None
+    y_limits: tuple[float, float] | None = None
+
+    def colour(self, series: int) -> str:
+        return "000000" if self._is_landmark(series) else _SERIES_COLOURS[series % len(_SERIES_COLOURS)]
+
+    def marker(self, series: int) -> tuple[str, int]:
+        """Its shape and size."""
+        return ("diamond", 9) if self._is_landmark(series) else ("circle", 6 if self.has_few_points else 3)
+
+    @property
+    def has_few_points(self) -> bool:
+        return self.data.bottom - self.data.top <= 60
+
+    def _is_landmark(self, series: int) -> bool:
+        return self.kind is ChartKind.POINTS and self.data.left + 1 + series == self.data.right
+
+
+@dataclass
+class Page:
+    """A page that `is_table` has one header row, which stays in view and has filters."""
+
+    name: str
+    widths: list[float]
+    strips: list[Strip] = field(default_factory=list)
+    heights: dict[int, float] = field(default_factory=dict)
+    links: dict[tuple[int, int], Address] = field(default_factory=dict)
+    charts: list[Chart] = field(default_factory=list)
+    is_table: bool = False
+    hidden: bool = False
+    tab_colour: str = BLUE
+
+    @property
+    def height(self) -> int:
+        return max((strip.row + len(strip.values) for strip in self.strips), default=1)
+
+
+def header_style(align: str) -> Style:
+    return Style("@", align, bold=True, colour=WHITE, fill=BLUE)
+
+
+def emptied(name: str, titles: list[str]) -> Page:
+    """What is left of a sheet that no longer applies, but that the planner's formulas point at."""
+    strips = [Strip(0, column, [title], header_style("left")) for column, title in enumerate(titles)]
+    return Page(name, [len(title) + 5 for title in titles] or [10], strips, is_table=bool(titles), tab_colour=GREY)
+
+
+def height_for(text: str, width: float) -> float:
+    """Of a row in which the text wraps. Excel does not work it out for rows that it has not laid out itself."""
+    return min(409, LINE_HEIGHT * math.ceil(len(text) / (width * 1.02) + 1e-9))

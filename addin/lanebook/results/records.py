@@ -1,0 +1,45 @@
+"""Plan Log and Plan Problems."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lanebook.problems import Problem
+from lanebook.results.tables import Column, ResultTable, Shown
+from lanebook_solvers.plan import Iteration
+
+MOST_LOG_ROWS = 2_000
+
+
+def log_table(log: Sequence[Iteration], most_rows: int | None = None) -> ResultTable:
+    """A longer log keeps evenly spaced rows, the first and last among them, and says so."""
+    thinned = most_rows is not None and len(log) > most_rows
+    rows = np.linspace(0, len(log) - 1, most_rows or 0).round().astype(int) if thinned else np.arange(len(log))
+    kept = [log[row] for row in rows.tolist()]
+    actions = [each.action for each in kept]
+    if thinned:
+        actions[0] = f"Log thinned: {len(kept):,} of {len(log):,} steps are shown. {actions[0]}"
+    return ResultTable(
+        "Plan Log",
+        [
+            Column("Iteration", Shown.COUNT, rows + 1),
+            Column("Phase", Shown.NAME, [each.phase for each in kept]),
+            Column("Action", Shown.PROSE, actions),
+            Column("Cost", Shown.MONEY, np.array([each.cost for each in kept], float)),
+            Column("Bound", Shown.MONEY, np.array([each.bound for each in kept], float)),
+            Column("Gap", Shown.GAP, np.array([each.gap for each in kept], float)),
+            Column("Seconds", Shown.SECONDS, np.array([each.seconds for each in kept], float).round(3)),
+        ],
+    )
+
+
+def problems_table(problems: Sequence[Problem]) -> ResultTable:
+    return ResultTable(
+        "Plan Problems",
+        [
+            Column("Severity", Shown.NAME, [problem.severity for problem in problems]),
+            Column("Where", Shown.NAME, [problem.where or None for problem in problems]),
+            Column("Message", Shown.PROSE, [problem.message for problem in problems]),
+        ],
+        {row: problem._cell for row, problem in enumerate(problems) if problem._cell},
+    )

@@ -1,0 +1,99 @@
+"""All the results of a run: as tables for programs, and as pages for hosts."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from lanebook.attempt import Attempt
+from lanebook.cells import Address
+from lanebook.ownership import free_sheet_name
+from lanebook.problems import WARNING, Problem
+from lanebook.results.charts import charts_for
+from lanebook.results.costs import costs_table
+from lanebook.results.facts import Facts
+from lanebook.results.flows import flows_table, stock_table
+from lanebook.results.pages import RED, Page
+from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
+from lanebook.results.sensitivity import sensitivity_table, source_capacity_values
+from lanebook.results.sites import hubs_table, sources_table
+from lanebook.results.summary import CHART_COLUMN, Summary
+from lanebook.results.tables import Column, ResultTable, Shown, pages_of
+from lanebook.results.today import Today, compare_with_today
+from lanebook.results.users import users_table
+
+SUMMARY, PROBLEMS, CHART_DATA = "Plan Summary", "Plan Problems", "Plan Chart Data"
+_OF_THE_PLAN = ("flows", "sources", "hubs", "users", "stock", "costs", "sensitivity")
+
+
+class Report:
+    """Each table is built when it is first asked for, and is None where it does not apply."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self.attempt, model, plan = attempt, attempt.model, attempt.plan
+        self.facts = Facts(model, plan) if model and plan and plan.solution else None
+        self._tables: dict[str, ResultTable | None] = {}
+        self._remarks: dict[str, str | None] = {}
+
+    @cached_property
+    def today(self) -> Today | None:
+        return compare_with_today(self.facts) if self.facts else None
+
+    def table(self, name: str) -> ResultTable | None:
+        if name not in self._tables:
+            self._tables[name] = self._built(name, self.facts) if self.facts else None
+        return self._tables[name]
+
+    def pages(self, planners_sheets: list[str], linked: bool) -> list[Page]:
+        """`linked` says whether the input is in the same workbook, so that problems can link to its cells."""
+
+        def name_for(wanted: str) -> str:
+            if (name := free_sheet_name(wanted, planners_sheets)) != wanted:
+                self._warn_of_clash(wanted, name)
+            return name
+
+        attempt, facts = self.attempt, self.facts
+        partial = bool(attempt.plan and attempt.plan.partial)
+        pages = [
+            page
+            for table in self._plan_tables(partial)
+            for page in pages_of(table, name_for, partial=partial, linked=False)
+        ]
+        log = log_table(attempt.plan.log if attempt.plan else (), MOST_LOG_ROWS)
+        pages += pages_of(log, name_for, partial=False, linked=False) if len(log) else ()
+        summary_name, problems_name = name_for(SUMMARY), name_for(PROBLEMS)
+        data_name = name_for(CHART_DATA) if facts else ""
+        pages += pages_of(problems_table(attempt.problems), name_for, partial=False, linked=linked)
+        if not attempt.succeeded:
+            pages[-1].tab_colour = RED
+
+        summary = Summary(summary_name, attempt)
+        summary.add_problems(problems_name)
+        if facts and (costs := self.table("costs")) is not None and (sources := self.table("sources")) is not None:
+            summary.add_result(facts, costs, self.today)
+            summary.make_room_for_charts()
+            summary.page.charts, data = charts_for(facts, sources, log, data_name, CHART_COLUMN)
+            pages.append(data)
+        summary.add_run(self._remarks)
+        return [summary.page, *pages]
+
+    def _plan_tables(self, partial: bool) -> Iterator[ResultTable]:
+        for table in map(self.table, _OF_THE_PLAN):
+            if table is not None:
+                mark = [Column("Note", Shown.NAME, ["Partial plan"] * len(table))] * partial
+                yield replace(table, columns=table.columns + mark)
+
+    def _built(self, name: str, facts: Facts) -> ResultTable | None:
+        if name == "sources":
+            return sources_table(facts, source_capacity_values(facts))
+        if name == "users":
+            return users_table(facts, self.today)
+        if name == "sensitivity":
+            table, self._remarks["Plan Sensitivity"] = sensitivity_table(facts)
+            return table
+        return {"flows": flows_table, "hubs": hubs_table, "stock": stock_table, "costs": costs_table}[name](facts)
+
+    def _warn_of_clash(self, wanted: str, name: str) -> None:
+        cell = Address(wanted, 0, 0)
+        problem = Problem(WARNING, str(cell), f'This sheet is your own, so it was kept. Lanebook\'s is "{name}".', cell)
+        if problem not in self.attempt.problems:
+            self.attempt.problems.append(problem)

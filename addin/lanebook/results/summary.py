@@ -1,0 +1,131 @@
+"""Plan Summary."""
+
+import datetime
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from lanebook import __version__
+from lanebook.attempt import Attempt
+from lanebook.problems import ERROR
+from lanebook.reading.model import Model
+from lanebook.results.facts import Facts
+from lanebook.results.pages import AMBER, BLUE, GREEN, GREY, RED, Page, Strip, Style, header_style, height_for
+from lanebook.results.tables import ResultTable, Shown, number_format
+from lanebook.results.today import Today
+from lanebook.results.users import has_moved
+from lanebook.results.verdict import percent, verdict
+from lanebook_solvers.plan import Status
+from lanebook_solvers.wording import counted, listed
+
+CHART_COLUMN = 3
+_WIDTHS = [27.0, 52.0, 2.0, 91.0, 91.0]
+_COLOURS = {Status.OPTIMAL: GREEN, Status.FEASIBLE: AMBER, None: GREEN}
+_MOST_FAULTS = 3
+
+
+class Summary:
+    """Labels in column A and values in column B, a section at a time."""
+
+    def __init__(self, name: str, attempt: Attempt) -> None:
+        self.attempt, colour = attempt, _COLOURS.get(attempt.status, RED)
+        self.page, self._row = Page(name, _WIDTHS[:2], tab_colour=colour), 1
+        settings = attempt.model.settings if attempt.model else None
+        self._money, self._unit = (
+            f" ({settings[name]})" if settings and settings[name] else "" for name in ("Currency", "Unit")
+        )
+        self.page.strips.append(Strip(0, 0, ["Lanebook plan"], Style("@", "left", bold=True, size=18, colour=BLUE)))
+        self.page.heights[0] = 28
+        self.line("Status", verdict(attempt), Style(align="left", bold=True, colour=colour, wrap=True))
+
+    def make_room_for_charts(self) -> None:
+        self.page.widths = list(_WIDTHS)
+
+    def line(self, label: str | None, value: Any, style: Style | Shown | None = None) -> None:
+        if value is None:
+            return
+        if isinstance(style, Shown):
+            value, style = float(value), Style(number_format(style, [value]), "left")
+        self.page.strips += [
+            Strip(self._row, 0, [label], Style("@", "left", colour=GREY)),
+            Strip(self._row, 1, [value], style or Style(align="left", wrap=True)),
+        ]
+        if isinstance(value, str) and len(value) > _WIDTHS[1] - 6:
+            self.page.heights[self._row] = height_for(value, _WIDTHS[1] - 6)
+        self._row += 1
+
+    def heading(self, text: str) -> None:
+        self.page.strips += [
+            Strip(self._row + 1, column, [title], header_style("left")) for column, title in enumerate([text, None])
+        ]
+        self._row += 2
+
+    def add_result(self, facts: Facts, costs: ResultTable, today: Today | None) -> None:
+        plan = facts.plan
+        self.line(
+            f"Cost{' of the partial plan' * plan.partial}{self._money}",
+            facts.ledger.total,
+            Style(number_format(Shown.MONEY, [facts.ledger.total]), "left", bold=True),
+        )
+        self.line(f"Proven bound{self._money}", plan.bound, Shown.MONEY)
+        self.line("Gap", plan.gap, Shown.GAP)
+        self.line(f"Delivered{self._unit}", facts.served.sum(), Shown.QUANTITY)
+        self.line(f"Demand unmet{self._unit}", facts.shortage.sum() or None, Shown.QUANTITY)
+        self.line("Sources used", f"{np.count_nonzero(facts.supply.any(axis=0)):,} of {len(facts.network.sources):,}")
+        if today:
+            self.heading("Against Current source")
+            self.line(f"Saving{self._money}", today.saving, Shown.MONEY)
+            self.line("Saving as a share", today.saving_share, Shown.SHARE)
+            self.line("Users that change source", has_moved(facts).sum(), Shown.COUNT)
+            self.line("Note", today.caveat or None)
+        kinds, paid = np.asarray(costs["Kind"].values), np.asarray(costs["Cost"].values)
+        if len(set(kinds)) > 1:
+            self.heading(f"By kind{self._money}")
+            for kind in dict.fromkeys(kinds):
+                self.line(kind, paid[kinds == kind].sum(), Shown.MONEY)
+
+    def add_problems(self, sheet: str) -> None:
+        problems = self.attempt.problems
+        counts = [
+            counted(count, severity) for severity, count in Counter(problem.severity for problem in problems).items()
+        ]
+        self.line("Problems", f"{listed(counts)}: see {sheet}." if counts else "None")
+        for problem in [problem for problem in problems if problem.severity == ERROR][:_MOST_FAULTS]:
+            self.line(None, str(problem), Style(align="left", colour=RED, wrap=True))
+
+    def add_run(self, remarks: dict[str, str | None]) -> None:
+        attempt, model = self.attempt, self.attempt.model
+        self.heading("This run")
+        self.line("Time of the run", f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S}", Style("@", "left"))
+        if attempt.plan and model:
+            self.line("Algorithm", attempt.plan.algorithm)
+            self.line("Seconds to solve", attempt.seconds["solve"], Style("0.00", "left"))
+            self.line(
+                "Stops at", f"a gap of {percent(model.settings['Gap'])}, or {model.settings['Time limit']:g} seconds"
+            )
+        if model:
+            self.line("Model", describe(model))
+            if horizon := model.horizon:
+                length = horizon.length or "period"
+                self.line(
+                    "Periods", f"{counted(len(horizon.periods), length)}, {horizon.periods[0]} to {horizon.periods[-1]}"
+                )
+        for label, remark in remarks.items():
+            self.line(label, remark)
+        self.line("Lanebook", f"version {__version__}")
+        if model:
+            self.heading("What was read")
+            for name, area in model.layout.readings:
+                self.line(name, area, Style("@", "left", wrap=True))
+
+
+def describe(model: Model) -> str:
+    network = model.network
+    sizes = {
+        "source": len(network.sources),
+        "hub": len(network.hubs),
+        "user": len(network.users),
+        "arc": model.arc_set.listed,
+    }
+    return ", ".join(counted(size, noun) for noun, size in sizes.items() if size)

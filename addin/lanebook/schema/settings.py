@@ -1,0 +1,131 @@
+"""The settings."""
+
+from lanebook.schema.fields import Field, Kind, Vocabulary, words
+from lanebook.schema.sheets import SHEETS, SOURCING
+from lanebook_solvers.registry import ALGORITHMS
+
+FORMAT = 1
+"""The newest workbook format that this version reads."""
+
+RANGE_SETTINGS = {name: f"{name} range" for name, spec in SHEETS.items() if spec.ready and name != "Settings"}
+
+SETTINGS = {
+    setting.name: setting
+    for setting in (
+        Field(
+            "Algorithm",
+            Kind.CHOICE,
+            "How to solve. auto suits every model.",
+            words("Method"),
+            "auto",
+            choices=dict.fromkeys(ALGORITHMS, ()),
+        ),
+        Field(
+            "Objective",
+            Kind.CHOICE,
+            "What to aim for.",
+            (),
+            "min cost",
+            choices={"min cost": words("minimum cost, minimise cost, minimize cost, least cost, min")},
+        ),
+        Field(
+            "Sourcing",
+            Kind.CHOICE,
+            "single: one source or Group for each user. split: several may share a user.",
+            (),
+            "split",
+            choices=SOURCING,
+        ),
+        Field(
+            "Time limit", Kind.NUMBER, "Seconds. The best plan found by then is kept.", (), 60, least=0, unlimited=True
+        ),
+        Field(
+            "Gap",
+            Kind.NUMBER,
+            "Stop once no plan can be cheaper by more than this share.",
+            words("Tolerance, MIP gap"),
+            1e-4,
+            least=0,
+            most=0.999,
+        ),
+        Field(
+            "Shortage cost",
+            Kind.NUMBER,
+            "The price per unit of unmet demand. Blank: all demand must be met.",
+            least=0,
+            unlimited=True,
+        ),
+        Field(
+            "Rate per km",
+            Kind.NUMBER,
+            "Transport cost per unit and km, where a source has no rate of its own.",
+            words("Cost per km"),
+            least=0,
+        ),
+        Field(
+            "Road factor",
+            Kind.NUMBER,
+            "Road distance divided by great-circle distance.",
+            words("Circuity, Detour factor"),
+            1,
+            least=0,
+        ),
+        Field(
+            "Max distance",
+            Kind.NUMBER,
+            "Arcs longer than this many road km are not used. Needs coordinates.",
+            words("Maximum distance"),
+            least=0,
+            unlimited=True,
+        ),
+        Field(
+            "Seed",
+            Kind.WHOLE,
+            "The same seed gives the same plan, unless the time limit is reached.",
+            words("Random seed"),
+            0,
+            least=0,
+            most=2**53,
+        ),
+        Field("Unit", Kind.TEXT, "The unit of quantity, as a label: t, MWh."),
+        Field("Currency", Kind.TEXT, "The unit of money, as a label: EUR, $."),
+        Field("First period", Kind.PERIOD, "Where the horizon starts. Blank: the first period named."),
+        Field("Last period", Kind.PERIOD, "Where the horizon ends. Blank: the last period named."),
+        Field(
+            "Period length",
+            Kind.CHOICE,
+            "For periods that are dates. Blank: inferred, if the dates leave no doubt.",
+            choices={
+                "day": ("daily",),
+                "week": ("weekly",),
+                "month": ("monthly",),
+                "quarter": ("quarterly",),
+                "year": ("yearly", "annual"),
+            },
+        ),
+        Field(
+            "Decimal mark",
+            Kind.CHOICE,
+            "Settles whether text such as 1,234 has a decimal point or a decimal comma.",
+            choices={"point": ("dot", "period"), "comma": ()},
+        ),
+        Field("Format", Kind.WHOLE, "The version of the workbook format. Leave it as it is.", (), FORMAT, least=1),
+        Field("Budget", Kind.NUMBER, "The most that a max flow plan may cost.", least=0, ready=False),
+        Field("Accuracy", Kind.NUMBER, "How near tran-ho must come to the most flow.", (), 0.1, least=0),
+        *(
+            Field(
+                setting,
+                Kind.TEXT,
+                f"Where {name} is: a range such as Data!A1:D20, a sheet, or an Excel table.",
+                (name, f"{name} table", f"{name} sheet"),
+            )
+            for name, setting in RANGE_SETTINGS.items()
+        ),
+    )
+}
+SETTING_NAMES = Vocabulary((setting.name, setting.spellings) for setting in SETTINGS.values())
+
+LATER_CHOICES = Vocabulary(
+    (name, ()) for name in words("max flow, lozovanu-pasha, steiner, pilipchuk, column-generation, tran-ho")
+)
+"""Part of the workbook format, but not of this version."""

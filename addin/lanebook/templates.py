@@ -1,0 +1,16 @@
+"""The example workbooks that `lanebook new` and the ribbon start from."""
+
+from pathlib import Path
+
+TEMPLATES = {
+    "fuel": "Fuel allocation: one source for each user",
+    "network": "Network: plants, depots and arc capacities",
+    "season": "Heating season: periods, transit times and storage",
+}
+
+
+def template_path(name: str) -> Path:
+    """In the installed package, or else in a checkout."""
+    package = Path(__file__).parent
+    installed = package / "workbooks" / f"{name}.xlsx"
+    return installed if installed.exists() else package.parents[1] / "workbooks" / f"{name}.xlsx"

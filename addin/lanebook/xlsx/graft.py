@@ -1,0 +1,256 @@
+"""Puts the result sheets into a copy of the planner's workbook, and touches as little else as the format allows.
+
+Of the planner's parts only the index, its relationships, the styles and the content types change. A result sheet keeps
+its name, place, number and table from run to run, so formulas and charts that point at it go on working.
+"""
+
+import datetime
+import io
+import posixpath
+import zipfile
+from xml.sax.saxutils import escape, quoteattr
+
+from lanebook.ownership import free_table_name, ways_to_refer
+from lanebook.results.pages import Page, emptied
+from lanebook.xlsx.index import Index, SheetEntry, TableEntry
+from lanebook.xlsx.package import (
+    CONTENT_TYPES,
+    DECLARATION,
+    MAIN,
+    PACKAGE,
+    RELATIONSHIPS,
+    Package,
+    add_child,
+    children,
+    elements,
+    links_part,
+    text_of,
+)
+from lanebook.xlsx.styles import Styles
+from lanebook.xlsx.worksheet import table_xml, worksheet_xml
+
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+_TYPES = {
+    "worksheet": f"{_OFFICE}.spreadsheetml.worksheet+xml",
+    "table": f"{_OFFICE}.spreadsheetml.table+xml",
+    "styles": f"{_OFFICE}.spreadsheetml.styles+xml",
+    "drawing": f"{_OFFICE}.drawing+xml",
+    "chart": f"{_OFFICE}.drawingml.chart+xml",
+}
+
+
+def empty_workbook() -> bytes:
+    """One without sheets, to graft results into."""
+    parts = {
+        CONTENT_TYPES: (
+            f'<Types xmlns="{PACKAGE}/content-types"><Default Extension="xml" ContentType="application/xml"/>'
+            '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+            f'<Override PartName="/xl/workbook.xml" ContentType="{_OFFICE}.spreadsheetml.sheet.main+xml"/></Types>'
+        ),
+        "_rels/.rels": _links_xml([("officeDocument", "xl/workbook.xml")]),
+        "xl/workbook.xml": (
+            f'<workbook xmlns="{MAIN}" '
+            f'xmlns:r="{RELATIONSHIPS}"><bookViews><workbookView/></bookViews><sheets/></workbook>'
+        ),
+        "xl/_rels/workbook.xml.rels": _links_xml([]),
+    }
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, DECLARATION + xml)
+    return buffer.getvalue()
+
+
+class Graft:
+    def __init__(self, content: bytes) -> None:
+        self.package = Package(content)
+        self.index = Index(self.package)
+        self.folder = posixpath.dirname(self.index.part)
+        self._types, self._links = (
+            self.package.document(CONTENT_TYPES),
+            self.package.document(links_part(self.index.part)),
+        )
+
+    @property
+    def planners_sheets(self) -> list[str]:
+        return [sheet.name for sheet in self.index.sheets if not sheet.is_result]
+
+    def with_pages(self, pages: list[Page]) -> bytes:
+        """A result sheet that has no page now goes, or is emptied if something of the planner's points at it."""
+        index, package = self.index, self.package
+        old = {sheet.name.casefold(): sheet for sheet in index.sheets if sheet.is_result}
+        tables = {sheet.name: index.tables(sheet) for sheet in index.sheets}
+        referred = self._referred_to(list(old.values()), tables)
+        stale = [sheet for key, sheet in old.items() if key not in {page.name.casefold() for page in pages}]
+        pages = pages + [emptied(sheet.name, self._titles(sheet)) for sheet in stale if sheet.name in referred]
+        self._clear(list(old.values()))
+        for sheet in (sheet for sheet in stale if sheet.name not in referred):
+            self._drop(sheet)
+
+        styles_part = self._styles_part()
+        styles, self._tables = (
+            Styles(package.document(styles_part)),
+            [table for found in tables.values() for table in found],
+        )
+        for page in pages:
+            sheet = old.get(page.name.casefold()) or self._add_sheet(page)
+            self._write(page, sheet, styles, tables.get(sheet.name, []))
+        if referred:
+            index.recalculate_on_load()
+        for part, document in (
+            (styles_part, styles.document),
+            (index.part, index.document),
+            (links_part(index.part), self._links),
+            (CONTENT_TYPES, self._types),
+        ):
+            package.put(part, document)
+        return package.saved()
+
+    def _referred_to(self, results: list[SheetEntry], tables: dict[str, list[TableEntry]]) -> set[str]:
+        if not results:
+            return set()
+        package, own = self.package, self._parts_under(results)
+        marks = {
+            sheet.name: [
+                form.encode()
+                for way in ways_to_refer(sheet.name, [table.name for table in tables[sheet.name]])
+                for form in (way, escape(way, {"'": "&apos;"}))
+            ]
+            for sheet in results
+        }
+        positions = {str(position) for position, sheet in enumerate(self.index.sheets) if sheet.is_result}
+        names = " ".join(
+            text_of(name) for name in self.index.names if name.getAttribute("localSheetId") not in positions
+        )
+        parts = [
+            part
+            for part in package.reachable() - own - {self.index.part}
+            if part.endswith(".xml") and part in package and "sharedStrings" not in part
+        ]
+        referred = set()
+        for content in (names.encode(), *map(package.read, parts)):
+            if b"Plan" in content or any(
+                not table.name.startswith("Plan") for sheet in results for table in tables[sheet.name]
+            ):
+                referred |= {name for name, ways in marks.items() if any(way in content for way in ways)}
+        return referred
+
+    def _parts_under(self, sheets: list[SheetEntry]) -> set[str]:
+        seen, pending = set[str](), [sheet.part for sheet in sheets]
+        while pending:
+            seen.add(part := pending.pop())
+            pending += [link.part for link in self.package.links(part) if link.part not in seen and link.kind in _TYPES]
+        return seen
+
+    def _titles(self, sheet: SheetEntry) -> list[str]:
+        parts = [link.part for link in self.package.links(sheet.part) if link.kind == "table"][:1]
+        return [
+            column.getAttribute("name")
+            for part in parts
+            for column in elements(self.package.document(part), "tableColumn")
+        ]
+
+    def _clear(self, results: list[SheetEntry]) -> None:
+        """Remove every part that only the result sheets lead to."""
+        before = self.package.reachable() if results else set()
+        for sheet in results:
+            self.package.remove(links_part(sheet.part))
+        for part in before - self.package.reachable() if results else ():
+            self._remove(part)
+        numbers = {sheet.element.getAttribute("sheetId") for sheet in results}
+        for link in self.package.links(self.index.part) if results else ():
+            # A chain that lists a formula which is gone makes Excel repair the file. Without a chain, it builds one.
+            if (
+                link.kind == "calcChain"
+                and link.part in self.package
+                and any(f' i="{number}"'.encode() in self.package.read(link.part) for number in numbers)
+            ):
+                self._remove(link.part)
+                self._unlink(link.id)
+
+    def _drop(self, sheet: SheetEntry) -> None:
+        self._remove(sheet.part)
+        self._unlink(self.index.link_id(sheet.element))
+        self.index.drop(sheet)
+
+    def _remove(self, part: str) -> None:
+        self.package.remove(part)
+        self.package.remove(links_part(part))
+        for override in elements(self._types, "Override"):
+            if override.getAttribute("PartName").lower() == f"/{part.lower()}" and override.parentNode:
+                override.parentNode.removeChild(override)
+
+    def _unlink(self, link_id: str) -> None:
+        for link in elements(self._links, "Relationship"):
+            if link.getAttribute("Id") == link_id and link.parentNode:
+                link.parentNode.removeChild(link)
+
+    def _add_part(self, kind: str, xml: str, pattern: str | None = None) -> str:
+        part = self.package.free_name(posixpath.join(self.folder, pattern or f"{kind}s/{kind}{{}}.xml"))
+        self._remove(part)
+        self.package.put(part, self.index.in_dialect(xml))
+        assert self._types.documentElement is not None
+        add_child(self._types.documentElement, "Override", {"PartName": f"/{part}", "ContentType": _TYPES[kind]})
+        return part
+
+    def _link(self, kind: str, part: str) -> str:
+        root = self._links.documentElement
+        assert root is not None
+        taken = {link.getAttribute("Id") for link in children(root)}
+        link_id = next(name for number in range(1, len(taken) + 2) if (name := f"rId{number}") not in taken)
+        link_type = self.index.in_dialect(f'="{RELATIONSHIPS}/{kind}')[2:]
+        add_child(
+            root,
+            "Relationship",
+            {"Id": link_id, "Type": link_type, "Target": posixpath.relpath(part, self.folder or ".")},
+        )
+        return link_id
+
+    def _styles_part(self) -> str:
+        for link in self.package.links(self.index.part):
+            if link.kind == "styles" and link.part in self.package:
+                return link.part
+        normal = '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
+        name = "styles{}.xml" if posixpath.join(self.folder, "styles.xml") in self.package else "styles.xml"
+        part = self._add_part("styles", f'<styleSheet xmlns="{MAIN}">{normal}</styleSheet>', name)
+        self._link("styles", part)
+        return part
+
+    def _add_sheet(self, page: Page) -> SheetEntry:
+        part = self._add_part("worksheet", "", "worksheets/sheet{}.xml")
+        return self.index.add(page.name, part, self._link("worksheet", part), hidden=page.hidden)
+
+    def _write(self, page: Page, sheet: SheetEntry, styles: Styles, old_tables: list[TableEntry]) -> None:
+        index = self.index
+        in_1904 = any(each.getAttribute("date1904") in ("1", "true") for each in children(index.root, "workbookPr"))
+        active = next((view.getAttribute("activeTab") for view in elements(index.root, "workbookView")), "") or "0"
+        epoch = datetime.date(1904, 1, 1) if in_1904 else datetime.date(1899, 12, 30)
+        xml = worksheet_xml(page, styles, epoch, selected=str(index.sheets.index(sheet)) == active)
+        self.package.put(sheet.part, index.in_dialect(xml))
+        if page.is_table:
+            table = old_tables[0] if old_tables else self._new_table(page)
+            self._set_links(sheet.part, [("table", self._add_part("table", table_xml(page, table.name, table.id)))])
+        elif page.charts:
+            from lanebook.xlsx.charts import drawing_xml
+
+            drawing, charts = drawing_xml(page.charts)
+            self._set_links(sheet.part, [("drawing", part := self._add_part("drawing", drawing))])
+            self._set_links(part, [("chart", self._add_part("chart", chart)) for chart in charts])
+
+    def _new_table(self, page: Page) -> TableEntry:
+        taken = [table.name for table in self._tables] + [name.getAttribute("name") for name in self.index.names]
+        number = 1 + max((table.id for table in self._tables), default=0)
+        self._tables.append(TableEntry(free_table_name(page.name, taken), number, None))
+        return self._tables[-1]
+
+    def _set_links(self, part: str, links: list[tuple[str, str]]) -> None:
+        relative = [(kind, posixpath.relpath(target, posixpath.dirname(part) or ".")) for kind, target in links]
+        self.package.put(links_part(part), self.index.in_dialect(DECLARATION + _links_xml(relative)))
+
+
+def _links_xml(links: list[tuple[str, str]]) -> str:
+    entries = (
+        f'<Relationship Id="rId{number}" Type="{RELATIONSHIPS}/{kind}" Target={quoteattr(target)}/>'
+        for number, (kind, target) in enumerate(links, 1)
+    )
+    return f'<Relationships xmlns="{PACKAGE}/relationships">{"".join(entries)}</Relationships>'

@@ -1,0 +1,201 @@
+"""A workbook as a zip of parts, and the relationships between them."""
+
+import io
+import posixpath
+import struct
+import zipfile
+import zlib
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass
+from urllib.parse import unquote
+from xml.dom.minidom import Document, Element
+from xml.parsers.expat import ExpatError
+
+from defusedxml import DefusedXmlException, minidom
+
+from lanebook import limits
+
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+PACKAGE = "http://schemas.openxmlformats.org/package/2006"
+DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+CONTENT_TYPES = "[Content_Types].xml"
+
+_HAS_TRAILING_SIZES = 0x08
+_FIXED_TIME = (1980, 1, 1, 0, 0, 0)
+
+
+class PackageError(Exception):
+    """The file is not a sound workbook. The text says why, and what to do."""
+
+
+def damaged(detail: object) -> PackageError:
+    return PackageError(f"The file is damaged or cut short ({detail}). Restore it from a copy, or let Excel repair it.")
+
+
+@dataclass(frozen=True)
+class Link:
+    id: str
+    kind: str
+    """The last word of the relationship's type, such as `worksheet`."""
+    part: str
+
+
+class Package:
+    """Parts that are not `put` or `remove`d are saved as the very bytes that were read."""
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+        except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+            raise damaged(error) from error
+        # Part names ignore case, and some writers use backslashes.
+        self._stored = {_key(info.filename): info for info in self._zip.infolist()}
+        self._new: dict[str, tuple[str, bytes]] = {}
+        if (size := sum(info.file_size for info in self._zip.infolist())) > limits.UNPACKED_BYTES:
+            most = limits.UNPACKED_BYTES / 1e9
+            raise PackageError(
+                f"The file unpacks to {size / 1e9:.1f} GB, and the limit is {most:g} GB. "
+                "Move the model to a workbook of its own."
+            )
+
+    def __contains__(self, part: str) -> bool:
+        return _key(part) in self._new or _key(part) in self._stored
+
+    def __iter__(self) -> Iterator[str]:
+        return iter([info.filename for info in self._stored.values()] + [name for name, _ in self._new.values()])
+
+    def read(self, part: str) -> bytes:
+        if _key(part) in self._new:
+            return self._new[_key(part)][1]
+        try:
+            info = self._stored[_key(part)]
+            with self._zip.open(info) as stream:
+                return stream.read(info.file_size + 1)
+        except KeyError:
+            raise damaged(f"{part} is missing") from None
+        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError) as error:
+            raise damaged(error) from error
+
+    def document(self, part: str) -> Document:
+        """A DOM, because it keeps the prefixes and namespace declarations that Excel insists on."""
+        try:
+            return minidom.parse(io.BytesIO(self.read(part)), forbid_dtd=True)
+        except DefusedXmlException as error:
+            raise entities_refused(part) from error
+        except (ExpatError, LookupError, ValueError) as error:
+            raise damaged(f"{part}: {error}") from error
+
+    def links(self, part: str) -> list[Link]:
+        """To other parts of the package. The package's own links are those of the part ``."""
+        if links_part(part) not in self:
+            return []
+        found = []
+        for each in elements(self.document(links_part(part)), "Relationship"):
+            if each.getAttribute("TargetMode") != "External":
+                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), each.getAttribute("Target")))[
+                    1:
+                ]
+                target = target if target in self else unquote(target)
+                found.append(Link(each.getAttribute("Id"), each.getAttribute("Type").rpartition("/")[2], target))
+        return found
+
+    def reachable(self) -> set[str]:
+        seen, pending = set[str](), [""]
+        while pending:
+            fresh = {link.part for link in self.links(pending.pop())} - seen
+            seen |= fresh
+            pending += fresh
+        return seen
+
+    def put(self, part: str, content: bytes | str | Document) -> None:
+        if isinstance(content, Document):
+            assert content.documentElement is not None
+            content = DECLARATION + content.documentElement.toxml()
+        self._stored.pop(_key(part), None)
+        self._new[_key(part)] = part, content.encode() if isinstance(content, str) else content
+
+    def remove(self, part: str) -> None:
+        self._stored.pop(_key(part), None)
+        self._new.pop(_key(part), None)
+
+    def free_name(self, pattern: str) -> str:
+        """`pattern` with the first number that no part has."""
+        number = 1
+        while pattern.format(number) in self:
+            number += 1
+        return pattern.format(number)
+
+    def saved(self) -> bytes:
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as target:
+            # Programs that sniff a file's type expect the content types first.
+            for name, content in sorted(self._new.values(), key=lambda part: part[0] != CONTENT_TYPES):
+                target.writestr(
+                    zipfile.ZipInfo(name, _FIXED_TIME), content, zipfile.ZIP_DEFLATED, 1 if len(content) > 1e6 else 6
+                )
+            for info in self._stored.values():
+                self._copy_packed(info, target, buffer)
+        return buffer.getvalue()
+
+    def _copy_packed(self, info: zipfile.ZipInfo, target: zipfile.ZipFile, buffer: io.BytesIO) -> None:
+        """`zipfile` can only unpack and pack again, which takes longer than solving."""
+        start = info.header_offset + 30 + sum(struct.unpack_from("<HH", self._content, info.header_offset + 26))
+        entry = copy(info)
+        entry.header_offset, entry.extra = buffer.tell(), b""
+        entry.flag_bits &= ~_HAS_TRAILING_SIZES
+        buffer.write(entry.FileHeader())
+        buffer.write(memoryview(self._content)[start : start + info.compress_size])
+        target.filelist.append(entry)
+        target.start_dir = buffer.tell()
+
+
+def entities_refused(part: str) -> PackageError:
+    return PackageError(
+        f"{part} in the file declares a DTD, which no spreadsheet program writes and Lanebook does not read. "
+        "Save the workbook again in Excel."
+    )
+
+
+def links_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def elements(parent: Document | Element, name: str) -> list[Element]:
+    """At any depth, under any prefix."""
+    return list(parent.getElementsByTagNameNS("*", name))
+
+
+def children(parent: Element, name: str | None = None) -> list[Element]:
+    return [node for node in parent.childNodes if isinstance(node, Element) and name in (None, node.localName)]
+
+
+def add_child(parent: Element, name: str, attributes: dict[str, str], before: Element | None = None) -> Element:
+    """In the parent's own namespace and prefix."""
+    assert parent.ownerDocument is not None
+    child = parent.ownerDocument.createElementNS(
+        parent.namespaceURI, f"{parent.prefix}:{name}" if parent.prefix else name
+    )
+    for key, value in attributes.items():
+        child.setAttribute(key, value)
+    parent.insertBefore(child, before)
+    return child
+
+
+def section(parent: Element, name: str, order: list[str]) -> Element:
+    """The child of this name, made at its place in the schema's `order` if it is missing."""
+    if found := children(parent, name):
+        return found[0]
+    later = order[order.index(name) + 1 :]
+    return add_child(parent, name, {}, next((child for child in children(parent) if child.localName in later), None))
+
+
+def text_of(element: Element) -> str:
+    return "".join(getattr(node, "data", "") for node in element.childNodes)
+
+
+def _key(part: str) -> str:
+    return part.replace("\\", "/").lstrip("/").lower()

@@ -1,0 +1,112 @@
+"""A result page as worksheet XML.
+
+The cells are written directly, a column at a time: openpyxl needs five times as long for them as the rest of the run.
+"""
+
+import datetime
+import re
+from collections.abc import Sequence
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+from lanebook.cells import Address, column_letters, quoted_sheet
+from lanebook.results.pages import Page, Strip
+from lanebook.xlsx.package import DECLARATION, MAIN, RELATIONSHIPS
+from lanebook.xlsx.styles import Styles
+
+_NEEDS_CARE = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x")
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_TEXT = 32_767
+
+
+def worksheet_xml(page: Page, styles: Styles, epoch: datetime.date, *, selected: bool) -> str:
+    """A table is relationship `rId1`, and so is a drawing: no page has both."""
+    pane = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>' if page.is_table else ""
+    view = ("" if page.is_table else ' showGridLines="0"') + (' tabSelected="1"' if selected else "")
+    widths = "".join(
+        f'<col min="{number}" max="{number}" width="{width:.1f}" customWidth="1"/>'
+        for number, width in enumerate(page.widths, 1)
+    )
+    links = "".join(
+        f'<hyperlink ref="{Address("", *cell).cell}" '
+        f"location={quoteattr(f'{quoted_sheet(target.sheet)}!{target.cell}')}/>"
+        for cell, target in page.links.items()
+    )
+    return "".join(
+        [
+            f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIPS}">',
+            f'<sheetPr><tabColor rgb="FF{page.tab_colour}"/><pageSetUpPr fitToPage="1"/></sheetPr>',
+            f'<dimension ref="A1:{column_letters(len(page.widths) - 1)}{page.height}"/>',
+            f'<sheetViews><sheetView{view} workbookViewId="0">{pane}</sheetView></sheetViews>',
+            f'<sheetFormatPr defaultRowHeight="15"/><cols>{widths}</cols><sheetData>',
+            *_rows(page, styles, epoch),
+            "</sheetData>",
+            f"<hyperlinks>{links}</hyperlinks>" if links else "",
+            '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>',
+            f'<pageSetup paperSize="9" orientation="landscape" fitToHeight="{0 if page.is_table else 1}"/>',
+            '<drawing r:id="rId1"/>' if page.charts else "",
+            '<tableParts count="1"><tablePart r:id="rId1"/></tableParts>' if page.is_table else "",
+            "</worksheet>",
+        ]
+    )
+
+
+def table_xml(page: Page, name: str, number: int) -> str:
+    titles = [strip.values[0] for strip in page.strips if strip.row == 0]
+    cells = f"A1:{column_letters(len(titles) - 1)}{max(page.height, 2)}"
+    columns = "".join(
+        f'<tableColumn id="{position}" name={quoteattr(title)}/>' for position, title in enumerate(titles, 1)
+    )
+    return (
+        f'{DECLARATION}<table xmlns="{MAIN}" id="{number}" name={quoteattr(name)} displayName={quoteattr(name)} '
+        f'ref="{cells}" totalsRowShown="0">'
+        f'<autoFilter ref="{cells}"/><tableColumns count="{len(titles)}">{columns}</tableColumns>'
+        '<tableStyleInfo name="TableStyleLight1" showRowStripes="1"/></table>'
+    )
+
+
+def _rows(page: Page, styles: Styles, epoch: datetime.date) -> list[str]:
+    numbers = [str(row) for row in range(1, page.height + 1)]
+    columns = [[""] * page.height for _ in page.widths]
+    for strip in page.strips:
+        span = slice(strip.row, strip.row + len(strip.values))
+        columns[strip.column][span] = _cells(strip, numbers[span], styles.number(strip.style), epoch)
+    starts = [f'<row r="{number}">' for number in numbers]
+    for row, height in page.heights.items():
+        starts[row] = f'<row r="{row + 1}" ht="{height}" customHeight="1">'
+    return list(map("".join, zip(starts, *columns, ["</row>"] * page.height, strict=True)))
+
+
+def _cells(strip: Strip, rows: list[str], style: int, epoch: datetime.date) -> list[str]:
+    start, values = f'<c r="{column_letters(strip.column)}', strip.values
+    kinds = set(map(type, values)) - {type(None)}
+    number, text = f'" s="{style}"><v>', f'" s="{style}" t="inlineStr"><is><t xml:space="preserve">'
+    blank = f'" s="{style}"/>' if strip.style.fill else None
+    if kinds <= {float, int} and not blank:
+        return [
+            "" if value is None else f"{start}{row}{number}{value!r}</v></c>"
+            for row, value in zip(rows, values, strict=True)
+        ]
+    cells = []
+    for row, value in zip(rows, _escaped(values), strict=True):
+        if isinstance(value, str) and value:
+            cells.append(f"{start}{row}{text}{value}</t></is></c>")
+        elif value is None or value == "":
+            cells.append(f"{start}{row}{blank}" if blank else "")
+        else:
+            cells.append(
+                f"{start}{row}{number}{(value - epoch).days if isinstance(value, datetime.date) else value!r}</v></c>"
+            )
+    return cells
+
+
+def _escaped(values: Sequence[Any]) -> Sequence[Any]:
+    texts = [value for value in values if isinstance(value, str)]
+    if not _NEEDS_CARE.search("\t".join(texts)) and max(map(len, texts), default=0) <= _LONGEST_TEXT:
+        return values
+    return [_escaped_text(value) if isinstance(value, str) else value for value in values]
+
+
+def _escaped_text(text: str) -> str:
+    text = text[:_LONGEST_TEXT].encode(errors="replace").decode()
+    return escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))

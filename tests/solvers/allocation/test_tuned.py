@@ -1,0 +1,76 @@
+"""The tuned path on models large enough for its sampling, rounding, branching and decomposition to run."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lanebook_solvers.allocation import undecided
+from tests.support.networks import INF, allocation, fuel, solved
+
+SHAPES = {
+    "plain": {},
+    "tight": {"slack": 1.0005},
+    "missing arcs": {"missing": 0.6, "slack": 1.3},
+    "giants": {"spread": 2.0, "slack": 1.2, "seed": 3},
+    "groups": {"sources": {"group": [0, 0, 1, 1, -1, -1, -1, -1]}},
+    "minimums": {"slack": 1.5, "sources": {"minimum": 25_000}},
+    "shortage": {"slack": 0.9, "users": {"shortage_cost": 95}},
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_split_optimum_equals_network_simplex(shape):
+    network = fuel(8, 3000, single=False, **SHAPES[shape])
+    expected = solved(network, "network-simplex").cost
+    for algorithm in ("auto", "korchemkin"):
+        plan = solved(network, algorithm)
+        assert (plan.status, plan.cost) == ("optimal", pytest.approx(expected, rel=1e-10))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_single_sourcing_is_proven_and_repeatable(shape):
+    network = fuel(8, 3000, **SHAPES[shape])
+    plan, again = solved(network, gap=1e-4), solved(network, gap=1e-4)
+    assert plan.status == "optimal"
+    assert plan.bound >= solved(replace(network, users=replace(network.users, single=False))).cost * (1 - 1e-9)
+    assert np.array_equal(plan.solution.flow, again.solution.flow)
+
+
+def test_decimal_demands_and_zone_prices():
+    random = np.random.default_rng(0)
+    demand = random.uniform(0.1, 9, 2000).round(3)
+    network = allocation(np.full(5, demand.sum() / 4.9), demand, random.integers(1, 4, (5, 2000)) / 10, single=True)
+    assert solved(network, gap=1e-4).status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_growing_set_of_alternatives_ends_at_the_whole_models_optimum(seed, monkeypatch):
+    monkeypatch.setattr(undecided, "_FIRST_ALTERNATIVES", 4)
+    extras = (
+        {"sources": {"group": [0, 0, -1, -1]}}
+        if seed % 3 == 1
+        else {"users": {"shortage_cost": 90}}
+        if seed % 3
+        else {}
+    )
+    network = fuel(4, 40, seed, spread=1.5, slack=1.3, **extras)
+    plan, whole = solved(network), solved(network, "exact")
+    assert (plan.status, plan.cost) == (whole.status, pytest.approx(whole.cost, rel=1e-9))
+
+
+@pytest.mark.parametrize("single", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_which_sources_to_open_agrees_with_the_whole_model(seed, single):
+    network = fuel(6, 150, seed, slack=2.5, missing=0.2, single=single, sources={"fixed_cost": 30_000, "minimum": 900})
+    plan, whole = solved(network, gap=1e-4), solved(network, "exact", gap=1e-4)
+    assert "Opening" in {step.phase for step in plan.log}
+    assert plan.status == whole.status == "optimal"
+    assert plan.bound <= whole.cost * (1 + 1e-9)
+    assert whole.bound <= plan.cost * (1 + 1e-9)
+
+
+def test_parallel_arcs_count_as_their_cheapest():
+    network = allocation([INF], [2], [[5]])
+    doubled = replace(network, arcs=replace(network.arcs.take(np.zeros(3, int)), cost=[5, 1, 3]))
+    assert solved(doubled).solution.flow.tolist() == [0, 2, 0]

@@ -1,0 +1,63 @@
+"""What holds the project together: its layers, its generated files, and the examples in its docs."""
+
+import ast
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from lanebook.cli.main import main
+from lanebook.schema import reference
+from lanebook.templates import TEMPLATES, template_path
+from tests.support.books import read_back
+from workbooks.build import build_all
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def importers_of(package, under):
+    found = set()
+    for path in (ROOT / under).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = (
+                [each.name for each in node.names] if isinstance(node, ast.Import) else [getattr(node, "module", "")]
+            )
+            found |= {path.name for name in names if (name or "").partition(".")[0] == package}
+    return found
+
+
+@pytest.mark.parametrize("package", ["lanebook", "openpyxl", "xlwings", "python_calamine", "pandas"])
+def test_the_solvers_know_no_spreadsheet(package):
+    assert importers_of(package, "addin")
+    assert not importers_of(package, "solvers")
+
+
+@pytest.mark.parametrize("engine", ["highspy", "pylmcf", "python_calamine", "pyopenvba", "networkx", "xlwings"])
+def test_one_module_touches_each_engine(engine):
+    assert len(importers_of(engine, "addin") | importers_of(engine, "solvers")) == 1
+
+
+def test_the_example_workbooks_are_what_their_script_builds(tmp_path):
+    build_all(tmp_path)
+    for name in TEMPLATES:
+        assert read_back(tmp_path / f"{name}.xlsx") == read_back(template_path(name)), "run: python -m workbooks.build"
+
+
+def test_the_reference_page_is_current():
+    assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == reference.markdown()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_docs_link_to_what_exists_and_their_examples_run(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()] == []
+    monkeypatch.chdir(tmp_path)
+    for language, example in re.findall(r"```(python|console)\n(.*?)```", text, re.DOTALL):
+        if language == "python":
+            shutil.copy(template_path("network"), tmp_path)
+            exec(example, {})
+        for command in re.findall(r"(?m)^\$ lanebook (.*)", example):
+            assert main(shlex.split(command, comments=True)) == 0, command

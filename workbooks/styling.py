@@ -1,0 +1,138 @@
+"""Writes a model's tables as a workbook with help on its headers and dropdowns, all drawn from the schema."""
+
+import datetime
+import io
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.worksheet import Worksheet
+
+from lanebook.results.pages import BLUE, GREY, WHITE
+from lanebook.schema.fields import Field, Kind
+from lanebook.schema.settings import FORMAT, SETTINGS
+from lanebook.schema.sheets import SHEETS
+
+Columns = Mapping[Any, Sequence[Any]]
+
+_BUILT = datetime.datetime(2026, 1, 1)
+_LAST_ROW = 200_000
+_SOURCE_NAMES = "Sources!$A$2:$A$500"
+_ALWAYS_SHOWN = ("Algorithm", "Sourcing", "Time limit", "Gap", "Shortage cost")
+
+
+def write_workbook(
+    path: Path, title: str, story: list[str], settings: Mapping[str, Any], sheets: Mapping[str, Columns]
+) -> None:
+    book = Workbook()
+    _write_start(book.worksheets[0], title, story, list(sheets))
+    _write_settings(book.create_sheet("Settings"), settings)
+    for name, columns in sheets.items():
+        _write_table(book.create_sheet(name), columns)
+    for sheet in book.worksheets:
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    _save_reproducibly(book, path)
+
+
+def _write_start(sheet: Worksheet, title: str, story: list[str], names: list[str]) -> None:
+    sheet.title, sheet.sheet_view.showGridLines = "Start here", False
+    sheet.column_dimensions["A"].width = 120
+    steps = [
+        "Replace the rows with your own. Select a header to see what it means; a column that you do not need can go.",
+        "Press Solve on the Lanebook tab, or run: lanebook solve FILE",
+        "The results come as sheets named Plan …, and your own sheets are never changed.",
+    ]
+    guide = [f"{name}: {SHEETS[name].help}" for name in ("Settings", *names)]
+    sheet.append([title])
+    sheet["A1"].font = Font(name="Calibri", size=18, bold=True, color=BLUE)
+    for heading, lines in (("The example", story), ("Your own plan", steps), ("The sheets", guide)):
+        sheet.cell(sheet.max_row + 2, 1, heading).font = Font(name="Calibri", size=12, bold=True, color=BLUE)
+        for line in lines:
+            sheet.append([line])
+
+
+def _write_settings(sheet: Worksheet, settings: Mapping[str, Any]) -> None:
+    _write_header(sheet, ["Setting", "Value", "Help"], [18, 18, 84])
+    for row, name in enumerate(dict.fromkeys([*_ALWAYS_SHOWN, *settings, "Format"]), 2):
+        field = SETTINGS[name]
+        sheet.append([name, FORMAT if name == "Format" else settings.get(name, field.default), field.help])
+        value = sheet.cell(row, 2)
+        value.alignment, sheet.cell(row, 3).font = (
+            Alignment(horizontal="left"),
+            Font(name="Calibri", size=11, color=GREY),
+        )
+        value.number_format = "0.00%" if name == "Gap" else "yyyy-mm-dd" if field.kind is Kind.PERIOD else "General"
+        _add_dropdown(sheet, field, f"B{row}")
+
+
+def _write_table(sheet: Worksheet, columns: Columns) -> None:
+    spec = SHEETS[sheet.title]
+    widths = [
+        max(len(str(title)) + 5, *(len(str(value or "")) + 2 for value in values)) for title, values in columns.items()
+    ]
+    _write_header(sheet, list(columns), widths)
+    for row in zip(*columns.values(), strict=True):
+        sheet.append(row)
+    sheet.auto_filter.ref = sheet.dimensions
+    for number, (title, values) in enumerate(columns.items(), 1):
+        letter, name = get_column_letter(number), spec.vocabulary.find(title)
+        field = spec[name] if name else None
+        form = _number_format(field, values)
+        sheet.column_dimensions[letter].number_format = form
+        for cell in sheet[letter][1:]:
+            cell.number_format = form
+        if field:
+            sheet.add_data_validation(
+                DataValidation(sqref=f"{letter}1", promptTitle=field.name, prompt=field.help, showInputMessage=True)
+            )
+            _add_dropdown(sheet, field, f"{letter}2:{letter}{_LAST_ROW}")
+
+
+def _number_format(field: Field | None, values: Sequence[Any]) -> str:
+    """Names are text, so that Excel leaves 007 and 1-2 as typed."""
+    if any(isinstance(value, datetime.date) for value in values):
+        return "yyyy-mm-dd"
+    if field and field.kind is Kind.NAME:
+        return "@"
+    decimals = max(
+        (len(f"{value:.6f}".rstrip("0").partition(".")[2]) for value in values if isinstance(value, int | float)),
+        default=-1,
+    )
+    return "General" if decimals < 0 else "#,##0" + ("." + "0" * max(decimals, 2) if decimals else "")
+
+
+def _write_header(sheet: Worksheet, titles: list[Any], widths: Sequence[float]) -> None:
+    sheet.append(titles)
+    sheet.freeze_panes = "A2"
+    for number, (cell, width) in enumerate(zip(sheet[1], widths, strict=True), 1):
+        cell.font, cell.fill = Font(name="Calibri", size=11, bold=True, color=WHITE), PatternFill("solid", fgColor=BLUE)
+        cell.alignment = Alignment(horizontal="left")
+        sheet.column_dimensions[get_column_letter(number)].width = width
+
+
+def _add_dropdown(sheet: Worksheet, field: Field, cells: str) -> None:
+    if field.kind is Kind.CHOICE:
+        choices = f'"{",".join(field.choices)}"'
+    elif field.name in ("Current source", "Pinned source"):
+        choices = _SOURCE_NAMES
+    else:
+        return
+    sheet.add_data_validation(DataValidation(type="list", sqref=cells, formula1=choices, allow_blank=True))
+
+
+def _save_reproducibly(book: Workbook, path: Path) -> None:
+    """openpyxl stamps the time on the properties and on every part."""
+    from openpyxl.writer.excel import ExcelWriter
+
+    book.properties.creator, book.properties.created, book.properties.modified = "Lanebook", _BUILT, _BUILT
+    buffer = io.BytesIO()
+    ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
+    with zipfile.ZipFile(buffer) as made, zipfile.ZipFile(path, "w") as saved:
+        for name in made.namelist():
+            saved.writestr(zipfile.ZipInfo(name, _BUILT.timetuple()[:6]), made.read(name), zipfile.ZIP_DEFLATED)
