@@ -75,7 +75,7 @@ class Finding:
     """Something the planner should know, about one row of the network."""
 
     message: str
-    about: Literal["source", "user", "hub", "arc"] | None = None
+    about: Literal["source", "user", "hub", "arc", "place"] | None = None
     row: int = 0
     column: str | None = None
     period: int | None = None

@@ -1,4 +1,4 @@
-"""`python run.py benchmark [allocation] [command] [periods] [live]`. Each figure is a ratio to a peer in the same run."""
+"""`python run.py benchmark [allocation] [command] [periods] [live]`. Each is a ratio to a peer in the same run."""
 
 import importlib
 import os

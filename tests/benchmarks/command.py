@@ -10,7 +10,7 @@ from tests.support.networks import fuel
 
 READ_AND_WRITE = """
 import sys, pandas as pd
-sheets = pd.read_excel(sys.argv[1], sheet_name=None)
+sheets = pd.read_excel(sys.argv[1], sheet_name=None, engine="openpyxl")
 users = sheets["Users"].assign(Source="S1", Cost=1.5)
 with pd.ExcelWriter(sys.argv[2]) as out:
     users.assign(Quantity=users.Demand).to_excel(out, sheet_name="Flows", index=False)

@@ -18,9 +18,10 @@ def measure():
         from_file, _ = whole_command(path, 5)
         # A click starts Python afresh, so that is added.
         start_up, _ = timed(lambda: python("-c", "import lanebook.live.buttons"), 5)
-        book = xw.App(impl=calc_engine.Engine(desktop).app).books.open(path)
+        xw.engines.active = xw.main.Engine(engine := calc_engine.Engine(desktop))
+        book = xw.App(impl=engine.app).books.open(path)
         for name, repeats in (("first solve", 1), ("later solves", 5)):
             calc_engine.calls.clear()
             seconds, plan = timed(lambda: lanebook.solve_workbook(book), repeats)
-            assert (plan.status, plan.problems) == ("optimal", [])
+            assert (plan.status, plan.problems) == ("optimal", []), plan.problems
             yield Row(f"Live, {name}; the file host", start_up + seconds, from_file, 0.5)

@@ -1,6 +1,7 @@
 """`lanebook solve` and `lanebook check`."""
 
 import argparse
+import gc
 import shutil
 import signal
 import sys
@@ -22,6 +23,8 @@ from lanebook_solvers.run import Progress
 
 
 def solve(call: argparse.Namespace) -> int:
+    # Reading makes a list for every row and frees none, so the collector would only scan them again and again.
+    gc.set_threshold(200_000)
     settings = api.overrides(call.algorithm, call.time_limit, call.gap, dict(call.set))
     with _stop_on_interrupt() as stop, _progress_display() as progress:
         if call.no_write:

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells import Address, Area, Cells, Sheet
-from lanebook.layout.words import RELATIONS, TOTAL, is_relation, is_text, is_value, margin_meaning, number_in
+from lanebook.layout.words import AMOUNTS, RELATIONS, TOTAL, is_relation, is_text, is_value, margin_meaning, number_in
 from lanebook.reading.names import name_key, name_text
 
 _WIDEST_GAP = 3
 _DEEPEST_HEADER = 20_000
-_AMOUNTS = ("Capacity", "Demand")
 _CODE = re.compile(r"0\d+|M|X")
 """Names that could pass for values."""
 
@@ -97,7 +96,9 @@ class BlockFinder:
         at = self.sheet.at
         if not self._can_head(top, start):
             return None
-        first = next((row for row in (top + 1, top + 2) if at(row, start) != "" or at(row, start - 1) != ""), None)
+        first = next(
+            (row for row in (top + 1, top + 2, top + 3) if at(row, start) != "" or at(row, start - 1) != ""), None
+        )
         if first is None:
             return None
         left = start - 1 if at(first, start - 1) != "" or at(top, start - 1) != "" else start - 2
@@ -114,13 +115,13 @@ class BlockFinder:
         """A number heads a column only in 1, 2, 3, or in a row that ends in Supply or Demand."""
         heading, corner = self.sheet.at(top, start), self.sheet.at(top, start - 1)
         if heading == "":
-            return margin_meaning(corner) in _AMOUNTS
+            return margin_meaning(corner) in AMOUNTS
         if self._is_name(heading) or self._counts_up(top, start):
             return True
         if not _is_whole(heading) or is_value(corner):
             return False
         after = (cell for cell in self.sheet.rows[top][start:] if not _is_whole(cell))
-        return margin_meaning(next(after, "")) in _AMOUNTS or is_text(self.sheet.at(top, start + 1))
+        return margin_meaning(next(after, "")) in AMOUNTS or is_text(self.sheet.at(top, start + 1))
 
     def _can_begin(self, top: int, first: int, left: int, start: int) -> bool:
         """Whether row `first` is a name and its numbers, rather than more of the header."""
@@ -129,9 +130,11 @@ class BlockFinder:
         if is_relation(cell) or not (self._is_name(label) or (_is_whole(label) and not is_value(at(first, left - 1)))):
             return False
         if is_text(cell):
-            # Text where the first number belongs is a typo only if the names around it are known.
-            among_numbers = is_value(at(first, start + 1)) or is_value(at(first + 1, start))
-            return known(heading) and known(label) and not known(cell) and among_numbers
+            # Text where the first number belongs is a typo only if it stands among numbers, beside a name.
+            right, below = is_value(at(first, start + 1)), is_value(at(first + 1, start))
+            if known(heading) and known(label):
+                return not known(cell) and (right or below)
+            return right and below and is_text(label) and is_text(at(top, start + 1)) and is_text(at(first + 1, left))
         if cell == "" and is_text(label) and not self._is_name(at(first + 1, left)) and is_value(at(first + 1, left)):
             return False
         numbered_header = self._counts_up(first, start) or (
@@ -156,7 +159,7 @@ class BlockFinder:
                 continue
             if (
                 is_text(below)
-                and (gap or not self._is_known(label))
+                and (gap or not (self._is_known(label) or is_value(at(first + 1, column))))
                 and (gap or all(is_text(at(first + down, column)) for down in (0, 1)) or at(first + 1, column) == "")
             ):
                 if gap or is_value(at(first, column + 1)):
@@ -181,7 +184,8 @@ class BlockFinder:
                 elif (gap := gap + 1) > _WIDEST_GAP:
                     break
                 continue
-            if gap and not (margin_meaning(label) or relation or self._is_known(label)):
+            after_spacer = gap == 1 and type(below) in (float, int) and not edge.margins and is_text(label)
+            if gap and not (margin_meaning(label) or relation or self._is_known(label) or after_spacer):
                 break
             edge.add(column, label, relation, self._is_known)
             relation, gap = "", 0

@@ -2,13 +2,14 @@
 
 from itertools import product
 
-from lanebook.cells import Sheet
+from lanebook.cells import Area, Sheet
 from lanebook.layout.blocks import Block, BlockFinder
+from lanebook.layout.edges import settle
 from lanebook.layout.lists import find_lists
 from lanebook.layout.margins import Margin, distinct, margins_of, table_of
 from lanebook.layout.matrices import as_matrix, choose_costs, edge_keys
 from lanebook.layout.tables import Layout, Table
-from lanebook.layout.words import is_value, margin_meaning, number_in
+from lanebook.layout.words import margin_meaning, number_in
 from lanebook.problems import ERROR, InputError, Problems
 from lanebook.reading.names import name_key
 from lanebook.schema.fields import SheetSpec
@@ -38,9 +39,7 @@ def listed_names(layout: Layout, *roles: str) -> set[str]:
 
 def demands_of(layout: Layout) -> dict[str, float | None]:
     users = layout.tables.get("Users") or layout.tables.get("Demands")
-    if not users or "Demand" not in users.columns:
-        return {}
-    return dict(zip(map(name_key, users.key.values), map(number_in, users.columns["Demand"].values), strict=True))
+    return _amounts(users, "Demand") if users else {}
 
 
 def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
@@ -59,9 +58,10 @@ def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
 
 
 class Discovery:
-    """Fills what `layout` lacks."""
+    """Fills what `layout` lacks. `chosen` has bare ranges of numbers that Settings names, by role."""
 
-    def __init__(self, sheets: list[Sheet], layout: Layout, problems: Problems) -> None:
+    def __init__(self, sheets: list[Sheet], layout: Layout, problems: Problems, chosen: dict[str, Area]) -> None:
+        self.chosen = {_MAIN_COLUMN[role]: area for role, area in chosen.items() if role in _MAIN_COLUMN}
         self.sheets, self.layout, self.problems, self.tables = sheets, layout, problems, layout.tables
 
     def run(self, *, find_costs: bool) -> None:
@@ -79,7 +79,10 @@ class Discovery:
         found = {spec: self._role_lists(spec) for spec in (SOURCES, USERS) if not self._has(spec)}
         known |= {name_key(name) for lists in found.values() for table in lists for name in table.key.values} - {""}
         self.blocks = [
-            block for sheet in self.sheets for block in BlockFinder(sheet, known).find() if not self._is_read(block)
+            settle(block, self.chosen)
+            for sheet in self.sheets
+            for block in BlockFinder(sheet, known).find()
+            if not self._is_read(block)
         ]
         self.margins = distinct([margin for block in self.blocks for margin in margins_of(block)])
         for spec, lists in found.items():
@@ -102,8 +105,19 @@ class Discovery:
                 ]
             ):
                 tables[spec.name] = only_one(spec.name, timed)
-        if find_costs and "Arcs" not in tables:
+        if not self._has(SOURCES) or not self._has(USERS):
+            self._point_at_matrix()
+        elif find_costs and "Arcs" not in tables:
             self._add_costs()
+
+    def _point_at_matrix(self) -> None:
+        for block in [block for block in self.blocks if len(block.side.places) > 1 < len(block.across.places)][:1]:
+            message = (
+                f"{as_matrix(block).area} looks like a matrix. Head the column of supplies beside it Supply and the "
+                "row of "
+                'demands Demand, or give their addresses in Settings as "Sources range" and "Users range".'
+            )
+            self.problems.warn(block.area.corner, message)
 
     def _has(self, spec: SheetSpec) -> bool:
         return bool(self.tables.keys() & {spec.name, "Nodes", "Demands" if spec is USERS else ""})
@@ -129,6 +143,8 @@ class Discovery:
 
     def _role_lists(self, spec: SheetSpec) -> list[Table]:
         """Lists under the schema's own headers. A tableau has such headers too, but also margins on its other edge."""
+        if _MAIN_COLUMN[spec.name] in self.chosen:
+            return []
         lists = [
             table
             for table in self._lists(spec)
@@ -158,7 +174,7 @@ class Discovery:
 
         margins = [margin for margin in self.margins if not is_listed(margin)]
         candidates = lists + [
-            table_of(spec, margin, margins) for margin in margins if margin.meaning == _MAIN_COLUMN[spec.name]
+            table_of(spec, margin, self.margins) for margin in margins if margin.meaning == _MAIN_COLUMN[spec.name]
         ]
         candidates = _without_repeats(candidates, _MAIN_COLUMN[spec.name])
         if len(candidates) > 1:
@@ -199,14 +215,19 @@ class Discovery:
         sources, users = self.tables.get("Sources"), self.tables.get("Users")
         if len(chosen) != 1 or not sources or not users:
             return
+        # A place on both edges, with both a supply and a demand, is a plant and a market of the same name.
         down, across = edge_keys(chosen[0])
-        # Rows 1, 2, 3 and columns 1, 2, 3, 4 are seven places. Named places on both edges are a transshipment table.
-        shared = down & across
-        layout.is_tableau = (
-            bool(shared) and all(is_value(key) or len(key) <= 3 for key in shared) and "Hubs" not in self.tables
+        supply, demand = (_amounts(table, _MAIN_COLUMN[table.spec.name]) for table in (sources, users))
+        layout.is_tableau = "Hubs" not in self.tables and all(
+            supply.get(key) and demand.get(key) for key in down & across
         )
-        if layout.is_tableau and (down == across) and sources.key.header.sheet == chosen[0].sheet.name:
+        if layout.is_tableau and down == across and sources.key.header.sheet == chosen[0].sheet.name:
             layout.matrices[0].sources_down = len(set(sources.key.rows)) > 1 or len(sources) == 1
+
+
+def _amounts(table: Table, column: str) -> dict[str, float | None]:
+    values = table.columns[column].values if column in table.columns else []
+    return dict(zip(map(name_key, table.key.values), map(number_in, values), strict=False))
 
 
 def _starts_with_an_arc(table: Table) -> bool:
@@ -223,8 +244,7 @@ def _is_signed(table: Table) -> bool:
 def _without_repeats(tables: list[Table], column: str) -> list[Table]:
     kept: dict[frozenset[tuple[str, float | None]], Table] = {}
     for table in tables:
-        pairs = zip(map(name_key, table.key.values), map(number_in, table.columns[column].values), strict=True)
-        kept.setdefault(frozenset(pairs), table)
+        kept.setdefault(frozenset(_amounts(table, column).items()), table)
     return list(kept.values())
 
 

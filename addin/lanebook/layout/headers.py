@@ -6,15 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells import Sheet
-from lanebook.layout.words import is_text, is_value
+from lanebook.layout.words import hinted_column, is_text, is_value
 from lanebook.reading.names import name_text
 from lanebook.reading.period_text import typed_period
-from lanebook.schema.fields import SheetSpec
+from lanebook.schema.fields import SheetSpec, spelling
 
 _UNIT_ONLY = re.compile(
     r"\(.*\)|\[.*\]|(?:in |per )?(?:[$€£]|eur|usd|t|tons?|tonnes?|kg|units?|mwh|km|deg\w*|days?|weeks?|°)(?:/\w+)?",
     re.IGNORECASE,
 )
+_NEEDED = {"Sources": ("Capacity",), "Users": ("Demand",), "Demands": ("Demand", "Period"), "Arcs": ("Cost",)}
 _LAID_WIDE = ("Demands", "Timetable")
 
 
@@ -30,10 +31,12 @@ class Header:
     periods: list[int] = field(default_factory=list)
     """The columns headed by a period, in a table laid wide."""
     guessed_key: bool = False
+    hinted: list[str] = field(default_factory=list)
+    """The columns that were found by a word in the header, not by a known spelling."""
 
     @property
-    def strength(self) -> int:
-        return len(self.matches) + bool(self.periods) - self.guessed_key
+    def strength(self) -> float:
+        return len(self.matches) + bool(self.periods) - self.guessed_key - len(self.hinted) / 2
 
 
 def find_headers(sheet: Sheet, spec: SheetSpec, *, named: bool, most_rows: int | None = None) -> Iterator[Header]:
@@ -126,9 +129,25 @@ def _header(sheet: Sheet, spec: SheetSpec, top: int, row: int, columns: range, n
         del header.matches["Period"]
     if "Period" in header.matches:
         header.periods = []
+    if named or spec.name == "Arcs":
+        _take_hints(sheet, spec, header)
     if named and len(spec.required) == 1 and spec.required[0] not in (*header.matches, "Period") and spec.ready:
         _guess_key(sheet, spec, header, columns)
     return header
+
+
+def _take_hints(sheet: Sheet, spec: SheetSpec, header: Header) -> None:
+    """A column that the table needs may have a header such as "Cost per case", if only one header is like that."""
+    taken = {column for candidates in header.matches.values() for column in candidates} | set(header.periods)
+    free = {column: title for column, title in header.titles.items() if column not in taken}
+    for name in (name for name in _NEEDED.get(spec.name, ()) if name not in header.matches and not header.periods):
+        filled = [column for column in free if name == "Period" or is_value(sheet.at(header.row + 1, column))]
+        found = [column for column in filled if hinted_column(free[column]) == name]
+        if name == "Cost" and not found and len(filled) == 1 and "Fixed cost" not in header.matches:
+            found = [column for column in filled if spelling(str(free[column])) == "distance"]
+        if len(found) == 1:
+            header.matches[name] = found
+            header.hinted.append(name)
 
 
 def _has_data(sheet: Sheet, row: int, column: int) -> bool:

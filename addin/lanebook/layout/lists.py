@@ -8,10 +8,12 @@ from lanebook.layout.headers import Header, find_headers
 from lanebook.layout.rows import Rows, rows_under
 from lanebook.layout.tables import Table
 from lanebook.layout.wide import unfold
-from lanebook.layout.words import is_plain_total, is_relation, is_value
+from lanebook.layout.words import hinted_column, is_plain_total, is_relation, is_value
 from lanebook.problems import ERROR, NOTE, WARNING
 from lanebook.reading.names import name_text
+from lanebook.reading.period_text import typed_period
 from lanebook.schema.fields import Kind, SheetSpec, spelling
+from lanebook.schema.sheets import DEMANDS
 
 _REMARKS = frozenset(map(spelling, ["Notes", "Comments", "Remarks", "Description", "Help", "Meaning"]))
 _NEVER_GUESSED = {"weight": "Cost, Capacity or Demand", "fixed": "Fixed cost, Minimum or Pinned source"}
@@ -65,7 +67,9 @@ def _read(sheet: Sheet, spec: SheetSpec, header: Header) -> Iterator[Table]:
     }
     for name, cells in columns.items():
         _fill_merged(sheet, cells, spec[name].kind)
-    table = Table(spec, area, columns)
+    table = Table(
+        spec, area, columns, units={name: _unit(header.titles[found[0]]) for name, found in header.matches.items()}
+    )
     unknown = [
         column
         for column in range(min(header.titles), max(header.titles) + 2)
@@ -115,6 +119,11 @@ def _remark_on_rivals(table: Table, sheet: Sheet, header: Header, rows: Rows) ->
                     f"Head the right one {name}, and rename the other."
                 )
                 table.remarks.append((ERROR, cells.header, message))
+    for name in header.hinted:
+        title = name_text(header.titles[header.matches[name][0]])
+        table.remarks.append(
+            (WARNING, table.columns[name].header, f'"{title}" was read as the {name}. Head it {name} to confirm that.')
+        )
     if header.guessed_key:
         table.remarks.append(
             (
@@ -137,11 +146,18 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
     text = name_text(title)
     if spelling(text) in _REMARKS or table.spec.name == "Settings" or is_plain_total(text):
         return
+    period, main = typed_period(title), {"Sources": "Capacity", "Users": "Demand"}.get(table.spec.name)
+    by_period = main and ((period and period.number is None) or DEMANDS.vocabulary.find(text) == "Period")
     if meanings := _NEVER_GUESSED.get(spelling(text)):
         advice = f" Programs disagree on what it means: head it {meanings}, whichever is meant."
+    elif by_period:
+        advice = f" Values by period belong on a sheet named {'Demands' if main == 'Demand' else 'Timetable'}."
+    elif hinted_column(text) == "Cost" and table.spec.name in ("Arcs", "Sources", "Hubs"):
+        advice = " If it is paid per unit, add it to the other cost per unit."
     else:
-        advice = f' Did you mean "{nearest}"?' if (nearest := table.spec.vocabulary.nearest(text)) else ""
-    table.remarks.append((WARNING, cells.header, f'The column "{text}" was not read.{advice}'))
+        advice = f' Did you mean "{nearest}"?' if (nearest := table.spec.vocabulary.nearest(text, 0.82)) else ""
+    severity = ERROR if by_period and main not in table.columns else WARNING
+    table.remarks.append((severity, cells.header, f'The column "{text}" was not read.{advice}'))
     if numeric:
         table.unread_numbers.append((cells.header, text))
 
@@ -163,9 +179,8 @@ def _remark_on_rows(table: Table, sheet: Sheet, header: Header, rows: Rows) -> N
         table.remarks.append((NOTE, Address(sheet.name, rows.next_block, left), message))
 
 
-def header_unit(sheet: Sheet, cells: Cells) -> str:
-    """The `t` of `Capacity (t)`."""
-    found = re.search(r"[(\[](.+?)[)\]]", name_text(sheet.at(cells.header.row, cells.header.column)))
+def _unit(title: object) -> str:
+    found = re.search(r"[(\[](.+?)[)\]]", name_text(title))
     return (
         re.sub(r"^(?:tonnes?|tons?)\b", "t", re.split(r"/| per ", found[1].casefold())[0].strip()).removesuffix("s")
         if found

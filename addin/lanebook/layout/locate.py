@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from lanebook.cells import Address, Area, Book, Cells, Sheet
 from lanebook.layout.blocks import BlockFinder
 from lanebook.layout.discovery import Discovery, demands_of, listed_names, matrix_blocks, only_one
-from lanebook.layout.lists import find_lists, header_unit
+from lanebook.layout.lists import find_lists
 from lanebook.layout.margins import distinct, margins_of, table_of
 from lanebook.layout.matrices import as_matrix, choose_costs
 from lanebook.layout.tables import Layout, Table
+from lanebook.layout.words import title_topics
 from lanebook.problems import NOTE, InputError, Problems, UntouchableError
 from lanebook.reading.names import name_key, name_text
 from lanebook.reading.settings import Settings
@@ -24,6 +25,8 @@ class Locator:
         self.book, self.problems = book, problems
         self._sheets: dict[str, Sheet] = {}
         self._named: dict[str, list[str]] = defaultdict(list)
+        self._bare_ranges: dict[str, Area] = {}
+        self._ranged: set[str] = set()
         self._unreadable: list[tuple[Sheet, SheetSpec]] = []
         for name in book.sheet_names:
             if role := SHEET_NAMES.find(name):
@@ -51,7 +54,8 @@ class Locator:
             Layout(),
             {name: self._range(settings, setting) for name, setting in RANGE_SETTINGS.items() if settings[setting]},
         )
-        self._assign_open_roles(set(ranges))
+        self._ranged = set(ranges)
+        self._assign_open_roles(self._ranged)
         for name, spec in SHEETS.items():
             if name not in ("Settings", "Costs") and (table := self._table(spec, ranges.get(name))):
                 layout.tables[name] = table
@@ -62,6 +66,7 @@ class Locator:
         if _missing_roles(layout) or not _has_costs(layout, settings):
             self._discover(layout, ranges.get("Costs"))
         _choose_keys(layout)
+        self._part_namesakes(layout)
         for table in layout.tables.values():
             self._report(table)
         self._warn_of_units(layout)
@@ -83,6 +88,8 @@ class Locator:
         if name_key(text) in by_key:
             return self._sheet(by_key[name_key(text)])
         if sheet and (area := Area.parse(sheet, cells)):
+            if area.top == area.bottom or area.left == area.right:
+                self._bare_ranges[setting.removesuffix(" range")] = area
             return self._sheet(sheet).within(area)
         for each in map(self._sheet, others):
             for table, area in each.tables.items():
@@ -131,7 +138,7 @@ class Locator:
                 found = _sideways(sheet, spec) or found
             if not found and spec.name == "Arcs" and not chosen:
                 self._named["Costs"].append(sheet.name)
-            if not found:
+            if not found and spec.name not in self._bare_ranges:
                 self._unreadable.append((sheet, spec))
             candidates += [table for table in found if len(table)]
         if candidates and not spec.ready:
@@ -167,7 +174,7 @@ class Locator:
             matrices = (
                 matrices or sorted(cores, key=lambda block: len(block.side.places) * len(block.across.places))[-1:]
             )
-            if not matrices and spelling(sheet.name) != spelling("Arcs"):
+            if not matrices and sheet.name not in self._named["Arcs"]:
                 self._unreadable.append((sheet, SHEETS["Costs"]))
             blocks += matrices
         plain = not blocks or (len(blocks) == 1 and (chosen or spelling(blocks[0].sheet.name) == spelling("Costs")))
@@ -189,22 +196,36 @@ class Locator:
                 raise
             except InputError as error:
                 self.problems.warn(error.where, error.message)
-        Discovery(sheets, layout, self.problems).run(find_costs=chosen_costs is None)
+        Discovery(sheets, layout, self.problems, self._bare_ranges).run(find_costs=chosen_costs is None)
         if chosen_costs and not layout.matrices and not _missing_roles(layout):
             self._read_costs(layout, [chosen_costs], chosen=True)
+
+    def _part_namesakes(self, layout: Layout) -> None:
+        """Plants 1, 2, 3 and customers 1, 2, 3, with a cost from 1 to 1, are six places."""
+        sources, users = listed_names(layout, "Sources"), listed_names(layout, "Users", "Demands")
+        shared = sources & users
+        if layout.is_tableau or "Hubs" in layout.tables or not shared or not all(key.isdecimal() for key in shared):
+            return
+        if arcs := layout.tables.get("Arcs"):
+            pairs = list(zip(*(map(name_key, arcs.columns[end].values) for end in ("From", "To")), strict=True))
+            direct = all(tail in sources and head in users for tail, head in pairs)
+            if not direct or not any(tail == head for tail, head in pairs):
+                return
+        layout.is_tableau = True
+        message = (
+            "Sources and users are numbered alike. They were taken for different places, so nothing passes through "
+            "them."
+        )
+        self.problems.note(layout.tables["Sources"].area.corner, message)
 
     def _report(self, table: Table) -> None:
         for severity, where, message in table.remarks:
             self.problems.add(severity, where, message)
 
     def _warn_of_units(self, layout: Layout) -> None:
-        columns = [
-            layout.tables[name].columns.get(column)
-            for name, column in (("Sources", "Capacity"), ("Users", "Demand"))
-            if name in layout.tables
-        ]
+        mains = [(layout.tables.get(name), column) for name, column in (("Sources", "Capacity"), ("Users", "Demand"))]
         units = {
-            unit: cells for cells in columns if cells and (unit := header_unit(self._sheet(cells.header.sheet), cells))
+            table.units[column]: table.columns[column] for table, column in mains if table and table.units.get(column)
         }
         if len(units) > 1:
             message = (
@@ -225,6 +246,12 @@ class Locator:
                 and role not in layout.tables
             ):
                 self.problems.warn(Address(name, 0, 0), f'This sheet was not read. Did you mean "{role}"?')
+            elif name not in read and not SHEET_NAMES.find(name) and title_topics(name) & {"limit", "cost"}:
+                message = (
+                    "This sheet was not read. If it holds costs or limits, they count only as columns of Sources, "
+                    "Users, Hubs or Arcs."
+                )
+                self.problems.warn(Address(name, 0, 0), message)
 
     def _is_complete(self, layout: Layout, settings: Settings) -> bool:
         read = {table.area.sheet for table in layout.tables.values()} | {
@@ -232,19 +259,26 @@ class Locator:
         }
         missing = _missing_roles(layout) + ([] if _has_costs(layout, settings) else ["Costs"])
         for sheet, spec in self._unreadable:
-            if sheet.name not in read:
+            if sheet.name not in read or spec.name in self._ranged:
                 headers = (
                     f"a header row with {listed(spec.required)}"
                     if spec.columns
-                    else "sources along one edge and users along the other"
+                    else "the names of sources along one edge and of users along the other"
                 )
-                certain = spec.ready and (spelling(sheet.name) == spelling(spec.name) or spec.name in missing)
-                (self.problems.error if certain else self.problems.warn)(
-                    Address(sheet.name, 0, 0),
-                    f"No table of {spec.name} was found on this sheet, so it was not read. It needs {headers}.",
+                is_needed = (
+                    spec.name in self._ranged
+                    or spec.name in missing
+                    or (spec.name != "Costs" and spelling(sheet.name) == spelling(spec.name))
                 )
-        for role in missing:
-            if not any(spec.name == role for _, spec in self._unreadable) and (role != "Costs" or len(missing) == 1):
+                place = (
+                    "in the range that Settings names"
+                    if spec.name in self._ranged
+                    else "on this sheet, so it was not read"
+                )
+                report = self.problems.error if spec.ready and is_needed else self.problems.warn
+                report(Address(sheet.name, 0, 0), f"No table of {spec.name} was found {place}. It needs {headers}.")
+        for role in missing if not self.problems.error_count else ():
+            if role != "Costs" or len(missing) == 1:
                 self.problems.error("", _NOT_FOUND[role])
         return not missing
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from lanebook.cells import Area, Cells
 from lanebook.layout.blocks import Block
 from lanebook.layout.tables import Table
-from lanebook.layout.words import TOTAL, margin_meaning, mentions_total, number_in
-from lanebook.problems import ERROR, NOTE
+from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, margin_meaning, mentions_total, number_in
+from lanebook.problems import ERROR, NOTE, WARNING
 from lanebook.reading.names import name_key
 from lanebook.schema.fields import SheetSpec
 
@@ -23,6 +23,10 @@ class Margin:
     @property
     def keys(self) -> frozenset[str]:
         return frozenset(map(name_key, self.names.values))
+
+    @property
+    def runs_down(self) -> bool:
+        return self.values.header.column == self.values.columns[0]
 
     @property
     def area(self) -> Area:
@@ -77,10 +81,19 @@ def distinct(margins: list[Margin]) -> list[Margin]:
 def table_of(spec: SheetSpec, main: Margin, margins: list[Margin]) -> Table:
     """The table of `main`, with every other margin over the same places as a further column."""
     table = Table(spec, main.area, {spec.required[0]: main.names, main.meaning: main.values})
+    on_both_edges = (
+        len({margin.runs_down for margin in margins if margin.keys == main.keys and margin.meaning in AMOUNTS}) > 1
+    )
     for margin in margins:
-        if margin.keys != main.keys or margin.meaning in ("Capacity", "Demand"):
+        if (
+            margin.keys != main.keys
+            or margin.meaning in AMOUNTS
+            or (on_both_edges and margin.runs_down != main.runs_down)
+        ):
             continue
-        if margin.meaning in table.columns or margin.meaning not in [column.name for column in spec.columns]:
+        if margin.meaning == UNKNOWN:
+            table.remarks.append((WARNING, margin.values.header, f'"{margin.heading}" was not read.'))
+        elif margin.meaning in table.columns or margin.meaning not in [column.name for column in spec.columns]:
             message = (
                 f'"{margin.heading}" cannot be read as a column of {spec.name}. '
                 "Remove or rename it, or name the ranges in Settings."

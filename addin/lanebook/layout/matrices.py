@@ -1,7 +1,7 @@
 """Which of the matrices over the same places holds the costs."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from lanebook.layout.blocks import Block
 from lanebook.layout.tables import Matrix
@@ -23,14 +23,23 @@ def as_matrix(block: Block) -> Matrix:
 
 def choose_costs(blocks: list[Block], demand: dict[str, float | None], problems: Problems) -> list[Block]:
     """One block for each pair of edges: several only where goods move in stages."""
-    rivals: dict[frozenset[frozenset[str]], list[Block]] = defaultdict(list)
+    rivals: dict[tuple[frozenset[str], frozenset[str]], list[Block]] = defaultdict(list)
     for block in blocks:
-        rivals[frozenset(edge_keys(block))].append(block)
+        edges = edge_keys(block)
+        alike = (
+            known for known in rivals if any(edges[0] & one and edges[1] & other for one, other in (known, known[::-1]))
+        )
+        rivals[next(alike, edges)].append(block)
     return [_choose(group, demand, problems) for group in rivals.values()]
 
 
 def _choose(blocks: list[Block], demand: dict[str, float | None], problems: Problems) -> Block:
-    topics = [title_topics(block.title) for block in blocks]
+    # A sheet's name is the title of a matrix only if its rivals are elsewhere.
+    sheets = Counter(block.sheet.name for block in blocks)
+    topics = [
+        title_topics(block.title) or title_topics(block.sheet.name * (sheets[block.sheet.name] == 1)) - {"answer"}
+        for block in blocks
+    ]
     kinds = [_kind(block, topic, demand, alone=len(blocks) == 1) for block, topic in zip(blocks, topics, strict=True)]
     for block, kind in zip(blocks, kinds, strict=True):
         area = as_matrix(block).area
@@ -60,6 +69,14 @@ def _choose(blocks: list[Block], demand: dict[str, float | None], problems: Prob
         )
     if len(candidates) > 1:
         raise InputError(areas[0].corner, f"{listed(list(map(str, areas)))} could each be the costs. {_NAME_IT}")
+    if (
+        topics[blocks.index(candidates[0])] & {"measure", "cost"} == {"measure"}
+        or "distance" in candidates[0].title.casefold()
+    ):
+        message = (
+            f"{areas[0]} seems to hold distances or times. They were used as the costs per unit, with no rate applied."
+        )
+        problems.warn(areas[0].corner, message)
     for block, kind in zip(blocks, kinds, strict=True):
         if block is not candidates[0]:
             area, what = (

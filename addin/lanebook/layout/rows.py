@@ -90,17 +90,19 @@ def _is_total(
 ) -> bool:
     """A firm may be called Total, so the word alone is enough only where no data follows."""
     name = sheet.at(row, key)
+    if name == "" and any(map(is_plain_total, sheet.rows[row])):
+        return True
     if name != "" and not mentions_total(name):
         return False
-    if is_plain_total(name) and data and (row == last or sheet.at(row + 1, key) == ""):
+    if is_plain_total(name) and data and (row == last or sheet.at(row + 1, key) == "" or not numeric):
         return True
     if not data:
         below = [each for each in range(row + 1, last + 1) if sheet.at(each, key) != ""]
-        return is_plain_total(name) and adds_up(sheet, row, numeric, below)
-    return (
-        adds_up(sheet, row, numeric, data)
-        or adds_up(sheet, row, numeric, data[since_total:])
-        or (is_plain_total(name) and not numeric)
+        return is_plain_total(name) and len(below) > 1 and adds_up(sheet, row, numeric, below)
+    # One equal number is no evidence, unless the name ends in the word, as in "North total".
+    is_subtotal = isinstance(name, str) and " " in name.strip() and mentions_total(name.split()[-1])
+    return any(
+        (len(parts) > 1 or is_subtotal) and adds_up(sheet, row, numeric, parts) for parts in (data, data[since_total:])
     )
 
 

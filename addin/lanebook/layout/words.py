@@ -21,12 +21,13 @@ RELATIONS = {
 
 _TOTAL = r"(?:grand |sub-? ?)?totals?|sums?|summe|gesamt|kokku|итого|всего|σ|∑"
 _ANY_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL})(?!\w)", re.IGNORECASE)
-_PLAIN_TOTAL = re.compile(
-    rf"(?:{_TOTAL})(?: (?:demand|supply|capacity|costs?|quantity|all))?\W*(?:\(.*\))?", re.IGNORECASE
+_SUMMED = (
+    r"demands?|supply|capacity|costs?|quantity|all|in|out|flow|units|transport(?:ation)?|shipping|available|required"
 )
+_PLAIN_TOTAL = re.compile(rf"(?:{_TOTAL})(?: (?:{_SUMMED}))*\W*(?:\(.*\))?", re.IGNORECASE)
 _OUTCOME = re.compile(
     r"\b(?:shipped|shipments?|sent|received|supplied|delivered|produced|used|unused|met|unmet|slack|surplus|excess|left|remaining"
-    r"|spare|actual|outflow|inflow|lhs|check|difference|utili[sz]ation|average|objective|open|effective|logical|linking)\b"
+    r"|assigned|spare|actual|outflow|inflow|lhs|check|difference|utili[sz]ation|average|objective|open|effective|logical|linking)\b"
 )
 _MARGINS = {
     "Fixed cost": re.compile(r"\b(?:fixed|opening|set-?up) (?:costs?|charges?)\b"),
@@ -43,6 +44,7 @@ _TITLES = {
     "gain": re.compile(r"\b(?:profits?|revenues?|margins?|contributions?|maximi[sz]e)\b"),
     "limit": re.compile(r"\b(?:capacit(?:y|ies)|limits?|max(?:imum)?|min(?:imum)?|bounds?|fixed)\b"),
     "cost": re.compile(r"\b(?:costs?|prices?|rates?|freight|tariffs?)\b|[$€£]"),
+    "measure": re.compile(r"\b(?:distances?|km|miles?|mileage|times?|hours|days)\b"),
     "answer": re.compile(
         r"\b(?:ship(?:ped|ments?)?|flows?|quantit(?:y|ies)|decisions?|solutions?|solver|answers?|amounts?|allocations?|plan|optimal|results?|variables?|assignments?)\b"
     ),
@@ -50,6 +52,9 @@ _TITLES = {
 
 TOTAL = "Total"
 """The meaning of a margin that only adds up or reports."""
+UNKNOWN = "Unknown"
+"""The meaning of a margin whose heading says nothing that Lanebook knows."""
+AMOUNTS = ("Capacity", "Demand")
 
 
 def is_value(cell: Any) -> bool:
@@ -93,9 +98,24 @@ def margin_meaning(heading: Any) -> str | None:
     if _OUTCOME.search(text):
         return TOTAL
     meaning = next((column for column, pattern in _MARGINS.items() if pattern.search(text)), None)
-    if re.match(rf"(?:{_TOTAL})\b", text) and meaning in (None, "Unit cost"):
+    if is_plain_total(text) and meaning in (None, "Unit cost"):
         return TOTAL
     return meaning
+
+
+def hinted_column(heading: Any) -> str | None:
+    """What a header that the schema does not know seems to be about: Capacity, Demand, Cost or Period."""
+    if not isinstance(heading, str):
+        return None
+    text = re.sub(r"\b(?:19|20)\d\d\b|_", " ", heading.casefold()).strip()
+    topics, meaning = title_topics(text), margin_meaning(text)
+    if re.search(r"\b(?:date|period|week|month)$", text) and not re.search(r"(?:/|per )\w+$", text):
+        return "Period"
+    if meaning == "Demand" or re.search(r"\b(?:forecast|volume|amount)\b", text):
+        return None if re.match(r"order\W*(?:no|number|id)?\W*$", text) else "Demand"
+    if "cost" in topics and meaning in (None, "Unit cost") and "measure" not in topics:
+        return "Cost"
+    return meaning if meaning == "Capacity" else None
 
 
 def title_topics(title: str) -> set[str]:

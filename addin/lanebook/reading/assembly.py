@@ -35,6 +35,7 @@ def read_model(book: Book, overrides: dict[str, Any], problems: Problems) -> Mod
     values = Values(problems, locator.loaded)
     settings = read_settings(locator.settings(), overrides, values)
     if (layout := locator.layout(settings)) is None:
+        assert problems.error_count
         return None
     if "Nodes" in layout.tables:
         split_nodes(layout, values)

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -21,6 +22,7 @@ EVERY, OUTSIDE = -1, -2
 """In place of a period: the cell is blank; the cell is faulty, or beyond the horizon."""
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_YEAR_AND_MONTH = re.compile(r"20\d\d(?:0[1-9]|1[0-2])")
 _DAYS_IN = {"day": 1, "week": 7}
 
 
@@ -163,6 +165,10 @@ def _scale_for(
     typed: dict[Any, TypedPeriod], cells: dict[Any, Address | str], settings: Settings, problems: Problems
 ) -> _Numbers:
     sample = next(iter(typed.values()))
+    if sample.number is not None and all(_YEAR_AND_MONTH.fullmatch(str(period.number)) for period in typed.values()):
+        return _Dates(
+            {value: datetime.date(*divmod(period.number or 0, 100), 1) for value, period in typed.items()}, "month"
+        )
     if sample.number is not None:
         return _Numbers(typed)
     if sample.month is not None:

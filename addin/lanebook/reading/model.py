@@ -30,6 +30,8 @@ class Model:
         column = finding.column or ""
         if finding.about is None:
             return ""
+        if finding.about == "place":
+            return self.geography.places.cell(finding.row, column)
         if finding.about == "arc":
             return self.arc_set.cell(finding.row, column)
         if finding.about == "user" and self.demand_rows:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 from lanebook.cells import ERROR_CODES, Cells, Unreadable, error_value
@@ -30,7 +31,11 @@ def name_text(value: Any) -> str:
 
 def name_key(value: Any) -> str:
     """Equal for two spellings of one name. Case, spacing and the encoding of accents do not count."""
-    text = value if type(value) is str else name_text(value)
+    return _text_key(value if type(value) is str else name_text(value))
+
+
+@lru_cache(maxsize=2**18)
+def _text_key(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", unicodedata.normalize("NFD", text.translate(_INVISIBLE)).casefold())
     text = " ".join(text.lower().split())

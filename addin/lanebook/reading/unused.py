@@ -5,11 +5,20 @@ import numpy as np
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
 from lanebook_solvers.arrays import rows_where, spread
+from lanebook_solvers.network import Opening
 from lanebook_solvers.plan import Finding
 
 
 def warn_of_unused(model: Model, problems: Problems) -> None:
-    for check in (_rates, _time_without_periods, _sources_without_arcs, _idle_hubs, _shared_names):
+    for check in (
+        _rates,
+        _time_without_periods,
+        _horizon,
+        _stock_of_closed_sources,
+        _sources_without_arcs,
+        _idle_hubs,
+        _shared_names,
+    ):
         check(model, problems)
 
 
@@ -47,6 +56,39 @@ def _time_without_periods(model: Model, problems: Problems) -> None:
         )
     if timetable := model.layout.tables.get("Timetable"):
         problems.error(timetable.address("Period", 0), "The Timetable names no period. Fill in the Period column.")
+
+
+def _horizon(model: Model, problems: Problems) -> None:
+    horizon, settings, arcs = model.horizon, model.settings, model.layout.tables.get("Arcs")
+    if (
+        horizon
+        and len(horizon.periods) == 1
+        and (settings["First period"] is None) != (settings["Last period"] is None)
+    ):
+        given = "Last period" if settings["First period"] is None else "First period"
+        problems.warn(
+            settings.where(given),
+            "This is the only period named, so the plan has one period. Set both First period and Last period.",
+        )
+    unit = arcs.units.get("Transit time", "") if arcs else ""
+    if arcs and horizon and horizon.length and unit not in ("", "period", horizon.length):
+        message = (
+            f"Transit time counts periods, and a period is a {horizon.length} here. "
+            f"Give it in {horizon.length}s, and change the header."
+        )
+        problems.error(arcs.columns["Transit time"].header, message)
+
+
+def _stock_of_closed_sources(model: Model, problems: Problems) -> None:
+    network, sources = model.network, model.network.sources
+    if network.timeline:
+        stocked = network.timeline.stores.place[network.timeline.stores.initial_stock > 0]
+        for source in rows_where((sources.status == Opening.EXCLUDE) & np.isin(sources.place, stocked)):
+            message = (
+                "Status excludes this source's supply, but its Initial stock may still be shipped. "
+                "Clear the stock if it may not."
+            )
+            problems.warn(model.cell_of(Finding("", "source", source, "Initial stock")), message)
 
 
 def _sources_without_arcs(model: Model, problems: Problems) -> None:

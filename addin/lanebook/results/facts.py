@@ -90,8 +90,8 @@ class Facts:
         size = periods * count
         through = own.ravel() + totals(end, quantity, size)
         # The sliver keeps the system solvable where goods only go round in a cycle.
-        mixing: Any = diags_array(through * (1 + 1e-13) + (through == 0)) - coo_array(
+        mixing: Any = diags_array(through * (1 + 1e-15) + (through == 0)) - coo_array(
             (quantity, (end, start)), shape=(size, size)
         )
         average = np.reshape(spsolve(mixing.tocsc(), paid.ravel() + totals(end, cost, size)), (periods, count))
-        return np.asarray((average[:, network.users.place] * self.served).sum(axis=0))
+        return np.asarray((average[:, network.users.place] * self.served).sum(axis=0).round(9))

@@ -27,7 +27,7 @@ def _price(name: str, help: str, spellings: tuple[str, ...] = ()) -> Field:
 
 _MINIMUM = words("Min, Minimum flow, Min flow, Minimum supply, Min supply, Min load, Lower bound, Lower limit")
 _FIXED = words("Fixed charge, Opening cost, Setup cost, Set-up cost")
-_DEMAND = words("Quantity, Requirement, Required, Need, Qty, Consumption, Order, Order quantity, Volume, Amount")
+_DEMAND = words("Quantity, Requirement, Required, Need, Qty, Consumption, Order quantity")
 _PRODUCT = Field("Product", Kind.NAME, "The product that the row is about.", words("Commodity"), ready=False)
 _PERIOD = Field(
     "Period", Kind.PERIOD, "A whole number or a date.", words("Date, Week, Month, Day, Quarter, Year, Time")
@@ -39,20 +39,25 @@ _STATUS = Field(
     "consider: open it if that pays. include: keep it open and pay its Fixed cost. exclude: keep it closed.",
     default="consider",
     choices={
-        "consider": words("optional, candidate"),
+        "consider": words("optional, candidate, active"),
         "include": words("included, open"),
-        "exclude": words("excluded, closed"),
+        "exclude": words("excluded, closed, inactive"),
     },
 )
 _FROM = _name(
     "From",
     "Where the arc starts.",
-    words("Origin, Source, From node, Start, Start node, Tail, Plant, Factory, Supplier"),
+    words(
+        "Origin, Source, From node, Start, Start node, Tail, Plant, Factory, Supplier, From ID, Origin ID, Source ID, i"
+    ),
 )
 _TO = _name(
     "To",
     "Where the arc ends.",
-    words("Destination, Dest, User, To node, End, End node, Head, Target, Sink, Customer, Store, Market"),
+    words(
+        "Destination, Dest, User, To node, End, End node, Head, Target, Sink, Customer, Store, Market, To ID, "
+        "Destination ID, j"
+    ),
 )
 _ARC = _name(
     "Arc", "A name that tells parallel arcs apart.", words("Arc name, Lane, Route, Link, Mode, Arc ID, Lane ID")
@@ -196,7 +201,7 @@ ARCS = SheetSpec(
             "Per unit carried; x means no arc. Blank takes it from coordinates where a Rate per km applies.",
             words(
                 "Unit cost, Transport cost, Transportation cost, Shipping cost, Unit shipping cost, Freight, Freight "
-                "cost, Rate, Tariff"
+                "cost, Rate, Tariff, Value"
             )
             + _PER_UNIT,
             bannable=True,
@@ -208,7 +213,7 @@ ARCS = SheetSpec(
             "Transit time",
             Kind.WHOLE,
             "The periods that the journey takes.",
-            words("Lead time, Transit, Travel time"),
+            words("Lead time, Transit"),
             0,
             least=0,
         ),

@@ -34,7 +34,7 @@ class Special:
 
 
 def special_cells(xml: bytes) -> list[Special]:
-    if not (b'"e"' in xml or b"'e'" in xml or _FORMULA_TAG.search(xml)):
+    if not (b'"e"' in xml or b"'e'" in xml or b"<f" in xml or b":f" in xml):
         return []
     found = []
     for cell in _SPECIAL_CELL.finditer(xml):

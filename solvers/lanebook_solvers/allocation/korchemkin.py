@@ -9,7 +9,7 @@ from lanebook_solvers.allocation.incumbent import Incumbent
 from lanebook_solvers.allocation.partition import first_partition, fit_to_capacity, remove_n_cycles
 from lanebook_solvers.allocation.problem import Allocation, NetworkView
 from lanebook_solvers.allocation.rounding import WholeUsers, held_to_suppliers
-from lanebook_solvers.allocation.search import search, without_hopeless_arcs
+from lanebook_solvers.allocation.search import search, tightened
 from lanebook_solvers.allocation.source_graph import SourceGraph
 from lanebook_solvers.allocation.split import conclude, solve_split
 from lanebook_solvers.arrays import Floats, Ints
@@ -29,7 +29,7 @@ def solve(network: Network, run: Run) -> Outcome:
         size = f"{counted(m, 'source')} and {counted(n, 'user')}, counting each period"
         raise RefusalError(f'"korchemkin" is made for few sources, and this model has {size}. Set Algorithm to "auto".')
     view, best = NetworkView(network), Incumbent(run)
-    problem = without_hopeless_arcs(view.problem)
+    problem = tightened(view.problem)
     if np.isinf(problem.cost.min(axis=0)).any():
         return Outcome(None, math.inf)
     if problem.single.any():

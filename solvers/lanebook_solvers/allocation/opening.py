@@ -11,7 +11,7 @@ import numpy as np
 
 from lanebook_solvers.allocation.incumbent import Incumbent
 from lanebook_solvers.allocation.problem import Allocation
-from lanebook_solvers.allocation.search import offer_rounding, search, without_hopeless_arcs
+from lanebook_solvers.allocation.search import offer_rounding, search, tightened
 from lanebook_solvers.allocation.split import Split, solve_split
 from lanebook_solvers.arrays import Flags, Floats, rows_where
 from lanebook_solvers.engines.linear_model import LinearModel
@@ -21,7 +21,7 @@ from lanebook_solvers.wording import listed
 
 def choose_sources(problem: Allocation, fixed_cost: Floats, best: Incumbent) -> None:
     """Sources with a positive `fixed_cost` are optional."""
-    problem = without_hopeless_arcs(problem)
+    problem = tightened(problem)
     proposals, aside = _Proposals(problem, fixed_cost), best.run.aside(gap=0)
     tried: list[tuple[float, Flags]] = []
     is_open: Flags | None = np.ones(len(fixed_cost), bool)

@@ -60,11 +60,20 @@ def estimate_prices(problem: Allocation, run: Run, start: Floats | None = None) 
         others_load = totals(first, problem.demand, m) - totals(first[users], weight, m)
         dual = _SmoothDual(problem.among(users, others_load), weight, prices, temperature)
         prices, settled = dual.maximise()
+        prices = _best_level(problem, prices)
         if run.over or (settled and (temperature < coldest or len(doubtful) <= _FEW_PER_SOURCE * m)):
             break
         warming &= not settled
         temperature *= _COOLING if warming else 1 / _COOLING if settled else 1.5
     return prices
+
+
+def _best_level(problem: Allocation, prices: Floats) -> Floats:
+    """Moving all prices together changes no user's choice. It is best where the full sources just cover the demand."""
+    order = np.argsort(-prices, kind="stable")
+    covered = np.cumsum((problem.capacity - problem.minimum)[order]) + problem.minimum.sum()
+    last = min(int(covered.searchsorted(problem.demand.sum())), len(order) - 1)
+    return np.asarray(prices - prices[order[last]])
 
 
 def _first_temperature(problem: Allocation) -> float:
@@ -142,6 +151,8 @@ class _SmoothDual:
         excess = load - np.minimum(np.maximum(load, at_least), at_most)
         blocked = np.where(excess < 0, move <= self.lowest, move >= self.highest)
         free = ((move != self.zero) | (excess != 0)) & ~blocked
+        if free.all():
+            free[np.abs(move - self.zero).argmin()] = False  # The common level is set apart, by `_best_level`.
         factor *= free
         curvature = (self.kernel * (per_total / total)) @ self.kernel.T * -np.outer(factor, factor)
         curvature.flat[:: len(move) + 1] += load + self.damping

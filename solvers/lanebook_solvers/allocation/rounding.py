@@ -31,7 +31,9 @@ def round_split(problem: Allocation, split: Split, run: Run) -> Floats | None:
     """A valid plan near the split optimum, if one is found."""
     assert split.flow is not None
     whole = WholeUsers(problem, split.flow)
-    exchanges = Exchanges(whole.problem, _fill_in_turn(whole.problem, split.prices, _leaves_first(problem, split)))
+    usual = split.flow.argmax(axis=0)[whole.users]
+    owner = _fill_in_turn(whole.problem, split.prices, _leaves_first(problem, split), usual)
+    exchanges = Exchanges(whole.problem, owner)
     if not exchanges.feasible:
         any(exchanges.feasible for _ in exchanges.made(run))
     return resplit(problem, whole.flow_with(exchanges.owner), run, split.prices)
@@ -68,8 +70,11 @@ def _leaves_first(problem: Allocation, split: Split) -> Ints:
     return np.lexsort((leeway, -depth))
 
 
-def _fill_in_turn(problem: Allocation, prices: Floats, order: Ints) -> Ints:
-    """Each source takes the users that gain most over their best priced source among those still to come."""
+def _fill_in_turn(problem: Allocation, prices: Floats, order: Ints, usual: Ints) -> Ints:
+    """Each source takes the users that gain most over their best priced source among those still to come.
+
+    Ties go to each user's `usual` source, because the split plan has already found room for that choice.
+    """
     fallback = np.full((len(order), len(problem.demand)), np.inf)
     for turn in range(len(order) - 1, 0, -1):
         np.minimum(fallback[turn], problem.cost[order[turn]] + prices[order[turn]], out=fallback[turn - 1])
@@ -80,6 +85,9 @@ def _fill_in_turn(problem: Allocation, prices: Floats, order: Ints) -> Ints:
         low = min(high, max(problem.minimum[source], left - problem.capacity[later].sum()))
         users = waiting[np.isfinite(problem.cost[source, waiting])]
         gain = fallback[turn, users] - problem.cost[source, users]
+        gain += np.where(usual[users] == source, 1e-9, -1e-9) * (
+            np.abs(problem.cost[source, users]) + abs(prices[source])
+        )
         taken = users[pack(gain, problem.demand[users], low - problem.tolerance / 2, high + problem.tolerance / 2)]
         owner[taken] = source
         waiting = np.setdiff1d(waiting, taken, assume_unique=True)

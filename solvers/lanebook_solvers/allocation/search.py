@@ -14,7 +14,7 @@ from lanebook_solvers.wording import counted
 
 
 def search(problem: Allocation, best: Incumbent) -> None:
-    problem = without_hopeless_arcs(problem)
+    problem = tightened(problem)
     split = solve_split(problem, best.run)
     best.prices = split.prices
     best.prove(split.bound)
@@ -31,8 +31,24 @@ def search(problem: Allocation, best: Incumbent) -> None:
         decide_the_rest(problem, split, best)
 
 
-def without_hopeless_arcs(problem: Allocation) -> Allocation:
-    """Close each supplier to the single-source users that it could never serve in full. This lifts the bound."""
+def tightened(problem: Allocation) -> Allocation:
+    """The same valid plans, with a split optimum nearer to them."""
+    return _in_whole_lots(_without_hopeless_arcs(problem))
+
+
+def _in_whole_lots(problem: Allocation) -> Allocation:
+    """Where users come whole and in multiples of one lot, such as a truckload, so do the sources' loads."""
+    demand = problem.demand
+    if not len(demand) or not problem.single.all() or demand.max() > 2**53 or (demand % 1).any():
+        return problem
+    lot, whole = float(np.gcd.reduce(demand.astype(np.int64))), not problem.divisible.any()
+    capacity = np.floor((problem.capacity + problem.tolerance) / lot) * lot
+    minimum = np.ceil((problem.minimum - problem.tolerance) / lot).clip(0) * lot
+    return replace(problem, capacity=capacity, minimum=minimum) if whole and (minimum <= capacity).all() else problem
+
+
+def _without_hopeless_arcs(problem: Allocation) -> Allocation:
+    """Close each supplier to the single-source users that it could never serve in full."""
     room = np.where(problem.supplier[:, None] == problem.supplier, problem.capacity, 0.0).sum(axis=1)
     users = np.flatnonzero(problem.single & (problem.demand > room.min() + problem.tolerance))
     users = users[np.isinf(problem.cost[:, users][problem.supplier == SHORTAGE]).all(axis=0)]

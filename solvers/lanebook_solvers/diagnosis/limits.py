@@ -24,13 +24,13 @@ def limit_of(view: NetworkGraph, edge: int) -> Limit:
     if edge < view.arcs.stop:
         tail, head = arcs.tail[edge], arcs.head[edge]
         if arcs.inner[edge]:
-            return Limit(f'the store at "{names[tail]}"{network.when(tail)}', "Storage", Finding("", "arc", edge))
+            return Limit(f'"{names[tail]}"{network.when(tail)}', "Storage", Finding("", "arc", edge))
         subject = f'the arc from "{names[tail]}" to "{names[head]}"{network.when(tail)}'
         return Limit(subject, "Capacity", Finding("", "arc", edge))
     if edge < view.supply.stop:
         place, cell = sources.place[edge - view.supply.start], Finding("", "source", edge - view.supply.start)
         if sources.is_stock[cell.row]:
-            return Limit(f'the stock at "{names[place]}"', "Initial stock", cell)
+            return Limit(f'"{names[place]}"', "Initial stock", cell)
         return Limit(f'source "{names[place]}"{network.when(place)}', "Capacity", cell)
     if edge < view.total.stop:
         source = int(view.total_sources[edge - view.total.start])

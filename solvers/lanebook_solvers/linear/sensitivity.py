@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints
+from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, spread
 from lanebook_solvers.linear.graph import NetworkGraph
 from lanebook_solvers.linear.paths import cheapest_edges, feasible_potentials
 from lanebook_solvers.network import Network
@@ -41,7 +41,8 @@ def analyse(network: Network, solution: Solution, *, only_sources: bool = False)
     view = NetworkGraph(network)
     graph, flow, arcs = view.graph, view.flow_of(solution), network.arcs
     dust = 1e-10 * max(float(network.users.demand.sum()), float(flow.max(initial=0)))
-    if _shared_capacity_binds(network, solution, dust):
+    pinned_where_goods_pass = (network.users.pinned != NONE) & ~network.keeps_all[network.users.place]
+    if pinned_where_goods_pass.any() or _shared_capacity_binds(network, solution, dust):
         return None
     tail, head, cost = graph.residual(flow, dust)
     potential, cycle = feasible_potentials(tail, head, cost, len(graph.demand), slack=1e-10)
@@ -53,7 +54,8 @@ def analyse(network: Network, solution: Solution, *, only_sources: bool = False)
     marginal[users.place] = np.minimum(marginal[users.place], users.shortage_cost)
 
     full = view.ceilings[flow[view.ceilings] >= graph.upper[view.ceilings] - dust]
-    unused = np.flatnonzero((graph.upper[view.arcs] > dust) & (solution.flow <= dust) & ~arcs.inner)
+    both_ways = solution.flow + np.where(arcs.twin == NONE, 0.0, solution.flow[arcs.twin])
+    unused = np.flatnonzero((graph.upper[view.arcs] > dust) & (both_ways <= dust) & ~arcs.inner)
     if only_sources:
         full, unused = full[(full >= view.supply.start) & (full < view.supply.stop)], unused[:0]
     count = len(unused)
@@ -64,6 +66,9 @@ def analyse(network: Network, solution: Solution, *, only_sources: bool = False)
     back, exact = detours.between(graph.head[edges], graph.tail[edges])
     round_trip = _tidy(graph.cost[edges] + back, graph.cost[edges])
     worth, fall = np.maximum(-round_trip[: len(full)], 0) + 0.0, np.maximum(round_trip[len(full) :], 0)
+    # More capacity on a two-way arc serves whichever direction gains more.
+    twin = np.append(arcs.twin, np.full(len(flow) - len(arcs), NONE))[full]
+    worth = np.maximum(worth, spread(full, worth, len(flow) + 1, 0.0)[twin])
     return Sensitivity(view, marginal, full, worth, unused, fall, count, exact)
 
 

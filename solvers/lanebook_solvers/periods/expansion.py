@@ -82,13 +82,16 @@ class Expansion:
         return Solution(flow, supply, shortage)
 
     def fold_finding(self, finding: Finding) -> Finding:
-        """Point a finding at the planner's own row. One about stock points at nothing."""
+        """Point a finding at the planner's own row. One about stock points at the place."""
         if finding.about == "arc" and finding.row < len(self.arc):
             return replace(finding, row=int(self.arc[finding.row]), period=int(self.departure[finding.row]))
         if finding.about not in ("arc", None):
             rows = len(getattr(self.network, f"{finding.about}s"))
             if finding.row < rows * self.periods:
                 return replace(finding, row=finding.row % rows, period=finding.row // rows)
+        if finding.about in ("arc", "source"):
+            place = (self.static.arcs.tail if finding.about == "arc" else self.static.sources.place)[finding.row]
+            return replace(finding, about="place", row=int(self.static.origin[place]))
         return Finding(finding.message)
 
     def _every_period(self, places: Ints) -> Ints:

@@ -224,3 +224,55 @@ def test_nodes_with_a_column_each_on_their_own_sheet():
         *([user, None, need] for user, need in TINY["Users"][1:]),
     ]
     assert_costs(solved({"Nodes": nodes, "Edges": TINY_ARCS}), TINY_COST)
+
+
+@pytest.mark.parametrize("name", ["Total Wine", "Price Chopper", "Cost Plus", "Office Supply Co", "Open Market"])
+def test_a_customer_whose_name_reads_like_a_heading(name):
+    rows = [[name if cell == "Pärnu" else cell for cell in row] for row in TABLEAU]
+    assert flows_of(solved({"Sheet1": rows}))["Narva", name] == 30
+
+
+@pytest.mark.parametrize(("supply", "demand"), [("Output", "Allocation"), ("Stock at hand", "Demand"), ("ai", "bj")])
+def test_a_margin_is_known_by_its_empty_corner(supply, demand):
+    rows = [[None, *TOWNS, supply], [*COSTS[0], 40], [*COSTS[1], 35], [demand, 20, 30, 25]]
+    assert_costs(solved({"Sheet1": rows}), TINY_COST)
+
+
+def test_what_stands_beyond_the_supply_is_not_a_customer():
+    plan = solved({"Sheet1": [[*TABLEAU[0], "Rent"], [*TABLEAU[1], 5], [*TABLEAU[2], 5], TABLEAU[3]]})
+    assert (len(plan.users), said(plan, "warning")) == (3, 'Sheet1!F1: "Rent" was not read.')
+
+
+def test_regions_that_are_both_plants_and_markets_with_fixed_costs():
+    rows = [
+        [None, "Europe", "America", "Fixed cost", "Capacity"],
+        ["Europe", 1, 9, 100, 20],
+        ["America", 3, 2, 500, 20],
+        ["Demand", 4, 5],
+    ]
+    assert_costs(solved({"Sheet1": rows}), 100 + 4 + 45)
+
+
+def test_the_ranges_that_a_message_offers_can_be_chosen():
+    sheets = {
+        "Sheet1": [
+            [None, *TOWNS, "Low capacity", "High capacity"],
+            [*COSTS[0], 40, 99],
+            [*COSTS[1], 60, 99],
+            TABLEAU[3],
+        ]
+    }
+    assert_fault(solved(sheets), "Sheet1!E2:E3 and Sheet1!F2:F3")
+    assert_costs(solved(sheets, settings={"Sources range": "Sheet1!E2:E3"}), TINY_COST)
+    assert_costs(solved(sheets, settings={"Sources range": "Sheet1!F2:F3"}), 40 + 90 + 100)
+
+
+@pytest.mark.parametrize("cells", ["Sheet1!B2:D3", "Sheet1!B2:B3", "Sheet1!X1:Y9"])
+def test_a_costs_range_without_names_is_a_fault(cells):
+    assert_fault(
+        solved({"Sheet1": TABLEAU}, settings={"Costs range": cells}), "No table of Costs was found in the range"
+    )
+
+
+def test_distances_taken_for_costs_are_pointed_out():
+    assert "no rate applied" in said(solved({"Sheet1": [["Distances"], *TABLEAU]}), "warning")

@@ -188,3 +188,31 @@ def test_other_sheets_are_left_alone():
     plan = solved(tiny(Budget=[["Source", "Capacity"], ["Old", 1]], Empty=[]))
     assert_costs(plan, TINY_COST)
     assert not plan.problems
+
+
+@pytest.mark.parametrize("title", ["Cost per case", "$/unit", "Freight EUR/t", "Unit transport cost", "Distance"])
+def test_a_needed_column_is_found_by_a_word_and_says_so(title):
+    users = [["Order", "Customer", "Forecast 2027"], *([100 + k, *row] for k, row in enumerate(TINY["Users"][1:]))]
+    plan = solved(tiny(as_list=True, Arcs=[["Origin ID", "Destination ID", title], *TINY_ARCS[1:]], Users=users))
+    assert_costs(plan, TINY_COST)
+    assert f'"{title}" was read as the Cost' in said(plan, "warning")
+
+
+def test_values_by_period_on_the_wrong_sheet_are_not_dropped():
+    assert_fault(
+        solved(tiny(Sources=[["Source", "Jan 2027", "Feb 2027"], ["Narva", 1, 1], ["Kunda", 1, 1]])), "Timetable"
+    )
+
+
+@pytest.mark.parametrize("sheet", ["Fixed costs", "Lane limits", "Capacities"])
+def test_a_sheet_that_sounds_like_input_is_not_passed_over_in_silence(sheet):
+    assert "was not read" in said(solved(tiny(**{sheet: [["Source", "Amount"], ["Narva", 5]]})), "warning")
+
+
+def test_plants_and_customers_numbered_alike_are_different_places():
+    lanes = [["Plant", "Customer", "Cost"], [1, 1, 0], [1, 2, 1], [1, 3, 50], [2, 2, 0], [2, 3, 1]]
+    sheets = {
+        "Plants": [["Plant", "Capacity"], [1, 9], [2, 0]],
+        "Customers": [["Customer", "Demand"], [1, 1], [2, 1], [3, 1]],
+    }
+    assert_costs(solved(sheets | {"Lanes": lanes}), 51)

@@ -138,7 +138,7 @@ def test_a_demand_due_before_anything_can_arrive():
 def test_infeasibility_names_the_period():
     plan = solved(season(Timetable=[["Period", "Source", "Capacity"], [3, "Mill", 1]]))
     assert '"Town" in period 3 needs 8, but at most 7' in said(plan)
-    assert 'the Storage of the store at "Town" in period 2 (6)' in said(plan)
+    assert 'the Storage of "Town" in period 2 (6)' in said(plan)
 
 
 @pytest.mark.parametrize(
@@ -158,3 +158,12 @@ def test_faults_in_the_timetable(timetable, fragment):
 
 def test_a_horizon_past_the_limit_is_refused_before_it_is_built():
     assert_fault(solved(season((1, 2, 10**9))), "periods")
+
+
+def test_year_and_month_in_one_number():
+    assert solved(season((202611, 202612, 202701))).sources.Capacity.tolist() == [30]
+
+
+def test_a_transit_time_in_another_unit_than_the_periods_is_a_fault():
+    arcs = with_column(season()["Arcs"], "Lead time (days)", 2)
+    assert_fault(solved(season(("Jan 2027", "Feb 2027", "Mar 2027"), Arcs=arcs)), "Arcs!D1", "in months")

@@ -71,7 +71,7 @@ def test_every_kind_of_cost_has_its_rows():
     by_kind = {"Purchase": 8, "Transport": 40, "Fixed": 2, "Handling": 24, "Holding": 2, "Shortage": 200}
     assert plan.costs.groupby("Kind").Cost.sum().to_dict() == by_kind
     assert plan.stock.to_numpy().tolist() == [["H", 1, 4, 9, 4 / 9, 2]]
-    assert plan.users[["Cost to serve", "Shortage"]].to_numpy().tolist() == [[pytest.approx(76), 2]]
+    assert plan.users[["Cost to serve", "Shortage"]].to_numpy().tolist() == [[74, 2]]
 
 
 def test_sensitivity_by_hand():

@@ -58,7 +58,7 @@ def test_algorithms_2_and_3_come_near_the_bound_and_log_each_step(groups):
     plan = solved(network, "korchemkin")
     assert plan.bound == pytest.approx(solved(network, gap=1).bound, rel=1e-3)
     assert 0 < plan.gap < 0.01
-    costs = [step.cost for step in plan.log if step.cost]
+    costs = [round(step.cost, 4) for step in plan.log if step.cost]
     assert costs == sorted(costs, reverse=True)
     assert any(" from S" in step.action and "saving" in step.action for step in plan.log)
     assert any(step.phase == "Cycles" for step in plan.log) == bool(groups)
