@@ -120,8 +120,12 @@ class BlockFinder:
             return True
         if not _is_whole(heading) or is_value(corner):
             return False
-        after = (cell for cell in self.sheet.rows[top][start:] if not _is_whole(cell))
-        return margin_meaning(next(after, "")) in AMOUNTS or is_text(self.sheet.at(top, start + 1))
+        return self._ends_in_margin(top, start) or is_text(self.sheet.at(top, start + 1))
+
+    def _ends_in_margin(self, row: int, start: int) -> bool:
+        return (
+            margin_meaning(next((cell for cell in self.sheet.rows[row][start:] if not _is_whole(cell)), "")) in AMOUNTS
+        )
 
     def _can_begin(self, top: int, first: int, left: int, start: int) -> bool:
         """Whether row `first` is a name and its numbers, rather than more of the header."""
@@ -140,6 +144,7 @@ class BlockFinder:
         numbered_header = self._counts_up(first, start) or (
             known(cell) and known(at(first, start + 1)) and not known(heading)
         )
+        numbered_header |= _is_whole(label) and self._ends_in_margin(first, left)
         return not (numbered_header and at(top, start + 1) == "")
 
     def _counts_up(self, row: int, column: int) -> bool:
@@ -187,6 +192,12 @@ class BlockFinder:
             after_spacer = gap == 1 and type(below) in (float, int) and not edge.margins and is_text(label)
             if gap and not (margin_meaning(label) or relation or self._is_known(label) or after_spacer):
                 break
+            if margin_meaning(label) and margin_meaning(both := f"{at(top - 1, column)} {label}") in (
+                "Fixed cost",
+                "Shortage cost",
+                TOTAL,
+            ):
+                label = both.strip()
             edge.add(column, label, relation, self._is_known)
             relation, gap = "", 0
         _drop_unnamed_end(edge)

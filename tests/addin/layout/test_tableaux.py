@@ -253,6 +253,17 @@ def test_regions_that_are_both_plants_and_markets_with_fixed_costs():
     assert_costs(solved({"Sheet1": rows}), 100 + 4 + 45)
 
 
+def test_captions_over_a_numbered_tableau_and_a_heading_in_two_rows():
+    rows = [
+        [None, None, None, "Mill", None, None, "Fixed"],
+        [None, None, 1, 2, 3, "Supply", "cost"],
+        [None, 1, 2, 3, 5, 40, 7],
+        ["Silo", 2, 4, 8, 4, 60, 0],
+        [None, "Demand", 20, 30, 25, 75],
+    ]
+    assert_costs(solved({"Sheet1": rows}), TINY_COST + 7)
+
+
 def test_the_ranges_that_a_message_offers_can_be_chosen():
     sheets = {
         "Sheet1": [
