@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,10 @@ def _km(start: Any, end: Any) -> Any:
 
 def _coordinates(points: Any) -> dict[str, list[float]]:
     return {"Latitude": points[:, 0].round(4).tolist(), "Longitude": points[:, 1].round(4).tolist()}
+
+
+def _columns(titles: list[str], rows: Sequence[tuple[Any, ...]]) -> Columns:
+    return dict(zip(titles, zip(*rows, strict=True), strict=True))
 
 
 def fuel(path: Path) -> None:
@@ -154,9 +159,7 @@ def network(path: Path) -> None:
             **points["Hub"],
         },
         "Users": {"User": names["User"], "Demand": (random.randint(8, 45, 24) * 10).tolist(), **points["User"]},
-        "Arcs": dict(
-            zip(["From", "To", "Arc", "Cost", "Capacity", "Minimum", "Two-way"], zip(*arcs, strict=True), strict=True)
-        ),
+        "Arcs": _columns(["From", "To", "Arc", "Cost", "Capacity", "Minimum", "Two-way"], arcs),
     }
     write_workbook(path, "A network with depots", story, {"Unit": "t", "Currency": "EUR"}, sheets)
 
@@ -211,14 +214,79 @@ def season(path: Path) -> None:
             "User": names["User"],
             **{week: needs.round().tolist() for week, needs in zip(weeks, demand, strict=True)},
         },
-        "Timetable": dict(zip(["Period", "Source", "Capacity", "Cost"], zip(*timetable, strict=True), strict=True)),
+        "Timetable": _columns(["Period", "Source", "Capacity", "Cost"], timetable),
     }
     write_workbook(path, "A heating season", story, {"Period length": "week", "Unit": "t", "Currency": "EUR"}, sheets)
 
 
+def bulk_freight(path: Path) -> None:
+    random = np.random.RandomState(2005)
+    names, points, legs = _two_stages(random, ["quarry", "quarry", "gravel pit"], 4, 16)
+    arcs: list[tuple[Any, ...]] = [
+        (tail, head, "road", round(0.07 * km, 2), None, None, None) for tail, head, km in legs[:12]
+    ]
+    arcs += [(tail, head, "rail", round(0.02 * km, 2), None, "wagons", 6000) for tail, head, km in legs[:12:2]]
+    arcs += [(tail, head, "barge", round(0.01 * km, 2), 9000, "barges", None) for tail, head, km in legs[1:12:4]]
+    arcs += [(tail, head, "road", round(0.08 * km, 2), None, "lorries", None) for tail, head, km in legs[12:]]
+    curves = [
+        ("wagons", 0, 6, "all units", None, None),
+        ("wagons", 2000, 4.5, "all units", None, None),
+        ("wagons", 5000, 3, "all units", None, None),
+        ("lorries", 0, 3, "incremental", None, None),
+        ("lorries", 400, 1.8, "incremental", None, None),
+        ("barges", None, None, None, 40, 0.7),
+    ]
+    story = [
+        "Three pits send crushed stone to 16 towns through four depots. Freight gets cheaper by the tonne.",
+        "Each arc pays its Cost per tonne, and its Curve on top. A full train earns a lower rate on all its tonnes, "
+        "and lorries on those past 400.",
+        "A barge route has a Fixed cost. Plan Build lists those that are worth opening.",
+    ]
+    titles = ["From", "To", "Arc", "Cost", "Fixed cost", "Curve", "Capacity"]
+    sheets: dict[str, Columns] = {
+        "Sources": {
+            "Source": names["Source"],
+            "Capacity": [8000, 7000, 5000],
+            "Unit cost": [9, 9.5, 8],
+            **points["Source"],
+        },
+        "Hubs": {"Hub": names["Hub"], "Unit cost": [1.2] * 4, "Fixed cost": [8000] * 4, **points["Hub"]},
+        "Users": {"User": names["User"], "Demand": (random.randint(3, 17, 16) * 100).tolist(), **points["User"]},
+        "Arcs": _columns(titles, arcs),
+        "Curves": _columns(["Curve", "From quantity", "Unit cost", "Kind", "Scale", "Exponent"], curves),
+    }
+    write_workbook(path, "Bulk freight", story, {"Unit": "t", "Currency": "EUR"}, sheets)
+
+
+def pipeline(path: Path) -> None:
+    random, count, users = np.random.RandomState(2004), 60, 22
+    towns, points = _towns(random, count), _scatter(random, count)
+    names = [f"{towns[0]} terminal", *towns[1 : users + 1], *(f"{town} junction" for town in towns[users + 1 :])]
+    km = _km(points[:, None], points)
+    pairs = sorted({(min(one, other), max(one, other)) for one in range(count) for other in km[one].argsort()[1:6]})
+    arcs = [
+        (names[one], names[other], round(km[one, other] * random.uniform(0.3, 0.5), 1), "yes") for one, other in pairs
+    ]
+    story = [
+        "A gas terminal must reach 22 towns. A pipe costs the same whatever it carries, and may branch at a junction.",
+        "Each row of Arcs is a pipe that could be laid, with its Fixed cost. Plan Build lists the ones to lay.",
+    ]
+    sheets: dict[str, Columns] = {
+        "Sources": {"Source": names[:1], "Capacity": [None], **_coordinates(points[:1])},
+        "Hubs": {"Hub": names[users + 1 :], **_coordinates(points[users + 1 :])},
+        "Users": {
+            "User": names[1 : users + 1],
+            "Demand": (random.randint(2, 40, users) * 10).tolist(),
+            **_coordinates(points[1 : users + 1]),
+        },
+        "Arcs": _columns(["From", "To", "Fixed cost", "Two-way"], arcs),
+    }
+    write_workbook(path, "A pipeline network", story, {"Unit": "GWh", "Currency": "million EUR"}, sheets)
+
+
 def build_all(folder: Path) -> None:
-    for build in (fuel, network, season):
-        build(folder / f"{build.__name__}.xlsx")
+    for build in (fuel, network, season, bulk_freight, pipeline):
+        build(folder / f"{build.__name__.replace('_', '-')}.xlsx")
 
 
 if __name__ == "__main__":

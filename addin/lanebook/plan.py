@@ -84,6 +84,10 @@ class Plan:
         return _frame(log_table(plan.log if (plan := self._attempt.plan) else ()))
 
     @cached_property
+    def build(self) -> "pd.DataFrame":
+        return _frame(self._report.table("build"))
+
+    @cached_property
     def sources(self) -> "pd.DataFrame":
         return _frame(self._report.table("sources"))
 

@@ -6,6 +6,8 @@ TEMPLATES = {
     "fuel": "Fuel allocation: one source for each user",
     "network": "Network: plants, depots and arc capacities",
     "season": "Heating season: periods, transit times and storage",
+    "bulk-freight": "Bulk freight: discounts by the tonne, and routes to open",
+    "pipeline": "Pipeline: which links to build",
 }
 
 

@@ -4,6 +4,7 @@ from lanebook_solvers.allocation import tuned
 from lanebook_solvers.features import ALLOCATION, LINEAR, Feature, features_of
 from lanebook_solvers.network import Network
 from lanebook_solvers.plan import Outcome
+from lanebook_solvers.registry import ALGORITHMS
 from lanebook_solvers.run import Run
 
 _FEW_SOURCES = 100
@@ -15,12 +16,20 @@ def solve(network: Network, run: Run) -> Outcome:
     if _suits_source_graph(network, features):
         return tuned.solve(network, run)
     if features <= LINEAR:
-        from lanebook_solvers.linear import network_simplex
+        return ALGORITHMS["network-simplex"].solve(network, run)
+    if not features <= ALLOCATION and not ALGORITHMS["steiner"].objection(network):
+        from lanebook_solvers.steiner import solver
 
-        return network_simplex.solve(network, run)
-    from lanebook_solvers.exact import whole_model
+        return solver.solve(network, run, to_the_limit=True)
+    if Feature.SINGLE_SOURCING not in features and features & {Feature.ARC_FIXED_COSTS, Feature.CURVES}:
+        from lanebook_solvers.concave import search
 
-    return whole_model.solve(network, run)
+        return search.solve(network, run)
+    if Feature.SINGLE_SOURCING in features and not features <= ALLOCATION:
+        from lanebook_solvers import narrowing
+
+        return narrowing.solve(network, run)
+    return ALGORITHMS["exact"].solve(network, run)
 
 
 def _suits_source_graph(network: Network, features: frozenset[Feature]) -> bool:

@@ -5,7 +5,7 @@ supply enters. What arrives and is not consumed *passes* from the first side to 
 limits and charges for. A source serves a user at its own place over an arc from the place to itself.
 
 A network with a `timeline` is expanded into one without, whose places are `copies`, before an algorithm sees it.
-Products are meant to arrive by the same kind of transform, and curves as further columns of `Arcs`.
+Products are meant to arrive by the same kind of transform.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,6 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from lanebook_solvers.arrays import NONE, Columns, Flags, Floats, Ints, column, spread
+from lanebook_solvers.curves import Curve, Tiers
 
 
 class Opening(IntEnum):
@@ -95,6 +96,7 @@ class Arcs(Columns):
     barred: Flags = column(bool, False)
     transit: Ints = column(np.intp, 0)
     inner: Flags = column(bool, False)
+    curve: Ints = column(np.intp, NONE)
 
     @property
     def lane(self) -> Ints:
@@ -150,6 +152,7 @@ class Network:
     hubs: Hubs = field(default_factory=lambda: Hubs(np.empty(0, np.intp)))
     timeline: Timeline | None = None
     copies: Copies | None = None
+    curves: Sequence[Curve] = ()
 
     @property
     def period_count(self) -> int:
@@ -232,6 +235,28 @@ class Network:
     def keeps_all(self) -> Flags:
         """The places where sourcing rules cover all that arrives: nothing passes on, or it would mix in store."""
         return np.asarray(~self.can_pass | (self.copies.stores if self.copies else False))
+
+    @cached_property
+    def rewards_volume(self) -> Flags:
+        """The arcs on which a larger quantity can cost less in all, through an all-units discount."""
+        discounts = [isinstance(curve, Tiers) and curve.all_units for curve in self.curves]
+        return np.array([*discounts, False])[self.arcs.curve] if self.curves else np.broadcast_to(False, len(self.arcs))
+
+    @cached_property
+    def charged_lane(self) -> Ints:
+        """Like `Arcs.lane`, but twins count apart where no cheapest plan needs both. Bounds are then much tighter."""
+        arcs, twin = self.arcs, self.arcs.twin
+        simple = (
+            (arcs.minimum == 0)
+            & ~self.rewards_volume
+            & (arcs.head == arcs.tail[twin])
+            & (arcs.cost + arcs.cost[twin] >= 0)
+        )
+        ruled = self.users.place[self.single | (self.users.pinned != NONE)]
+        simple &= ~np.isin(arcs.head, np.append(ruled, self.hubs.place[self.hubs.unit_cost < 0]))
+        # A source must not reach its own user by a round trip, which could be cheaper than its own arc.
+        simple &= ~np.isin(arcs.head, np.intersect1d(self.sources.place, self.users.place))
+        return np.where(simple & simple[twin], np.arange(len(arcs)), arcs.lane)
 
     def _rows_by_place(self, places: Ints) -> Ints:
         return spread(places, np.arange(len(places)), len(self.places), NONE)

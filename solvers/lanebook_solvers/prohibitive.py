@@ -26,6 +26,8 @@ def prohibitive_arcs(network: Network) -> Ints:
     large = (arcs.cost >= _LEAST) & (arcs.minimum == 0) & ~arcs.inner
     shortage = users.shortage_cost[np.isfinite(users.shortage_cost)]
     per_unit = np.concatenate([arcs.cost[~large], sources.unit_cost, hubs.unit_cost, shortage])
+    usual = np.array([users.demand[users.demand > 0].min(initial=1.0), users.demand.sum() + 1])
+    per_unit = np.concatenate([per_unit, *(curve.cost(usual) / usual + curve.slope(usual) for curve in network.curves)])
     fixed = np.concatenate([arcs.fixed_cost, sources.fixed_cost, hubs.fixed_cost]).sum()
     levels = np.unique(arcs.cost[large])
     below = np.maximum(np.append(0, levels[:-1]), np.abs(per_unit).max(initial=0))

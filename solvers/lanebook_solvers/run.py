@@ -27,10 +27,11 @@ class Run:
         self.options = options
         self.log: list[Iteration] = []
         self.stop = stop or threading.Event()
-        self._progress = progress
+        self._stops: tuple[threading.Event, ...] = (self.stop,)
+        self._progress, self._thread = progress, threading.current_thread()
         self._started = time.perf_counter()
         self._silent = False
-        self._cost, self._bound = math.inf, -math.inf
+        self._best = {"cost": math.inf, "bound": -math.inf}
 
     @property
     def seconds(self) -> float:
@@ -38,7 +39,7 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.options.time_limit - self.seconds)
+        return 0.0 if any(stop.is_set() for stop in self._stops) else max(0.0, self.options.time_limit - self.seconds)
 
     @property
     def over(self) -> bool:
@@ -51,15 +52,24 @@ class Run:
     def record(self, phase: str, action: str, cost: float = math.inf, bound: float = -math.inf) -> None:
         if self._silent:
             return
-        self._cost = min(self._cost, cost)
-        self._bound = min(max(self._bound, bound), self._cost)
-        self.log.append(Iteration(phase, action, _known(self._cost), _known(self._bound), self.seconds))
-        if self._progress:
-            self._progress(self.log[-1])
+        best = self._best
+        best["cost"] = min(best["cost"], cost)
+        best["bound"] = min(max(best["bound"], bound), best["cost"])
+        self.log.append(step := Iteration(phase, action, _known(best["cost"]), _known(best["bound"]), self.seconds))
+        # A host may be able to show progress from its own thread only.
+        if self._progress and threading.current_thread() is self._thread:
+            self._progress(step)
 
     def forget_best(self) -> None:
         """Start the log's cost and bound afresh, because the model has changed."""
-        self._cost, self._bound = math.inf, -math.inf
+        if not self._silent:
+            self._best.update(cost=math.inf, bound=-math.inf)
+
+    def until(self, event: threading.Event) -> "Run":
+        """The same run, but also over once the event is set."""
+        other = copy.copy(self)
+        other._stops = (*self._stops, event)
+        return other
 
     def aside(self, gap: float | None = None) -> "Run":
         """The same clock for a subproblem, whose costs and bounds do not belong in the log."""

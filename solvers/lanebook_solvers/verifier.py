@@ -7,6 +7,7 @@ cannot pass twice. Every array here has a row for each period.
 import numpy as np
 
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints
+from lanebook_solvers.curves import Power
 from lanebook_solvers.ledger import Ledger, Shipments
 from lanebook_solvers.network import Network, Opening, Sites, Stores
 from lanebook_solvers.plan import Solution
@@ -135,6 +136,23 @@ class _Audit:
         self.forbid(bound_to_minimum & self.exceeds(minimum, load), "a minimum is not reached", sites.place)
         return np.where((np.arange(len(load))[:, None] == used.argmax(axis=0)) & is_open, sites.fixed_cost, 0.0)
 
+    def curve_rates(self) -> Floats:
+        """The average cost per unit that its curve adds to each shipment."""
+        rates = np.zeros(len(self.flow))
+        for number, curve in enumerate(self.network.curves):
+            own = self.network.arcs.curve[self.arc] == number
+            quantity = self.flow[own, None]
+            if isinstance(curve, Power):
+                rates[own] = curve.scale * self.flow[own] ** (curve.exponent - 1)
+                continue
+            ends = np.append(curve.starts[1:], np.inf)
+            if curve.all_units:
+                applies = (quantity >= curve.starts * (1 - 1e-9)) & (quantity <= ends * (1 + 1e-9))
+                rates[own] = np.where(applies, curve.rates, np.inf).min(axis=1)
+            else:
+                rates[own] = np.clip(quantity - curve.starts, 0, ends - curve.starts) @ curve.rates / self.flow[own]
+        return rates
+
     def ledger(self) -> Ledger:
         network, by_period = self.network, self.network.by_period
         twin = network.arcs.twin[self.arc]
@@ -143,7 +161,13 @@ class _Audit:
         arrived, served = self.arrived[:, network.hubs.place], self.served[:, network.hubs.place]
         handled = np.where(self.exceeds(arrived, served), arrived - served, 0.0)
         return Ledger(
-            Shipments(self.leaves, self.arc, self.flow, by_period("arcs", "cost")[self.leaves, self.arc], fixed),
+            Shipments(
+                self.leaves,
+                self.arc,
+                self.flow,
+                by_period("arcs", "cost")[self.leaves, self.arc] + self.curve_rates(),
+                fixed,
+            ),
             purchase=self.supply * by_period("sources", "unit_cost"),
             source_fixed=self.fixed_costs("sources", network.sources, self.supply, by_period("sources", "minimum")),
             handling=handled * by_period("hubs", "unit_cost"),

@@ -1,11 +1,11 @@
-"""`python run.py benchmark [allocation] [command] [periods] [live]`. Each is a ratio to a peer in the same run."""
+"""`python run.py benchmark [allocation] [command] [periods] [concave] [live]`: ratios to a peer in one run."""
 
 import importlib
 import os
 import platform
 import sys
 
-GROUPS = ("allocation", "command", "periods", "live")
+GROUPS = ("allocation", "command", "periods", "concave", "live")
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):
     sys.exit(f"No such benchmark: {', '.join(unknown)}. Choose from {', '.join(GROUPS)}.")

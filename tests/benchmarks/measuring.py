@@ -20,7 +20,7 @@ class Row:
 
     def show(self):
         met = self.peer >= self.times * self.ours
-        figures = f"{self.ours:>7.3g} {self.unit:<2}{self.peer:>7.3g} {self.unit:<2}{self.peer / self.ours:>8.3g}×"
+        figures = f"{self.ours:>7.3g} {self.unit:<2}{self.peer:>7.3g} {self.unit:<2}{self.peer / self.ours:>8.4g}×"
         print(f"{self.what:58}{figures}  {self.times:.3g}× {'met' if met else 'MISSED'}", flush=True)
         return met
 

@@ -3,16 +3,17 @@
 import highspy
 import numpy as np
 from ortools.graph.python import min_cost_flow
-from scipy.sparse import csc_array
+from scipy.sparse import block_array, csc_array, diags_array, eye_array
 
 from tests.benchmarks.measuring import timed
 
 
-def highs(cost, lower, upper, matrix, row_lower, row_upper, whole=False):
+def highs(cost, lower, upper, matrix, row_lower, row_upper, whole=False, seconds=np.inf):
     """The seconds and the objective. A MIP stops at the same gap as Lanebook."""
     matrix, solver = csc_array(matrix), highspy.Highs()
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("mip_rel_gap", 1e-4)
+    solver.setOptionValue("time_limit", float(seconds))
     sizes, integrality = (matrix.shape[1], matrix.shape[0], matrix.nnz), np.full(len(cost), whole, np.int32)
     solver.passModel(
         *sizes,
@@ -40,12 +41,22 @@ def highs_assignment(network):
     return highs(arcs.cost * demand, np.zeros(len(arcs)), np.ones(len(arcs)), matrix, *limits, whole=True)
 
 
-def highs_flow(graph):
+def _balances(graph):
     count = len(graph.tail)
-    matrix = csc_array(
-        (np.repeat([1.0, -1.0], count), (np.append(graph.head, graph.tail), np.tile(np.arange(count), 2)))
-    )
-    return highs(graph.cost, graph.lower, graph.upper, matrix, graph.demand, graph.demand)
+    return csc_array((np.repeat([1.0, -1.0], count), (np.append(graph.head, graph.tail), np.tile(np.arange(count), 2))))
+
+
+def highs_flow(graph):
+    return highs(graph.cost, graph.lower, graph.upper, _balances(graph), graph.demand, graph.demand)
+
+
+def highs_fixed_charge(graph, fixed, ceiling, seconds):
+    """A switch for each edge, and flow ≤ ceiling × switch."""
+    count = len(fixed)
+    matrix = block_array([[_balances(graph), None], [eye_array(count), diags_array(-ceiling)]])
+    columns = np.append(graph.cost, fixed), np.zeros(2 * count), np.append(ceiling, np.ones(count))
+    rows = np.append(graph.demand, np.full(count, -np.inf)), np.append(graph.demand, np.zeros(count))
+    return highs(*columns, matrix, *rows, whole=np.arange(2 * count) >= count, seconds=seconds)
 
 
 def ortools_flow(graph, repeats=3):

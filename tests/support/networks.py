@@ -1,8 +1,11 @@
 """Small networks for tests: by hand, and drawn at random from a seed."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
+from lanebook_solvers.curves import Tiers
 from lanebook_solvers.network import Arcs, Hubs, Network, Sources, Stores, Timeline, Users
 from lanebook_solvers.run import Options
 from lanebook_solvers.solve import solve
@@ -109,6 +112,38 @@ def random_network(seed, decisions=False, periods=0):
     arcs = _random_arcs(dice, count, np.intersect1d(at_source, at_user), decisions, periods)
     timeline = _random_timeline(dice, periods, count, len(at_source), len(at_user), arcs) if periods else None
     return Network([f"P{k}" for k in range(count)], Sources(at_source, **sources), users, arcs, hubs, timeline)
+
+
+def with_tiers(network, seed):
+    """One or two lanes get a tariff that falls, rises or does both, by increments or on all units."""
+    dice, arcs = Dice(seed + 1), network.arcs
+    curves, which = [], np.full(len(arcs), -1)
+    for lane in dice.random.choice(arcs.lane[arcs.tail != arcs.head], dice.count(1, 2)):
+        starts = np.append(0, np.cumsum(dice.amounts(dice.count(1, 2), 1, 5)))
+        which[arcs.lane == lane] = len(curves)
+        curves.append(Tiers("tariff", starts * 1.0, dice.amounts(len(starts), 0, 8) * 1.0, bool(dice.count(0, 1))))
+    return replace(network, arcs=replace(arcs, curve=which), curves=curves)
+
+
+def fixed_charge_transport(m, n, seed, dearness=1.0):
+    """All supply is needed, and opening an arc costs about `dearness` times what its load does."""
+    random = np.random.default_rng(seed)
+    demand = random.integers(1, 200, n) * 1.0
+    capacity = random.multinomial(demand.sum() - m, random.dirichlet(np.full(m, 4))) + 1.0
+    network = allocation(capacity, demand, random.integers(3, 9, (m, n)))
+    fixed = np.ceil(dearness * random.uniform(200, 800, m * n))
+    return replace(network, arcs=replace(network.arcs, fixed_cost=fixed))
+
+
+def tree_problem(count, tail, head, weight, users, sources=(0,), two_way=False):
+    """Places 0 to `count` − 1, and arcs that cost `weight` to use, whatever they carry."""
+    tail, head, weight, size = np.asarray(tail), np.asarray(head), np.asarray(weight, float), len(tail)
+    arcs = Arcs(tail, head, 0, fixed_cost=weight)
+    if two_way:
+        twin = np.roll(np.arange(2 * size), size)
+        arcs = Arcs(np.append(tail, head), np.append(head, tail), 0, fixed_cost=np.tile(weight, 2), twin=twin)
+    places = [f"P{k}" for k in range(count)]
+    return Network(places, Sources(np.asarray(sources), INF), Users(np.asarray(users), 1, False), arcs)
 
 
 def _random_arcs(dice, count, self_served, decisions, periods):

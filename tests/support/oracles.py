@@ -43,11 +43,11 @@ class PlainLp:
         return (matrix, [limit for *_, limit in rows]) if rows else (None, None)
 
 
-def lp_cost(network, closed=frozenset(), supplier_of=None):
+def lp_cost(network, closed=frozenset(), supplier_of=None, tier_of=None):
     """Fonoberova's equations (1)–(4) with stock, for given decisions and without their fixed costs.
 
     `closed` holds ("sources", row), ("hubs", row) and ("arcs", row, period). `supplier_of` maps a user's place to the
-    places that may serve it.
+    places that may serve it, and `tier_of` an (arc, period) to the start, end and rate of its tier.
     """
     lp, periods, arcs = PlainLp(), range(network.period_count), network.arcs
     value = network.by_period
@@ -56,7 +56,9 @@ def lp_cost(network, closed=frozenset(), supplier_of=None):
         if t + arcs.transit[a] in periods:  # (2)
             shut = arcs.barred[a] or ("arcs", arcs.lane[a], t) in closed
             limits = value("arcs", "minimum")[t, a], 0 if shut else value("arcs", "capacity")[t, a]  # (3)
-            flow[a, t] = [lp.variable(value("arcs", "cost")[t, a], *limits)]  # (4)
+            start, end, rate = (tier_of or {}).get((a, t), (0, INF, 0))[:3]
+            limits = max(limits[0], start), min(limits[1], end)
+            flow[a, t] = [lp.variable(value("arcs", "cost")[t, a] + rate, *limits)]  # (4)
             leaving[arcs.tail[a], t] += flow[a, t]
             arriving[arcs.head[a], t + arcs.transit[a]] += [(arcs.tail[a], flow[a, t][0])]
     for (a, t), own in list(flow.items()):
@@ -116,16 +118,31 @@ def brute_force_cost(network, most_cases=400):
         switches |= {(name, row): sites.fixed_cost[row] for row in np.flatnonzero(sites.optional)}
     for t, a in zip(*np.nonzero(network.by_period("arcs", "fixed_cost")), strict=True):
         switches["arcs", network.arcs.lane[a], t] = network.by_period("arcs", "fixed_cost")[t, a]
-    choices = _supplier_choices(network)
-    if 2 ** len(switches) * np.prod([len(options) for options in choices.values()]) > most_cases:
+    choices, tiers = _supplier_choices(network), _tier_choices(network)
+    if 2 ** len(switches) * np.prod([len(options) for options in (*choices.values(), *tiers.values())]) > most_cases:
         return None
     best = INF
     for is_open in itertools.product([True, False], repeat=len(switches)):
         closed = {key for key, on in zip(switches, is_open, strict=True) if not on}
         fixed = paid + sum(cost for key, cost in switches.items() if key not in closed)
-        for chosen in itertools.product(*choices.values()):
-            best = min(best, fixed + lp_cost(network, closed, dict(zip(choices, chosen, strict=True))))
+        for chosen, reached in itertools.product(
+            itertools.product(*choices.values()), itertools.product(*tiers.values())
+        ):
+            decisions = dict(zip(choices, chosen, strict=True)), dict(zip(tiers, reached, strict=True))
+            best = min(best, fixed + sum(tier[3] for tier in reached) + lp_cost(network, closed, *decisions))
     return best
+
+
+def _tier_choices(network):
+    """For each departure on a curve, its tiers as (start, end, rate, what the lower tiers add)."""
+    choices, arcs = {}, network.arcs
+    for a in np.flatnonzero(arcs.curve >= 0):
+        curve, tiers, paid = network.curves[arcs.curve[a]], [], 0.0
+        for start, end, rate in zip(curve.starts, [*curve.starts[1:], INF], curve.rates, strict=True):
+            tiers.append((start, end, rate, 0 if curve.all_units else paid - rate * start))
+            paid += rate * (end - start) if end < INF else 0
+        choices |= {(a, t): tiers for t in range(network.period_count - arcs.transit[a])}
+    return choices
 
 
 def _supplier_choices(network):

@@ -9,6 +9,7 @@ from lanebook.cells import Address, Cells
 from lanebook.layout.tables import Matrix
 from lanebook.reading.arc_ends import Ends
 from lanebook.reading.columns import TableReader, scaled
+from lanebook.reading.curves import Curves
 from lanebook.reading.geography import Geography
 from lanebook.reading.names import name_text, read_keys
 from lanebook.reading.places import Places
@@ -30,7 +31,8 @@ class ArcBatch:
 
 
 class ArcList:
-    def __init__(self, reader: TableReader) -> None:
+    def __init__(self, reader: TableReader, curves: Curves) -> None:
+        self.curve = curves.named_in(reader)
         self.reader, rows, columns = reader, np.arange(len(reader)), reader.table.columns
         self.two_way = np.array(reader.choices("Two-way"), object) == "yes"
         self.tails, self.heads = (Ends(columns[end], reader.keys(end), rows) for end in ("From", "To"))
@@ -49,7 +51,9 @@ class ArcList:
                 "Return cost",
             )
         transit = np.minimum(reader.numbers("Transit time"), 2**31).astype(np.intp)
-        listed = Arcs(tail, head, cost, capacity, minimum, reader.numbers("Fixed cost"), transit=transit)
+        listed = Arcs(
+            tail, head, cost, capacity, minimum, reader.numbers("Fixed cost"), transit=transit, curve=self.curve
+        )
         returning = replace(
             listed, tail=head, head=tail, cost=np.where(np.isnan(back), cost, back), minimum=np.zeros(1)
         )
@@ -74,7 +78,7 @@ class ArcList:
         blank = np.isnan(cost)
         by_distance = np.flatnonzero(blank & known & ~np.isnan(geography.rate[tail]))
         cost[by_distance] = geography.transport_cost(tail[by_distance], head[by_distance])
-        unpriced = np.flatnonzero(np.isnan(cost) & known)
+        unpriced = np.flatnonzero(np.isnan(cost) & known & ~reader.filled("Curve"))
         if len(unpriced) and (not blank.all() or len(by_distance)):
             rows = "this row" if len(unpriced) == 1 else f"{len(unpriced):,} rows, starting here"
             message = f"Cost is blank in {rows}. Fill it down the column: type 0 for a free arc, or x for no arc."

@@ -13,6 +13,7 @@ from lanebook.reading.arc_ends import admit_hubs
 from lanebook.reading.arc_tables import ArcList, CostMatrix
 from lanebook.reading.arcs import ArcSet, arcs_by_coordinates, check_size
 from lanebook.reading.columns import TableReader
+from lanebook.reading.curves import Curves
 from lanebook.reading.demands import demand_by_period, users_named
 from lanebook.reading.geography import Geography
 from lanebook.reading.horizon import EVERY, Horizon, read_horizon
@@ -51,6 +52,7 @@ class _Assembly:
             self.readers.get(name) or TableReader(Table.empty(SHEETS[name]), values)
             for name in ("Sources", "Users", "Hubs")
         )
+        self.curves = Curves(self.readers.get("Curves") or TableReader(Table.empty(SHEETS["Curves"]), values))
         # Nothing can pass between arcs that all lead from a source to a user, whatever their names.
         self.places = places = Places(self.problems, users_apart=layout.direct_only)
         self.source_places = places.enlist(self.sources, "Source")
@@ -73,6 +75,7 @@ class _Assembly:
             read_users(self.users, self.user_places, settings, places, suppliers),
             arc_set.arcs if horizon else replace(arc_set.arcs, transit=np.zeros(1, np.intp)),
             joined(read_hubs(self.hubs, self.hub_places), new_hubs),
+            curves=self.curves.curves,
         )
         periods = horizon.labels if horizon else ["the only period"]
         check_size((len(network.arcs) + len(places)) * len(periods), settings.where("Last period"))
@@ -91,7 +94,9 @@ class _Assembly:
 
     def _arcs(self) -> tuple[ArcSet, Geography, Hubs]:
         places, sources, users = self.places, set(self.source_places.tolist()), set(self.user_places.tolist())
-        tables: list[ArcList | CostMatrix] = [ArcList(self.readers["Arcs"])] if "Arcs" in self.readers else []
+        tables: list[ArcList | CostMatrix] = (
+            [ArcList(self.readers["Arcs"], self.curves)] if "Arcs" in self.readers else []
+        )
         tables += [CostMatrix(matrix, self.values, places, sources, users) for matrix in self.layout.matrices]
         new_hubs = admit_hubs([(table.tails, table.heads, table.two_way) for table in tables], places)
         geography = Geography(places, self.settings, self.source_places, self.sources.given("Rate per km"))

@@ -7,12 +7,14 @@ from lanebook.reading.model import Model
 from lanebook_solvers.arrays import rows_where, spread
 from lanebook_solvers.network import Opening
 from lanebook_solvers.plan import Finding
+from lanebook_solvers.wording import quoted
 
 
 def warn_of_unused(model: Model, problems: Problems) -> None:
     for check in (
         _rates,
         _time_without_periods,
+        _curves,
         _horizon,
         _stock_of_closed_sources,
         _sources_without_arcs,
@@ -56,6 +58,15 @@ def _time_without_periods(model: Model, problems: Problems) -> None:
         )
     if timetable := model.layout.tables.get("Timetable"):
         problems.error(timetable.address("Period", 0), "The Timetable names no period. Fill in the Period column.")
+
+
+def _curves(model: Model, problems: Problems) -> None:
+    network, table = model.network, model.layout.tables.get("Curves")
+    used = set(np.unique(network.arcs.curve).tolist()) if table else set()
+    if table and (idle := [curve.name for number, curve in enumerate(network.curves) if number not in used]):
+        problems.warn(
+            table.area.corner, f"No arc uses the curve {quoted(idle, 'or')}. Name it in the Curve column of Arcs."
+        )
 
 
 def _horizon(model: Model, problems: Problems) -> None:

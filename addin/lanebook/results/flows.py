@@ -4,6 +4,7 @@ import numpy as np
 
 from lanebook.results.facts import Facts
 from lanebook.results.tables import Column, ResultTable, Shown
+from lanebook_solvers.arrays import NONE
 
 
 def flows_table(facts: Facts) -> ResultTable:
@@ -21,6 +22,29 @@ def flows_table(facts: Facts) -> ResultTable:
             Column("Quantity", Shown.QUANTITY, moved.quantity[rows]),
             Column("Unit cost", Shown.MONEY, moved.unit_cost[rows]),
             Column("Cost", Shown.MONEY, facts.freight[rows]),
+        ],
+    )
+
+
+def build_table(facts: Facts) -> ResultTable | None:
+    """The arcs whose Fixed cost the plan pays, with the dearest first in each period."""
+    moved, names = facts.moved, facts.model.arc_set.names
+    if not facts.network.by_period("arcs", "fixed_cost").any():
+        return None
+    rows = np.flatnonzero(moved.fixed_cost > 0)
+    rows = rows[np.lexsort((-moved.fixed_cost[rows], moved.period[rows]))]
+    flow, twin = np.atleast_2d(facts.solution.flow), facts.network.arcs.twin[moved.arc[rows]]
+    carried = moved.quantity[rows] + np.where(twin == NONE, 0.0, flow[moved.period[rows], twin])
+    return ResultTable(
+        "Plan Build",
+        [
+            Column("From", Shown.NAME, facts.names(facts.tail[rows])),
+            Column("To", Shown.NAME, facts.names(facts.head[rows])),
+            *([Column("Arc", Shown.NAME, [names[arc] or None for arc in moved.arc[rows].tolist()])] if names else []),
+            *facts.period_column("Period", moved.period[rows]),
+            Column("Fixed cost", Shown.MONEY, moved.fixed_cost[rows]),
+            Column("Carries", Shown.QUANTITY, carried),
+            Column("Fixed cost per unit", Shown.MONEY, moved.fixed_cost[rows] / carried),
         ],
     )
 

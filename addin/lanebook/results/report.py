@@ -11,7 +11,7 @@ from lanebook.problems import WARNING, Problem
 from lanebook.results.charts import charts_for
 from lanebook.results.costs import costs_table
 from lanebook.results.facts import Facts
-from lanebook.results.flows import flows_table, stock_table
+from lanebook.results.flows import build_table, flows_table, stock_table
 from lanebook.results.pages import RED, Page
 from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
 from lanebook.results.sensitivity import sensitivity_table, source_capacity_values
@@ -22,7 +22,7 @@ from lanebook.results.today import Today, compare_with_today
 from lanebook.results.users import users_table
 
 SUMMARY, PROBLEMS, CHART_DATA = "Plan Summary", "Plan Problems", "Plan Chart Data"
-_OF_THE_PLAN = ("flows", "sources", "hubs", "users", "stock", "costs", "sensitivity")
+_OF_THE_PLAN = ("flows", "build", "sources", "hubs", "users", "stock", "costs", "sensitivity")
 
 
 class Report:
@@ -90,7 +90,13 @@ class Report:
         if name == "sensitivity":
             table, self._remarks["Plan Sensitivity"] = sensitivity_table(facts)
             return table
-        return {"flows": flows_table, "hubs": hubs_table, "stock": stock_table, "costs": costs_table}[name](facts)
+        return {
+            "flows": flows_table,
+            "build": build_table,
+            "hubs": hubs_table,
+            "stock": stock_table,
+            "costs": costs_table,
+        }[name](facts)
 
     def _warn_of_clash(self, wanted: str, name: str) -> None:
         cell = Address(wanted, 0, 0)

@@ -73,6 +73,7 @@ class Summary:
         self.line(f"Delivered{self._unit}", facts.served.sum(), Shown.QUANTITY)
         self.line(f"Demand unmet{self._unit}", facts.shortage.sum() or None, Shown.QUANTITY)
         self.line("Sources used", f"{np.count_nonzero(facts.supply.any(axis=0)):,} of {len(facts.network.sources):,}")
+        self.line("Arcs to build or open", np.count_nonzero(facts.moved.fixed_cost) or None, Shown.COUNT)
         if today:
             self.heading("Against Current source")
             self.line(f"Saving{self._money}", today.saving, Shown.MONEY)

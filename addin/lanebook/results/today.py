@@ -29,6 +29,7 @@ def compare_with_today(facts: Facts) -> Today | None:
         (spread(users.place, current, len(network.places), NONE)[arcs.head] == arcs.tail)
         & (network.source_at[arcs.tail] != NONE)
     )
+    usual = usual[arcs.curve[usual] == NONE]
     usual = usual[np.argsort(-arcs.cost[usual], kind="stable")]
     user, source = network.user_at[arcs.head[usual]], network.source_at[arcs.tail[usual]]
     demand = facts.demand[:, user]

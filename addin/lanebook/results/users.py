@@ -22,7 +22,8 @@ def users_table(facts: Facts, today: Today | None) -> ResultTable:
     ]
     if shortage.any() or np.isfinite(users.shortage_cost).any():
         columns.append(Column("Shortage", Shown.QUANTITY, shortage))
-    if facts.is_direct and len(facts.network.sources) > 1:
+    arcs = facts.network.arcs
+    if facts.is_direct and len(facts.network.sources) > 1 and not arcs.fixed_cost.any() and not facts.network.curves:
         place, extra = _next_best(facts)
         columns += [
             Column("Next best source", Shown.NAME, facts.names(place)),

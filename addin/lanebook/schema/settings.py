@@ -125,7 +125,5 @@ SETTINGS = {
 }
 SETTING_NAMES = Vocabulary((setting.name, setting.spellings) for setting in SETTINGS.values())
 
-LATER_CHOICES = Vocabulary(
-    (name, ()) for name in words("max flow, lozovanu-pasha, steiner, pilipchuk, column-generation, tran-ho")
-)
+LATER_CHOICES = Vocabulary((name, ()) for name in words("max flow, pilipchuk, column-generation, tran-ho"))
 """Part of the workbook format, but not of this version."""

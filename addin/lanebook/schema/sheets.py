@@ -234,7 +234,9 @@ ARCS = SheetSpec(
         ),
         _RATIO,
         _ARC,
-        Field("Curve", Kind.NAME, "The curve that prices the arc.", ready=False),
+        _name(
+            "Curve", "A curve from Curves. It prices the quantity of each departure, on top of Cost.", ("Cost curve",)
+        ),
         _PRODUCT,
     ),
     words("Lanes, Routes, Links, Edges, Arc costs"),
@@ -279,6 +281,31 @@ TIMETABLE = SheetSpec(
     ),
     words("Time table, Time tables"),
 )
+CURVES = SheetSpec(
+    "Curves",
+    "Costs that depend on the quantity. A curve is a row for each tier, or one row with a Scale and an Exponent.",
+    (
+        _name("Curve", "The name by which Arcs refers to it.", words("Name, Tariff"), required=True),
+        _amount(
+            "From quantity",
+            "Where the tier starts. The first tier starts at 0.",
+            words("From, From qty, Threshold, Breakpoint"),
+            None,
+        ),
+        _amount("Unit cost", "The tier's cost per unit.", ("Cost", "Rate", *_PER_UNIT), None),
+        Field(
+            "Kind",
+            Kind.CHOICE,
+            "incremental: a rate applies to the units in its tier. all units: the tier reached prices them all.",
+            words("Type"),
+            "incremental",
+            choices={"incremental": ("marginal",), "all units": words("all, all-unit discount")},
+        ),
+        _amount("Scale", "The cost is Scale × quantity ^ Exponent.", default=None),
+        replace(_amount("Exponent", "Under 1 gives economies of scale.", ("Power",), None), least=0.01, most=10),
+    ),
+    words("Cost curves"),
+)
 NODES = SheetSpec(
     "Nodes",
     "All places in one table, instead of Sources, Users and Hubs. It goes with a list of arcs.",
@@ -304,11 +331,11 @@ NODES = SheetSpec(
     words("Places, Locations"),
 )
 
-_LATER = {"Curves": "Curve", "Products": "Product", "Turns": "Via", "Constraints": "Constraint"}
+_LATER = {"Products": "Product", "Turns": "Via", "Constraints": "Constraint"}
 SHEETS = {
     spec.name: spec
     for spec in (
-        *(SETTINGS, SOURCES, USERS, HUBS, ARCS, COSTS, DEMANDS, TIMETABLE, NODES),
+        *(SETTINGS, SOURCES, USERS, HUBS, ARCS, COSTS, DEMANDS, TIMETABLE, CURVES, NODES),
         *(SheetSpec(name, "", (_name(key, "", required=True),), ready=False) for name, key in _LATER.items()),
     )
 }

@@ -15,7 +15,6 @@ from lanebook_solvers.allocation.split import conclude, solve_split
 from lanebook_solvers.arrays import Floats, Ints
 from lanebook_solvers.network import Network
 from lanebook_solvers.plan import Outcome
-from lanebook_solvers.registry import RefusalError
 from lanebook_solvers.run import Run
 from lanebook_solvers.wording import amount, counted
 
@@ -23,11 +22,13 @@ _MOST_SOURCES = 1_000
 _MOST_PAIRS = 50_000_000
 
 
-def solve(network: Network, run: Run) -> Outcome:
+def objection(network: Network) -> str | None:
     m, n = len(network.sources), len(network.users)
-    if m > _MOST_SOURCES or m * n > _MOST_PAIRS:
-        size = f"{counted(m, 'source')} and {counted(n, 'user')}, counting each period"
-        raise RefusalError(f'"korchemkin" is made for few sources, and this model has {size}. Set Algorithm to "auto".')
+    too_large = m > _MOST_SOURCES or m * n > _MOST_PAIRS
+    return f"as many as {counted(m, 'source')} and {counted(n, 'user')}, counting each period" if too_large else None
+
+
+def solve(network: Network, run: Run) -> Outcome:
     view, best = NetworkView(network), Incumbent(run)
     problem = tightened(view.problem)
     if np.isinf(problem.cost.min(axis=0)).any():

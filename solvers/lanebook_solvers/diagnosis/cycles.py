@@ -1,8 +1,10 @@
 """A cycle that earns money and has no limit, so that no plan is the cheapest."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from lanebook_solvers.arrays import NONE
+from lanebook_solvers.arrays import NONE, spread
 from lanebook_solvers.linear.graph import NetworkGraph
 from lanebook_solvers.linear.paths import feasible_potentials
 from lanebook_solvers.network import Network
@@ -14,8 +16,11 @@ def endless_cycle(network: Network) -> Finding | None:
     if not network.can_pass.any() and network.sink == NONE:
         return None
     view, arcs = NetworkGraph(network), network.arcs
-    graph = view.graph
-    unlimited = np.isinf(graph.upper)
+    final_rate = np.array([*(curve.final_rate for curve in network.curves), 0.0])[arcs.curve]
+    graph = replace(
+        view.graph, cost=view.graph.cost + spread(np.arange(len(arcs)), final_rate, len(view.graph.cost), 0.0)
+    )
+    unlimited = np.isinf(graph.upper) & np.isfinite(graph.cost)
     unlimited[view.arcs] &= arcs.tail != arcs.head
     edges = np.flatnonzero(unlimited)
     cycle = edges[feasible_potentials(graph.tail[edges], graph.head[edges], graph.cost[edges], len(graph.demand))[1]]

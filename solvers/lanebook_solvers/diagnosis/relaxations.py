@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lanebook_solvers.arrays import NONE
 from lanebook_solvers.network import Network
 
 
@@ -18,7 +19,7 @@ def without_costs(network: Network) -> Network:
         sources=replace(sources, unit_cost=np.zeros(1), fixed_cost=token * (sources.optional & may_close)),
         users=replace(users, shortage_cost=np.where(np.isinf(users.shortage_cost), np.inf, 0.0)),
         hubs=replace(hubs, unit_cost=np.zeros(1), fixed_cost=np.zeros(1)),
-        arcs=replace(arcs, cost=np.zeros(1), fixed_cost=np.zeros(1)),
+        arcs=replace(arcs, cost=np.zeros(1), fixed_cost=np.zeros(1), curve=np.full(1, NONE)),
     )
 
 
@@ -52,6 +53,8 @@ def price_above_any_route(network: Network) -> float:
     step = sum(
         np.abs(cost).max(initial=0) for cost in (arcs.cost[~arcs.barred], sources.unit_cost, hubs.unit_cost, allowed)
     )
+    sizes = np.array([users.demand[users.demand > 0].min(initial=1.0), users.demand.sum() + 1])
+    step += max((float((curve.cost(sizes) / sizes + curve.slope(sizes)).max()) for curve in network.curves), default=0)
     steps = 2 * (len(sources) + int(network.can_pass.sum())) + 1
     fixed = sum(table.fixed_cost.max(initial=0) for table in (sources, hubs, arcs))
     return float(min(steps, 200) * (step + fixed / users.demand[users.demand > 0].min(initial=1.0))) + 1

@@ -30,26 +30,42 @@ class WholeFlow:
     potential: Floats | None = None
 
 
+class WarmSimplex:
+    """Keeps its basis from one graph to the next, as long as they differ only in costs."""
+
+    def __init__(self) -> None:
+        self._loaded: WholeGraph | None = None
+
+    def solve(self, graph: WholeGraph) -> WholeFlow:
+        flow, loaded = np.zeros(len(graph.tail)), self._loaded
+        if loaded is None or not all(
+            np.array_equal(getattr(graph, name), getattr(loaded, name)) for name in ("tail", "head", "upper", "demand")
+        ):
+            self._load(graph)
+        if not len(self._edges):
+            return WholeFlow() if graph.demand.any() else WholeFlow(flow, np.zeros(len(graph.demand)))
+        self._lemon.set_edge_costs(graph.cost[self._edges].astype(np.int64))
+        try:
+            self._lemon.solve()
+        except RuntimeError as error:
+            if "INFEASIBLE" not in str(error):
+                raise
+            return WholeFlow()
+        flow[self._edges] = self._lemon.result()
+        return WholeFlow(flow, self._lemon.potentials().astype(float))
+
+    def _load(self, graph: WholeGraph) -> None:
+        count, usable = len(graph.demand), np.flatnonzero((graph.upper > 0) & (graph.tail != graph.head))
+        # pylmcf wants the edges sorted by their ends.
+        edges = usable[np.argsort(graph.tail[usable] * count + graph.head[usable], kind="stable")]
+        self._loaded, self._edges = graph, edges
+        if len(edges):
+            limited, upper = np.isfinite(graph.upper[edges]), np.full(len(edges), _UNLIMITED)
+            upper[limited] = graph.upper[edges[limited]]
+            self._lemon = pylmcf.Graph(count, graph.tail[edges].astype(np.int32), graph.head[edges].astype(np.int32))
+            self._lemon.set_node_supply(-graph.demand.astype(np.int64))
+            self._lemon.set_edge_capacities(upper)
+
+
 def run_simplex(graph: WholeGraph, _report: Callable[[WholeFlow], None], _stopped: Callable[[], bool]) -> WholeFlow:
-    count = len(graph.demand)
-    usable = np.flatnonzero((graph.upper > 0) & (graph.tail != graph.head))
-    flow = np.zeros(len(graph.tail))
-    if not len(usable):
-        return WholeFlow() if graph.demand.any() else WholeFlow(flow, np.zeros(count))
-    # pylmcf wants the edges sorted by their ends.
-    edges = usable[np.argsort(graph.tail[usable] * count + graph.head[usable], kind="stable")]
-    limited = np.isfinite(graph.upper[edges])
-    upper = np.full(len(edges), _UNLIMITED)
-    upper[limited] = graph.upper[edges[limited]]
-    lemon = pylmcf.Graph(count, graph.tail[edges].astype(np.int32), graph.head[edges].astype(np.int32))
-    lemon.set_node_supply(-graph.demand.astype(np.int64))
-    lemon.set_edge_costs(graph.cost[edges].astype(np.int64))
-    lemon.set_edge_capacities(upper)
-    try:
-        lemon.solve()
-    except RuntimeError as error:
-        if "INFEASIBLE" not in str(error):
-            raise
-        return WholeFlow()
-    flow[edges] = lemon.result()
-    return WholeFlow(flow, lemon.potentials().astype(float))
+    return WarmSimplex().solve(graph)

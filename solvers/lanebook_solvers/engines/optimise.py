@@ -19,8 +19,11 @@ def optimise(
     start: Floats | None = None,
     node_limit: int | None = None,
     bound_cap: float = math.inf,
+    *,
+    apart: bool = False,
+    true_costs: bool = True,
 ) -> Answer:
-    """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`."""
+    """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`, and only `true_costs`."""
     if run.over:
         return Answer()
     units, logged, best = model.units, run.seconds, Answer()
@@ -30,14 +33,14 @@ def optimise(
         best = replace(best, bound=news.bound) if news.values is None else news
         if news.values is not None or run.seconds > logged + _SECONDS_BETWEEN_BOUNDS:
             action = "Raised the bound" if news.values is None else "Found a plan"
-            run.record("HiGHS", action, news.objective, min(news.bound, bound_cap))
+            run.record("HiGHS", action, news.objective if true_costs else math.inf, min(news.bound, bound_cap))
             logged = run.seconds
 
     # Slightly inside Gap, so that the proof survives the verifier's own sum of the costs.
     gap = run.options.gap * 0.999
     scaled_start = None if start is None else start / units
     job = Job(model.matrices(), run.seconds_left, gap, run.options.seed, scaled_start, node_limit)
-    if len(job.model.value) > _TERMS_WORTH_A_PROCESS:
+    if apart or len(job.model.value) > _TERMS_WORTH_A_PROCESS:
         answer = run_apart(run_job, job, report, lambda: run.over) or best
     else:
         answer = run_job(job, report, lambda: run.over)

@@ -50,4 +50,8 @@ def _most_anywhere(network: Network) -> float:
         costs, limits = [*costs, sources.unit_cost], [*limits, sources.capacity, sources.total_capacity]
     if (network.can_pass.any() or network.sink != NONE) and any((cost < 0).any() for cost in costs):
         most += sum(limit[np.isfinite(limit)].sum() for limit in limits)
+    if network.curves and (network.can_pass.any() or network.sink != NONE):
+        earnings = -sum(float(cost[cost < 0].sum()) for cost in costs)
+        bends = np.array([*(curve.last_bend(earnings) for curve in network.curves), 0.0])[arcs.curve]
+        most += np.minimum(bends, arcs.capacity)[network.rewards_volume | bool(earnings)].sum()
     return float(most)

@@ -6,6 +6,7 @@ from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, spread, totals
 from lanebook_solvers.engines.highs import Answer
 from lanebook_solvers.engines.linear_model import LinearModel
 from lanebook_solvers.exact.ceilings import ceilings_of
+from lanebook_solvers.exact.curves import CurveColumns, Knots
 from lanebook_solvers.exact.sourcing import Sourcing
 from lanebook_solvers.network import Network, Sites
 from lanebook_solvers.plan import Solution
@@ -16,7 +17,7 @@ _DUST = 1e-10
 class Formulation:
     """`flow`, `supply`, `shortage` and `passing` give the column of each arc, source, user and place, or NONE."""
 
-    def __init__(self, network: Network, offset: float = 0.0) -> None:
+    def __init__(self, network: Network, offset: float = 0.0, knots: Knots | None = None) -> None:
         self.network = network
         self.model = LinearModel(offset + network.committed_cost)
         self.ceilings = ceilings_of(network)
@@ -29,6 +30,7 @@ class Formulation:
         self._charge_sources()
         self._charge_hubs()
         self._charge_arcs()
+        self.curves = CurveColumns(network, self.model, self.flow, self.ceilings.flow, knots or {})
         self.sourcing.add_rules(self.model, self.flow, self.shortage)
 
     def solution(self, answer: Answer) -> Solution | None:
@@ -42,11 +44,14 @@ class Formulation:
         return Solution(flow, supply, np.minimum(values[self.shortage], users.demand))
 
     def start(self, solution: Solution) -> Floats:
-        """A plan as column values. The engine works out the switches."""
+        """A plan as column values. The engine works out what is left as NaN."""
         values = np.full(self.model.column_count + 1, np.nan)
         values[self.flow], values[self.supply] = solution.flow, solution.supply
         values[self.shortage] = solution.shortage
+        values[self.arc_switch] = 0
+        values[self.arc_switch[solution.flow > 0]] = 1
         self.sourcing.choose(values, solution.flow)
+        self.curves.choose(values, solution.flow)
         return values[:-1]
 
     def _add_quantities(self) -> None:
@@ -144,8 +149,9 @@ class Formulation:
     def _charge_arcs(self) -> None:
         arcs = self.network.arcs
         charged = np.flatnonzero((arcs.fixed_cost > 0) & (self.flow != NONE))
-        lanes, lane = np.unique(arcs.lane[charged], return_inverse=True)
+        lanes, lane = np.unique(self.network.charged_lane[charged], return_inverse=True)
         switch = self.model.add_switches(arcs.fixed_cost[lanes])
+        self.arc_switch = spread(charged, switch[lane], len(arcs), NONE)
         self._require(self.flow[charged], switch[lane], self.ceilings.flow[charged])
 
     def _require(self, quantity: Ints, switch: Ints, ceiling: Floats) -> None:

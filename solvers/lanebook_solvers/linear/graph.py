@@ -48,7 +48,7 @@ class NetworkGraph:
             network.arcs,
             len(network.places),
         )
-        limiting = np.isfinite(hubs.usable_capacity) | (hubs.unit_cost != 0)
+        limiting = np.isfinite(hubs.usable_capacity) | (hubs.unit_cost != 0) | hubs.optional
         both_roles = sources.place[network.user_at[sources.place] != NONE]
         self.two_sided = np.union1d(hubs.place[limiting], both_roles)
         self.leaving = np.arange(count)
@@ -59,7 +59,7 @@ class NetworkGraph:
         upper = np.where(closed, 0.0, arcs.capacity)
         self.arcs = self._add(self.leaving[arcs.tail], arcs.head, arcs.cost, arcs.minimum, upper)
 
-        limited = np.flatnonzero(np.isfinite(sources.total_capacity))
+        limited = np.flatnonzero(np.isfinite(sources.total_capacity) | sources.optional)
         _, first, site = np.unique(network.origin[sources.place[limited]], return_index=True, return_inverse=True)
         feeder = spread(limited, self.root + 1 + site, len(sources), self.root)
         self.supply = self._add(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lanebook_solvers.arrays import Floats
-from lanebook_solvers.engines.lemon import WholeFlow, WholeGraph, run_simplex
+from lanebook_solvers.engines.lemon import WarmSimplex, WholeFlow, WholeGraph, run_simplex
 from lanebook_solvers.engines.worker import run_apart
 from lanebook_solvers.linear.graph import FlowGraph
 from lanebook_solvers.linear.paths import feasible_potentials
@@ -27,7 +27,7 @@ class Flow:
     potential: Floats | None = None
 
 
-def min_cost_flow(graph: FlowGraph, run: Run) -> Flow:
+def min_cost_flow(graph: FlowGraph, run: Run, warm: WarmSimplex | None = None) -> Flow:
     """The graph must have no negative cycle of unlimited capacity."""
     if (graph.lower > graph.upper).any():
         return Flow(bound=math.inf)
@@ -45,7 +45,7 @@ def min_cost_flow(graph: FlowGraph, run: Run) -> Flow:
     demand[demand.argmin()] -= demand.sum()
     lower, upper = np.round(graph.lower * per_unit), np.round(upper * per_unit)
     whole = FlowGraph(graph.tail, graph.head, np.round(graph.cost * per_cost), lower, upper, demand)
-    found = _solve_whole(whole, run)
+    found = _solve_whole(whole, run, warm)
     if found is None:
         return Flow()
     if found.flow is None or found.potential is None:
@@ -74,7 +74,7 @@ def _scale(values: Floats, most: float) -> tuple[float, bool]:
     return 2.0 ** math.floor(math.log2(most)), False
 
 
-def _solve_whole(graph: FlowGraph, run: Run) -> WholeFlow | None:
+def _solve_whole(graph: FlowGraph, run: Run, warm: WarmSimplex | None = None) -> WholeFlow | None:
     """None if time ran out, or if rounding made a cycle negative."""
     count, shift = len(graph.demand), np.zeros(len(graph.demand))
     graph, restore_minimums = without_minimums(graph)
@@ -93,6 +93,8 @@ def _solve_whole(graph: FlowGraph, run: Run) -> WholeFlow | None:
     job = WholeGraph(graph.tail, graph.head, graph.cost, graph.upper, graph.demand)
     if len(job.tail) > _EDGES_WORTH_A_PROCESS:
         found = run_apart(run_simplex, job, lambda _: None, lambda: run.over)
+    elif warm:
+        found = None if run.over else warm.solve(job)
     else:
         found = None if run.over else run_simplex(job, lambda _: None, lambda: False)
     if found is None or found.flow is None or found.potential is None:

@@ -24,7 +24,7 @@ def solve(network: Network, run: Run) -> Outcome:
     if found.flow is not None:
         solution, cost = view.solution(found.flow), found.bound + network.committed_cost
         solution = replace(solution, flow=_without_round_trips(network, solution.flow))
-        if _keeps_side_rules(network, solution):
+        if keeps_side_rules(network, solution):
             run.record("Simplex", "Reached the optimum, and confirmed it at the true costs", cost, cost)
             return Outcome(solution, cost)
     from lanebook_solvers.exact import whole_model
@@ -45,7 +45,7 @@ def _without_round_trips(network: Network, flow: Floats) -> Floats:
     return np.asarray(flow - spread(both[idle], spare[idle], len(arcs), 0.0))
 
 
-def _keeps_side_rules(network: Network, solution: Solution) -> bool:
+def keeps_side_rules(network: Network, solution: Solution) -> bool:
     """The graph knows nothing of shared capacity, of pins where goods pass, or of who may use a place's own arc."""
     sources, users, arcs, count = network.sources, network.users, network.arcs, len(network.places)
     used = np.flatnonzero(solution.flow > 0)

@@ -38,6 +38,7 @@ def what_if(network: Network, solution: Solution) -> WhatIf | str | None:
     """For an optimal plan. None if the model is not linear; a reason if it is, but the rates cannot be told."""
     if (
         network.single.any()
+        or (network.arcs.curve != NONE).any()
         or network.sources.optional.any()
         or network.hubs.optional.any()
         or network.by_period("arcs", "fixed_cost").any()
@@ -82,6 +83,8 @@ def capacity_values(network: Network, solution: Solution) -> Floats | None:
     from lanebook_solvers import auto
     from lanebook_solvers.linear.sensitivity import analyse
 
+    if (network.arcs.curve != NONE).any():
+        return None
     network = _without_unused_prohibitive(network, solution)
     if not features_of(network) <= LINEAR:
         sent = spread(network.arcs.tail[solution.flow > 0], True, len(network.places), False)

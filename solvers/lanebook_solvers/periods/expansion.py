@@ -53,6 +53,7 @@ class Expansion:
             joined(self._journeys(), *self._inner_arcs()),
             self._copied("hubs", hubs),
             copies=Copies(origin, period, network.timeline.periods, np.isin(origin, holds), self.sink),
+            curves=network.curves,
         )
 
     def fold(self, solution: Solution) -> Solution:
@@ -128,6 +129,7 @@ class Expansion:
             fixed_cost=timed("fixed_cost"),
             twin=twin,
             barred=arcs.barred[arc],
+            curve=arcs.curve[arc],
         )
 
     def _inner_arcs(self) -> list[Arcs]:

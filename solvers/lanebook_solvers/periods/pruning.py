@@ -1,8 +1,8 @@
 """Remark 1: drop the copies that no supply reaches, or that reach no demand.
 
 The paper's rule is widened so that it changes no answer. A demand stays even if nothing reaches it, since that is what
-makes the model infeasible. An arc with a Minimum, or anything of negative cost, may make goods move by itself, so it
-counts as both a supply and a demand.
+makes the model infeasible. An arc with a Minimum, an all-units discount or a negative cost may make goods move by
+itself, so it counts as both a supply and a demand.
 """
 
 from dataclasses import replace
@@ -33,7 +33,7 @@ def _useful_arcs(network: Network) -> Flags:
     sources, users, hubs, arcs, count = network.sources, network.users, network.hubs, network.arcs, len(network.places)
     passable = ~arcs.barred & (arcs.capacity > 0)
     tail, head = arcs.tail[passable], arcs.head[passable]
-    driving = (arcs.minimum > 0) | (arcs.cost < 0)
+    driving = (arcs.minimum > 0) | (arcs.cost < 0) | network.rewards_volume
     drivers = np.concatenate([arcs.tail[driving], arcs.head[driving], hubs.place[hubs.unit_cost < 0]])
     ends = users.place[users.demand > 0]
     if network.sink != NONE and (len(drivers) or sources.minimum.any() or (sources.unit_cost < 0).any()):

@@ -143,7 +143,9 @@ def test_a_sheet_that_a_formula_points_at_keeps_its_identity(tmp_path, formula):
     patch(path, "xl/workbook.xml", rb' fullCalcOnLoad="1"', b"")
 
     def identity():
-        entry = re.search(rb'name="Plan Flows"[^>]*>', parts_of(path)["xl/workbook.xml"])[0]
+        entry = re.search(
+            rb'name="Plan Flows" sheetId="(.*?)".*? r:id="(.*?)"', parts_of(path)["xl/workbook.xml"]
+        ).groups()
         return entry, [
             (table.id, table.displayName, table.column_names)
             for table in openpyxl.load_workbook(path)["Plan Flows"].tables.values()

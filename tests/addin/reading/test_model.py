@@ -151,15 +151,13 @@ def test_hubs_and_arc_columns(changes, cost):
     ("changes", "where"),
     [
         ({"Products": [["Product", "Factor"], ["coal", 1]]}, "Products!A1"),
-        ({"Curves": [["Curve", "From quantity", "Unit cost"], ["bulk", 0, 1]]}, "Curves!A1"),
         ({"Turns": [["From", "Via", "To", "Cost"], ["a", "b", "c", 1]]}, "Turns!B1"),
         ({"Constraints": [["Constraint", "Limit"], ["cap", 1]]}, "Constraints!A1"),
         (sources("Product", "coal", None), "Sources!C2"),
-        ({"Costs": None, "Arcs": with_column(TINY_ARCS, "Curve", None, "bulk", *[None] * 4)}, "Arcs!D3"),
         ({"Demands": [["User", "Demand", "From"], ["Viru", 1, "Narva"]]}, "Demands!C2"),
         ({"Settings": settings(Objective="max flow")}, "Settings!B2"),
         ({"Settings": settings(Budget=100)}, "Settings!B2"),
-        ({"Settings": settings(Algorithm="steiner")}, "Settings!B2"),
+        ({"Settings": settings(Algorithm="tran-ho")}, "Settings!B2"),
     ],
 )
 def test_what_this_version_cannot_do_is_refused(changes, where):

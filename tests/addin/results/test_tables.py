@@ -54,8 +54,9 @@ def test_the_costs_add_up_in_every_table(template):
     plan = lanebook.solve(template_path(template))
     assert (plan.status, plan.problems) == ("optimal", [])
     assert plan.costs.Cost.sum() == pytest.approx(plan.cost)
-    assert plan.users["Cost to serve"].sum() == pytest.approx(plan.cost)
-    assert plan.costs.query("Kind == 'Transport'").Cost.sum() == pytest.approx(plan.flows.Cost.sum())
+    by_kind, built = plan.costs.groupby("Kind").Cost.sum(), sum(plan.build.get("Fixed cost", []))
+    assert plan.users["Cost to serve"].sum() + by_kind.get("Fixed", 0) - built == pytest.approx(plan.cost)
+    assert by_kind.get("Transport", 0) + built == pytest.approx(plan.flows.Cost.sum())
 
 
 def test_every_kind_of_cost_has_its_rows():

@@ -1,0 +1,80 @@
+"""The Curves sheet."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from lanebook.reading.columns import TableReader
+from lanebook.reading.names import did_you_mean
+from lanebook_solvers.arrays import NONE, Ints
+from lanebook_solvers.curves import Curve, Power, Tiers
+
+
+class Curves:
+    def __init__(self, reader: TableReader) -> None:
+        self.reader, self.problems = reader, reader.problems
+        rows: dict[str, list[int]] = defaultdict(list)
+        for row, key in enumerate(reader.keys("Curve")):
+            if key:
+                rows[key].append(row)
+        self._given = {name: reader.given(name) for name in ("From quantity", "Unit cost", "Scale", "Exponent")}
+        self._kinds = [
+            kind if filled else None for kind, filled in zip(reader.choices("Kind"), reader.filled("Kind"), strict=True)
+        ]
+        self._numbers = {key: number for number, key in enumerate(rows)}
+        self.curves = [self._curve(own) for own in rows.values()]
+
+    def named_in(self, arcs: TableReader) -> Ints:
+        """The curve of each row, or NONE."""
+        if "Curve" not in arcs:
+            return np.full(len(arcs), NONE)
+        keys, known = arcs.keys("Curve"), {key: self.curves[number].name for key, number in self._numbers.items()}
+        for row, key in enumerate(keys):
+            if key and key not in known:
+                advice = did_you_mean(key, known) or " Give its tiers on a sheet named Curves."
+                self.problems.error(
+                    arcs.address("Curve", row), f'"{arcs.text("Curve", row)}" is not a curve.{advice}', "curve"
+                )
+        return np.array([self._numbers.get(key or "", NONE) for key in keys], np.intp)
+
+    def _curve(self, rows: list[int]) -> Curve:
+        name, (start, rate, scale, exponent) = (
+            self.reader.text("Curve", rows[0]),
+            (values[rows] for values in self._given.values()),
+        )
+        if not np.isnan([*scale, *exponent]).all():
+            if len(rows) > 1 or np.isnan([*scale, *exponent]).any() or not np.isnan([*start, *rate]).all():
+                self._fault(
+                    rows[-1], "Exponent", "A power curve is one row with a Scale and an Exponent, and no tiers."
+                )
+            return Power(name, float(scale[0]), float(exponent[0]))
+        start = np.nan_to_num(start)
+        order = np.argsort(start, kind="stable")
+        for index in np.flatnonzero(np.isnan(rate)).tolist():
+            self._fault(
+                rows[index],
+                "Unit cost",
+                "The tier has no Unit cost. Type it, or give the curve a Scale and an Exponent.",
+            )
+        for step in np.flatnonzero(np.diff(start[order]) == 0).tolist():
+            first = self.reader.address("From quantity", rows[order[step]])
+            self._fault(
+                rows[order[step + 1]],
+                "From quantity",
+                f"The tier in {first} starts at the same quantity. Correct one of them.",
+            )
+        if start.min() > 0:
+            self._fault(
+                rows[order[0]],
+                "From quantity",
+                f'The first tier of "{name}" must start at 0. Add a tier for smaller quantities.',
+            )
+        kinds = {kind: row for row in rows if (kind := self._kinds[row])}
+        if len(kinds) > 1:
+            self._fault(
+                max(kinds.values()), "Kind", f'The tiers of "{name}" are of two kinds. Give the curve one Kind.'
+            )
+        return Tiers(name, start[order], rate[order], "all units" in kinds)
+
+    def _fault(self, row: int, column: str, message: str) -> None:
+        self.problems.error(self.reader.address(column, row), message)

@@ -1,0 +1,1 @@
+"""Economies of scale: fixed charges and cost curves."""

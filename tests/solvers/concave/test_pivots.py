@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from lanebook_solvers.concave.best import Best
+from lanebook_solvers.concave.lozovanu_pasha import Repricing
+from lanebook_solvers.concave.pivots import Tree
+from lanebook_solvers.concave.pricing import Pricing
+from lanebook_solvers.run import Options, Run
+from tests.support.networks import fixed_charge_transport, seeds
+
+
+@given(seeds)
+def test_each_pivot_keeps_the_balances_and_changes_the_cost_as_rated(seed):
+    best = Best(Pricing(fixed_charge_transport(4, 5, seed)), Run(Options(gap=0)))
+    Repricing(best).start()
+    pricing, graph, flow = best.pricing, best.pricing.graph, best.flow
+    ends, everything = (graph.tail.tolist(), graph.head.tolist()), np.ones(len(flow), bool)
+    tree = Tree(pricing, flow, everything, pricing.fixed, ends, 1e-9, seed % 9)
+    pivots = tree.pivots()
+    assert len(pivots.edge)
+    for edge, sign, quantity, change in zip(pivots.edge, pivots.sign, pivots.quantity, pivots.change, strict=True):
+        after = flow.copy()
+        cycle, new = tree.push(edge, sign, quantity)
+        after[cycle] = new
+        count = len(graph.demand)
+        assert np.allclose(np.bincount(graph.head, after, count) - np.bincount(graph.tail, after, count), graph.demand)
+        assert pricing.total(after) - pricing.total(flow) == pytest.approx(change, abs=1e-6)
