@@ -61,7 +61,7 @@ class _Solver:
         cost, bound = ledger.total, outcome.bound
         if bound > cost + _ENGINE_SLACK * ledger.turnover + 1e-12:
             raise VerificationError(f"the bound {bound} lies above the cost {cost} of a valid plan")
-        if bound >= cost - _ROUNDING * ledger.turnover:
+        if bound >= cost - (_ROUNDING * ledger.turnover or 1e-12):
             bound = cost
         run.forget_best()
         run.record("Check", "Recomputed every limit and cost of the plan", cost, bound)

@@ -21,6 +21,7 @@ _CHART_TYPES = {
     ChartKind.LINES: "line",
     ChartKind.TRACE: "xy_scatter_lines_no_markers",
     ChartKind.POINTS: "xy_scatter",
+    ChartKind.LINKS: "xy_scatter_lines",
 }
 
 
@@ -209,9 +210,9 @@ def _draw(sheet: Any, data: Any, chart: Chart) -> None:
             axis.set(**scale, **({"title": title} if title else {}))
     for number, series in enumerate(drawn.series):
         colour, (shape, size) = f"#{chart.colour(number)}", chart.marker(number)
-        if chart.kind is ChartKind.POINTS:
+        if chart.kind.is_map:
             series.set(
                 marker_style=shape, marker_size=size, marker_background_color=colour, marker_foreground_color=colour
             )
-        else:
+        if chart.kind is not ChartKind.POINTS:
             series.set(**{"fill_color" if chart.kind is ChartKind.BARS else "line_color": colour})

@@ -11,7 +11,7 @@ from lanebook.cells import Area
 from lanebook.results.facts import Facts
 from lanebook.results.pages import GREY, LINE_HEIGHT, Chart, ChartKind, Page, Strip, Style
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import NONE
+from lanebook_solvers.arrays import NONE, Floats
 
 _MOST_BARS = 30
 _MOST_POINTS = 3_000
@@ -35,7 +35,12 @@ def charts_for(
     """The charts, stacked in two lanes from `column` on, and the page of their numbers."""
     page, charts = Page(data_sheet, [], hidden=True, tab_colour=GREY), list[Chart]()
     next_row = [1, 1]
-    for plot in (*_capacity_use(sources), *_map(facts), *_over_time(facts), *_convergence(log)):
+    for plot in (
+        *_capacity_use(sources),
+        *([*_arcs_to_build(facts)] or _map(facts)),
+        *_over_time(facts),
+        *_convergence(log),
+    ):
         left = len(page.widths)
         for series in plot.columns:
             is_text = series.shown is Shown.NAME
@@ -134,14 +139,33 @@ def _map(facts: Facts) -> Iterator[_Plot]:
     series = [
         Column(name, Shown.QUANTITY, np.where(members, north[places].round(4), np.nan)) for name, members in groups
     ]
-    x_limits, y_limits = (
-        _round_limits(axis[places].min(), axis[places].max(), least_span=0.01) for axis in (east, north)
-    )
-    axes = {"x_title": "Longitude", "y_title": "Latitude", "x_limits": x_limits, "y_limits": y_limits}
     title = "Users by source" + (f" (one in {every} is shown)" if every > 1 else "")
-    yield _Plot(
-        ChartKind.POINTS, title, [Column("Longitude", Shown.QUANTITY, east[places].round(4)), *series], axes, 2 * _ROWS
+    columns = [Column("Longitude", Shown.QUANTITY, east[places].round(4)), *series]
+    yield _Plot(ChartKind.POINTS, title, columns, _map_axes(east[places], north[places]), 2 * _ROWS)
+
+
+def _arcs_to_build(facts: Facts) -> Iterator[_Plot]:
+    """Where arcs have fixed costs, the map shows them. A blank row follows each arc and each place, to lift the pen."""
+    north, east, network = facts.model.geography.latitude, facts.model.geography.longitude, facts.network
+    paid = facts.moved.fixed_cost > 0
+    ends = np.unique(np.column_stack([facts.tail[paid], facts.head[paid]]), axis=0)
+    strokes = {"To build": ends, "Users": network.users.place[:, None], "Sources": network.sources.place[:, None]}
+    places = np.concatenate([np.column_stack([each, each[:, -1]]).ravel() for each in strokes.values()])
+    if not len(ends) or len(places) > _MOST_POINTS or not np.isfinite(north + east)[places].all():
+        return
+    owner = np.concatenate(
+        [np.tile([number] * each.shape[1] + [NONE], len(each)) for number, each in enumerate(strokes.values())]
     )
+    columns = [Column("Longitude", Shown.QUANTITY, east[places].round(4))] + [
+        Column(name, Shown.QUANTITY, np.where(owner == number, north[places].round(4), np.nan))
+        for number, name in enumerate(strokes)
+    ]
+    yield _Plot(ChartKind.LINKS, "Arcs to build or open", columns, _map_axes(east[places], north[places]), 2 * _ROWS)
+
+
+def _map_axes(east: Floats, north: Floats) -> dict[str, Any]:
+    x_limits, y_limits = (_round_limits(axis.min(), axis.max(), least_span=0.01) for axis in (east, north))
+    return {"x_title": "Longitude", "y_title": "Latitude", "x_limits": x_limits, "y_limits": y_limits}
 
 
 def _round_limits(low: float, high: float, least_span: float) -> tuple[float, float]:

@@ -43,6 +43,11 @@ class ChartKind(Enum):
     LINES = "lines"
     TRACE = "lines over a numeric axis"
     POINTS = "points, the last series being landmarks"
+    LINKS = "the same, joined by lines except across a blank"
+
+    @property
+    def is_map(self) -> bool:
+        return self in (ChartKind.POINTS, ChartKind.LINKS)
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,8 @@ class Chart:
 
     def marker(self, series: int) -> tuple[str, int]:
         """Its shape and size."""
+        if self.kind is ChartKind.LINKS and not self._is_landmark(series):
+            return "circle", 7 if series else 2
         return ("diamond", 9) if self._is_landmark(series) else ("circle", 6 if self.has_few_points else 3)
 
     @property
@@ -73,7 +80,7 @@ class Chart:
         return self.data.bottom - self.data.top <= 60
 
     def _is_landmark(self, series: int) -> bool:
-        return self.kind is ChartKind.POINTS and self.data.left + 1 + series == self.data.right
+        return self.kind.is_map and self.data.left + 1 + series == self.data.right
 
 
 @dataclass

@@ -33,7 +33,7 @@ def _xml(tree: Any) -> str:
 
 
 def _drawn(chart: Chart) -> Any:
-    scatter = chart.kind in (ChartKind.POINTS, ChartKind.TRACE)
+    scatter = chart.kind.is_map or chart.kind is ChartKind.TRACE
     drawn: Any = (
         ScatterChart(scatterStyle="lineMarker")
         if scatter
@@ -101,7 +101,7 @@ def _series(chart: Chart, number: int, scatter: bool) -> Any:
     )
     shape: Any = chart.marker(number)
     dot = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
-    series.marker = Marker(shape[0], shape[1], dot) if points or chart.has_few_points else Marker("none")
+    series.marker = Marker(shape[0], shape[1], dot) if chart.kind.is_map or chart.has_few_points else Marker("none")
     return series
 
 

@@ -19,6 +19,7 @@ from lanebook_solvers.run import Run
 
 _MOST_NODES_FOR_PIVOTS = 3_000
 _STEPS_PER_WALK = 60
+_REPRICINGS_PER_WALK = 10
 _WALKS_PER_MERGE = 200
 _REPRICINGS_PER_MERGE = 30
 _MERGE_SIZE = 1.7
@@ -47,6 +48,9 @@ class _Search:
             self._merge()
         elif self._tabu:
             self._tabu.walk(_STEPS_PER_WALK)
+            # A pivot is rated on the tangents to the curves, so it is blind to the next tier.
+            for _ in range(_REPRICINGS_PER_WALK if self.best.pricing.network.curves else 0):
+                self._reprice()
         else:
             self._reprice()
 

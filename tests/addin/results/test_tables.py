@@ -95,6 +95,17 @@ def test_a_partial_plan_is_marked_on_every_sheet(tmp_path):
     } == {"Partial plan"}
 
 
+def test_the_map_draws_each_arc_to_build(tmp_path):
+    plan = lanebook.solve_workbook(template_path("pipeline"), path := tmp_path / "plan.xlsx")
+    sheets = read_back(path)
+    latitude = {row[0]: row[-2] for name in ("Sources", "Hubs", "Users") for row in sheets[name]}
+    header, *rows = sheets["Plan Chart Data"]
+    drawn = [row[header.index("To build")] for row in rows][: 3 * len(plan.build)]
+    assert set(zip(drawn[::3], drawn[1::3], drawn[2::3], strict=True)) == {
+        (latitude[row.From], latitude[row.To], "") for row in plan.build.itertuples()
+    }
+
+
 def test_the_sheets_are_fit_to_hand_on(tmp_path):
     lanebook.solve_workbook(template_path("season"), path := tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(path)

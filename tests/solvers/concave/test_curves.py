@@ -1,6 +1,7 @@
 """Fixed charges and curves, against brute force."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -26,6 +27,11 @@ def test_tiers_at_gap_0_equal_brute_force(periods, seed):
     network, expected = with_known_cost(seed, periods)
     for algorithm in ("auto", "exact"):
         assert_solves_to(solved(network, algorithm), expected)
+
+
+@pytest.mark.parametrize(("periods", "seed"), [(0, 1464), (2, 12092)])
+def test_a_plan_that_costs_nothing_is_proven_despite_rounding_in_the_bound(periods, seed):
+    assert_solves_to(solved(with_tiers(random_network(seed, periods=periods), seed), "exact"), 0)
 
 
 @pytest.mark.parametrize("periods", [0, 2])
