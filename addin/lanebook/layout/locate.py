@@ -9,15 +9,14 @@ from lanebook.layout.discovery import Discovery, demands_of, listed_names, matri
 from lanebook.layout.lists import find_lists
 from lanebook.layout.margins import distinct, margins_of, table_of
 from lanebook.layout.matrices import as_matrix, choose_costs
+from lanebook.layout.shortcomings import has_costs, is_complete, missing_roles, warn_of_units, warn_of_unread_sheets
 from lanebook.layout.tables import Layout, Table
-from lanebook.layout.words import title_topics
 from lanebook.problems import NOTE, InputError, Problems, UntouchableError
 from lanebook.reading.names import name_key, name_text
 from lanebook.reading.settings import Settings
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES
 from lanebook.schema.sheets import ARCS, OPEN_ROLE, SETTINGS, SHEET_NAMES, SHEETS, USERS
-from lanebook_solvers.wording import listed, quoted
 
 
 class Locator:
@@ -61,17 +60,17 @@ class Locator:
                 layout.tables[name] = table
         self._drop_needless_nodes(layout)
         cost_sheets = [ranges["Costs"]] if "Costs" in ranges else self._sheets_named("Costs")
-        if cost_sheets and not _missing_roles(layout):
+        if cost_sheets and not missing_roles(layout):
             self._read_costs(layout, cost_sheets, chosen="Costs" in ranges)
-        if _missing_roles(layout) or not _has_costs(layout, settings):
+        if missing_roles(layout) or not has_costs(layout, settings):
             self._discover(layout, ranges.get("Costs"))
         _choose_keys(layout)
         self._part_namesakes(layout)
         for table in layout.tables.values():
             self._report(table)
-        self._warn_of_units(layout)
-        self._warn_of_near_names(layout)
-        return layout if self._is_complete(layout, settings) else None
+        warn_of_units(layout, self.problems)
+        warn_of_unread_sheets(layout, self.book.sheet_names, self.problems)
+        return layout if is_complete(layout, settings, self._unreadable, self._ranged, self.problems) else None
 
     def _sheet(self, name: str) -> Sheet:
         if name not in self._sheets:
@@ -197,7 +196,7 @@ class Locator:
             except InputError as error:
                 self.problems.warn(error.where, error.message)
         Discovery(sheets, layout, self.problems, self._bare_ranges).run(find_costs=chosen_costs is None)
-        if chosen_costs and not layout.matrices and not _missing_roles(layout):
+        if chosen_costs and not layout.matrices and not missing_roles(layout):
             self._read_costs(layout, [chosen_costs], chosen=True)
 
     def _part_namesakes(self, layout: Layout) -> None:
@@ -222,97 +221,9 @@ class Locator:
         for severity, where, message in table.remarks:
             self.problems.add(severity, where, message)
 
-    def _warn_of_units(self, layout: Layout) -> None:
-        mains = [(layout.tables.get(name), column) for name, column in (("Sources", "Capacity"), ("Users", "Demand"))]
-        units = {
-            table.units[column]: table.columns[column] for table, column in mains if table and table.units.get(column)
-        }
-        if len(units) > 1:
-            message = (
-                f"The headers of Capacity and Demand name different units, {quoted(list(units))}. "
-                "Lanebook converts nothing: check that they are the same."
-            )
-            self.problems.warn(list(units.values())[-1].header, message)
-
-    def _warn_of_near_names(self, layout: Layout) -> None:
-        read = {table.area.sheet for table in layout.tables.values()} | {
-            matrix.sheet.name for matrix in layout.matrices
-        }
-        for name in self.book.sheet_names:
-            if (
-                name not in read
-                and not SHEET_NAMES.find(name)
-                and (role := SHEET_NAMES.nearest(name, 0.85))
-                and role not in layout.tables
-            ):
-                self.problems.warn(Address(name, 0, 0), f'This sheet was not read. Did you mean "{role}"?')
-            elif name not in read and not SHEET_NAMES.find(name) and title_topics(name) & {"limit", "cost"}:
-                message = (
-                    "This sheet was not read. If it holds costs or limits, they count only as columns of Sources, "
-                    "Users, Hubs or Arcs."
-                )
-                self.problems.warn(Address(name, 0, 0), message)
-
-    def _is_complete(self, layout: Layout, settings: Settings) -> bool:
-        read = {table.area.sheet for table in layout.tables.values()} | {
-            matrix.sheet.name for matrix in layout.matrices
-        }
-        missing = _missing_roles(layout) + ([] if _has_costs(layout, settings) else ["Costs"])
-        for sheet, spec in self._unreadable:
-            if sheet.name not in read or spec.name in self._ranged:
-                headers = (
-                    f"a header row with {listed(spec.required)}"
-                    if spec.columns
-                    else "the names of sources along one edge and of users along the other"
-                )
-                is_needed = (
-                    spec.name in self._ranged
-                    or spec.name in missing
-                    or (spec.name != "Costs" and spelling(sheet.name) == spelling(spec.name))
-                )
-                place = (
-                    "in the range that Settings names"
-                    if spec.name in self._ranged
-                    else "on this sheet, so it was not read"
-                )
-                report = self.problems.error if spec.ready and is_needed else self.problems.warn
-                report(Address(sheet.name, 0, 0), f"No table of {spec.name} was found {place}. It needs {headers}.")
-        for role in missing if not self.problems.error_count else ():
-            if role != "Costs" or len(missing) == 1:
-                self.problems.error("", _NOT_FOUND[role])
-        return not missing
-
-
-_NOT_FOUND = {
-    "Sources": (
-        "No sources were found. Add a sheet Sources with the columns Source and Capacity, or head a column beside "
-        "the costs Supply."
-    ),
-    "Users": (
-        "No users were found. Add a sheet Users with the columns User and Demand, or head a row under the costs Demand."
-    ),
-    "Costs": (
-        "No costs were found. Add a sheet Costs with a matrix, a sheet Arcs with From, To and Cost, or Latitude, "
-        "Longitude and a Rate per km."
-    ),
-}
-
 
 def _has_content(sheet: Sheet) -> bool:
     return any(name_text(cell) for row in sheet.rows for cell in row)
-
-
-def _missing_roles(layout: Layout) -> list[str]:
-    have = layout.tables.keys()
-    return [
-        role for role, others in (("Sources", {"Nodes"}), ("Users", {"Nodes", "Demands"})) if not have & {role, *others}
-    ]
-
-
-def _has_costs(layout: Layout, settings: Settings) -> bool:
-    sources = layout.tables.get("Sources")
-    has_rate = settings["Rate per km"] is not None or (sources is not None and "Rate per km" in sources.columns)
-    return bool(layout.matrices) or "Arcs" in layout.tables or has_rate
 
 
 def _bare_settings(sheet: Sheet) -> Table | None:

@@ -141,7 +141,7 @@ def test_a_filtered_result_sheet_is_rewritten_whole(opened):
     book = opened(tiny())
     lanebook.solve_workbook(book)
     first, sheet = values(book, "Plan Flows"), book.sheets["Plan Flows"]
-    criterion = calc_engine._struct("sheet.TableFilterField", Field=0, Operator=2, IsNumeric=False, StringValue="Kunda")
+    criterion = calc_engine.struct("sheet.TableFilterField", Field=0, Operator=2, IsNumeric=False, StringValue="Kunda")
     cells = sheet.used_range.impl._cells
     only_kunda = cells.createFilterDescriptor(True)
     only_kunda.ContainsHeader, only_kunda.FilterFields = True, (criterion,)
