@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, spread
+from lanebook_solvers.steiner.arborescence import minimum_arborescence
 
 _NOISE = 0.35
 
@@ -73,6 +74,15 @@ class Grower:
         length[self._mirror[spokes]] *= 0.6
         length[kept] = length[self._mirror[kept]] = 0
         return self.grow(length)
+
+    def respan(self, tree: Ints) -> Ints:
+        """The cheapest way to join the tree's own nodes, less the junctions that then lead nowhere."""
+        inside = tree != NONE
+        inside[self.root] = True
+        edges = np.flatnonzero(inside[self.tail] & inside[self.head])
+        chosen = minimum_arborescence(self.tail[edges], self.head[edges], self.weight[edges], self.count, self.root)
+        kept = self._without_stubs(edges[chosen])
+        return spread(self.head[kept], kept, self.count, NONE)
 
     def _without_stubs(self, edges: Ints) -> Ints:
         while True:

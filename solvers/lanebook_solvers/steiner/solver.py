@@ -21,7 +21,9 @@ from lanebook_solvers.steiner.growing import Grower
 from lanebook_solvers.wording import counted
 
 _ASCENTS = 4
-_HEAT = 0.2
+_HEAT = 0.35
+_SPELL_PER_USER = 3
+_REGROWTHS_PER_RESPAN = 2
 _EDGES_PER_PLACE = 4
 _REGROWTHS_PER_USER = 25
 _FIRST_REGROWTHS = 60
@@ -64,7 +66,7 @@ class _Trees:
         prices = graph.cost[supply][graph.upper[supply] > 0]
         price = prices.min() if len(prices) else 0.0
         self._base = self.pricing.network.committed_cost + float(graph.demand[self.terminals].sum() * price)
-        self._random = np.random.default_rng(best.run.options.seed)
+        self._random, self._steps = np.random.default_rng(best.run.options.seed), 0
 
     def _use(self, edges: Ints) -> None:
         graph = self.pricing.graph
@@ -116,8 +118,12 @@ class _Trees:
     def improve(self) -> None:
         grower = self._grower
         tree = grower.regrow(self._tree, self._guide if self._random.random() < 0.5 else grower.weight, self._random)
-        # A slightly dearer tree is sometimes kept, to get out of a local optimum.
-        slack = _HEAT * self._tree_cost / len(self._tree_edges) * self._random.exponential()
+        self._steps += 1
+        if self._steps % _REGROWTHS_PER_RESPAN == 0:
+            tree = grower.respan(tree)
+        # A slightly dearer tree may be kept, to get out of a local optimum. Such spells alternate with strict ones.
+        heat = _HEAT * (self._steps // (_SPELL_PER_USER * len(self.terminals)) % 2)
+        slack = heat * self._tree_cost / len(self._tree_edges) * self._random.exponential()
         if grower.cost(tree) <= self._tree_cost + slack:
             self._keep(tree, "Cut out a part of the tree, and grew it again")
 
