@@ -12,10 +12,11 @@ from lanebook_solvers.plan import Outcome
 _ARCS_WORTH_A_RACE = 60
 
 
-def race(best: Best, network: Network, improve: Callable[[], None]) -> Outcome:
+def race(best: Best, network: Network, improve: Callable[[], None], own_steps: int) -> Outcome:
     """`network` may lack arcs that cannot be in a plan cheaper than the best. `improve` takes one step.
 
-    If HiGHS finishes, its plan is the answer, whatever the heuristic had found by then. That keeps the run repeatable.
+    So that the clock does not choose between equal plans, the heuristic's stands if it meets the known bound in its
+    `own_steps`, even if HiGHS was quicker. After those, a plan that HiGHS proves stands.
     """
     run, start, known = best.run, best.outcome.solution, best.bound
     if start is None or (~network.arcs.barred).sum() < _ARCS_WORTH_A_RACE:
@@ -25,16 +26,18 @@ def race(best: Best, network: Network, improve: Callable[[], None]) -> Outcome:
     with ThreadPoolExecutor(1) as pool:
         proof = pool.submit(whole_model.solve, network, prover, start, whole_model.Effort(tight=True, apart=True))
         proof.add_done_callback(lambda _: proven.set())
-        best.run = run.until(proven)
         try:
+            for _ in range(own_steps):
+                if best.finished or (proof.done() and known < run.good_enough(proof.result().bound)):
+                    break
+                improve()
+            if known >= run.good_enough(best.cost):
+                return best.outcome
+            best.run = run.until(proven)
             while not best.finished:
                 improve()
-        except BaseException:
-            abandoned.set()
-            raise
         finally:
             best.run = run
-        if best.bound >= run.good_enough(best.cost):
             abandoned.set()
         outcome = proof.result()
     best.bound = max(known, outcome.bound)

@@ -22,6 +22,7 @@ _STEPS_PER_WALK = 60
 _REPRICINGS_PER_WALK = 10
 _WALKS_PER_MERGE = 200
 _REPRICINGS_PER_MERGE = 30
+_OWN_STEPS = 10
 _MERGE_SIZE = 1.7
 _MERGE_NODES = 30
 
@@ -32,7 +33,7 @@ def solve(network: Network, run: Run) -> Outcome:
     repricing.start()
     if best.finished:
         return best.outcome
-    return race(best, network, _Search(best, repricing).improve)
+    return race(best, network, _Search(best, repricing).improve, _OWN_STEPS)
 
 
 class _Search:

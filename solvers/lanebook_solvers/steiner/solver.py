@@ -27,6 +27,7 @@ _REGROWTHS_PER_RESPAN = 2
 _EDGES_PER_PLACE = 4
 _REGROWTHS_PER_USER = 25
 _FIRST_REGROWTHS = 60
+_OWN_REGROWTHS = 500
 
 
 def solve(network: Network, run: Run, *, to_the_limit: bool = False) -> Outcome:
@@ -44,7 +45,7 @@ def solve(network: Network, run: Run, *, to_the_limit: bool = False) -> Outcome:
             trees.improve()
     if best.finished or not (small or to_the_limit):
         return best.outcome
-    return race(best, trees.narrowed(), trees.improve)
+    return race(best, trees.narrowed(), trees.improve, _OWN_REGROWTHS)
 
 
 class _Trees:

@@ -65,8 +65,10 @@ def test_every_example_gives_the_file_hosts_sheets_and_charts(app, template, tmp
     plan = lanebook.solve_workbook(book)
     assert (plan.status, plan.problems) == ("optimal", [])
     assert [name for name in book.sheet_names if name.startswith("Plan ")] == list(from_file)
+    # A search that races HiGHS gives the same plan each time, but not the same log.
+    by_the_clock = ("Plan Log", "Plan Chart Data") if "Plan Build" in from_file else ()
     for name, rows in from_file.items():
-        assert comparable(name, values(book, name)) == comparable(name, rows), name
+        assert name in by_the_clock or comparable(name, values(book, name)) == comparable(name, rows), name
     with zipfile.ZipFile(tmp_path / "plan.xlsx") as archive:
         assert len(book.sheets["Plan Summary"].charts) == sum("/charts/chart" in part for part in archive.namelist())
     assert book.sheets.active.name == "Plan Summary"

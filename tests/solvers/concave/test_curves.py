@@ -55,10 +55,10 @@ def test_the_search_alone_brackets_the_optimum(periods, seed):
     network, expected = with_known_cost(seed, periods)
     assume(np.isfinite(expected))
 
-    def search_only(best, _network, improve):
+    def search_only(best, _network, improve, _steps):
         for _ in range(4 * (best.flow is not None)):
             improve()
-        return best.outcome if best.flow is not None else race.race(best, _network, improve)
+        return best.outcome if best.flow is not None else race.race(best, _network, improve, 0)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "race", search_only)
