@@ -3,7 +3,7 @@
 import re
 import sys
 
-from tests.support.calc_engine.recording import Recorded, setter, struct
+from tests.support.calc_engine.recording import Recorded, packed_colour, setter, struct
 
 
 class Names(Recorded):
@@ -150,7 +150,7 @@ class ChartSeries(Recorded):
         self._series = series
 
     def set(self, marker_style=None, marker_size=None, **colours):
-        self._series.Color = next(colour(colour) for colour in colours.values() if isinstance(colour, tuple))
+        self._series.Color = next(packed_colour(colour) for colour in colours.values() if isinstance(colour, tuple))
         if isinstance(marker_style, str):
             size, style = marker_size * 35, sys.modules["uno"].Enum("com.sun.star.chart2.SymbolStyle", "STANDARD")
             shape = {"diamond": 1, "circle": 8}[marker_style]

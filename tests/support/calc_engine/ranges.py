@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from functools import cached_property
 
-from tests.support.calc_engine.recording import Recorded, setter
+from tests.support.calc_engine.recording import Recorded, packed_colour, setter
 
 _EPOCH = datetime.datetime(1899, 12, 30)
 _DATE, _CURRENCY = 2, 8
@@ -42,7 +42,7 @@ class Range(Recorded):
     number_format = setter(lambda self, code: setattr(self._cells, "NumberFormat", self._sheet._book._format(code)))
     column_width = setter(lambda self, width: setattr(self._cells.Columns, "Width", int(width * 190)))
     row_hidden = setter(lambda self, hidden: setattr(self._cells.Rows, "IsVisible", not hidden))
-    color = setter(lambda self, colour: setattr(self._cells, "CellBackColor", colour(colour)))
+    color = setter(lambda self, colour: setattr(self._cells, "CellBackColor", packed_colour(colour)))
     wrap_text = setter(lambda self, on: setattr(self._cells, "IsTextWrapped", on))
     horizontal_alignment = setter(lambda self, side: setattr(self._cells, "HoriJustify", {"left": 1, "right": 3}[side]))
     vertical_alignment = setter(lambda self, side: setattr(self._cells, "VertJustify", {"top": 1}[side]))
@@ -156,4 +156,4 @@ class Font(Recorded):
 
     bold = setter(lambda self, on: setattr(self._cells, "CharWeight", 150 if on else 100))
     size = setter(lambda self, points: setattr(self._cells, "CharHeight", points))
-    color = setter(lambda self, colour: setattr(self._cells, "CharColor", colour(colour)))
+    color = setter(lambda self, colour: setattr(self._cells, "CharColor", packed_colour(colour)))

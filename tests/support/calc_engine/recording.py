@@ -13,7 +13,7 @@ def struct(name, **fields):
     return made
 
 
-def colour(text):
+def packed_colour(text):
     return int(text.lstrip("#"), 16) if isinstance(text, str) else text[0] << 16 | text[1] << 8 | text[2]
 
 
