@@ -55,23 +55,20 @@ class Repricing:
             best.run.record("Bound", "Priced each arc at the least that it can cost per unit", bound=best.bound)
             self.rounds(self.lowest.copy(), _MOST_ROUNDS, logged=logged)
 
-    def rounds(self, price: Floats, most: int, *, logged: bool = False) -> Floats | None:
-        """Until a flow repeats. An unused arc keeps its last price. Returns the cheapest flow of these rounds."""
-        best, seen, cheapest, least = self.best, set[int](), None, math.inf
+    def rounds(self, price: Floats, most: int, *, logged: bool = False) -> None:
+        """Until a flow repeats. An unused arc keeps its last price."""
+        best, seen = self.best, set[int]()
         for number in range(1, most + 1):
             flow = None if best.finished else self._solve(price).flow  # Step 3
             if flow is None or (key := hash(flow.tobytes())) in seen:
                 break
             seen.add(key)
             cost = best.offer(flow, "Rounds", None if logged else "Re-priced the arcs at their average costs")
-            if cheapest is None or cost < least:
-                cheapest, least = flow, cost
             used, price[used] = self.pricing.average(flow)  # Step 2
             if logged:
                 worth = f"true cost {amount(round(cost, 6))}" if cost < math.inf else "but it breaks a shared limit"
                 arcs = counted(int((used < self.pricing.view.arcs.stop).sum()), "arc")
                 best.run.record("Rounds", f"Round {number}: a flow on {arcs}, {worth}", cost)
-        return cheapest
 
     def _solve(self, price: Floats) -> Flow:
         return min_cost_flow(replace(self.pricing.graph, cost=price), self.best.run, self._simplex)

@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 MOST_COLUMNS = 40_000
 
 
-def follow_commodities(form: "Formulation") -> bool:
-    """Adds what fits within `MOST_COLUMNS`. Returns whether the users' goods did."""
+def follow_commodities(form: "Formulation") -> None:
+    """Adds what fits within `MOST_COLUMNS`."""
     network, model = form.network, form.model
     sources, users, arcs = network.sources, network.users, network.arcs
     live = np.flatnonzero((form.flow != NONE) & (arcs.tail != arcs.head))
     if not (network.can_pass.any() and (form.arc_switch != NONE).any() and len(live) and users.demand.any()):
-        return True
+        return
     needy = np.flatnonzero(users.demand > 0)
     limited = np.flatnonzero((form.ceilings.supply > 0) & (form.ceilings.supply < users.demand.sum() / 2))
     by_user = len(needy) * len(live) <= MOST_COLUMNS
@@ -48,7 +48,6 @@ def follow_commodities(form: "Formulation") -> bool:
         )
         model.add_terms(balance, form.supply[limited], -1)
         model.add_terms(model.add_rows(len(needy), -np.inf, users.demand[needy], unit=form.unit), taken)
-    return by_user
 
 
 def _follow(

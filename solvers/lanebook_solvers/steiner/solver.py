@@ -62,6 +62,7 @@ class _Trees:
         sharing = np.bincount(self.pricing.charge[self.edges], minlength=len(usable))[self.pricing.charge]
         # Edges that share a charge may all be in the tree, so for a bound each bears only its part.
         self._share = self.pricing.fixed / sharing.clip(1)
+        self._charges_are_shared = not np.array_equal(self._share, self.pricing.fixed)
         # What the goods cost is the same in every plan.
         supply = self.pricing.view.supply
         prices = graph.cost[supply][graph.upper[supply] > 0]
@@ -99,16 +100,15 @@ class _Trees:
 
     def bound_and_start(self) -> None:
         best, run = self.best, self.best.run
+        whole = not (self.pricing.fixed % 1).any()
         for attempt in range(_ASCENTS):
             order = self._random.permutation(self.terminals)
             bound, reduced = dual_ascent(
                 self.tail, self.head, self._share[self.edges], self.count, self.root, order, run
             )
-            whole = not (self.pricing.fixed % 1).any()
             best.bound = max(best.bound, self._base + (math.ceil(bound - 1e-6) if whole else bound))
             run.record("Bound", f"Dual ascent on a Steiner tree for {counted(len(order), 'user')}", bound=best.bound)
             self._grower = grower = Grower(self.tail, self.head, self.weight, self.count, self.root, self.terminals)
-            self._guide = grower.weight + reduced[grower.edges]
             tree = grower.grow(grower.weight + 3 * reduced[grower.edges])
             if not attempt or grower.cost(tree) <= self._tree_cost:
                 self._keep(tree, "Grew a tree along the arcs that the bound pays for")
@@ -135,11 +135,7 @@ class _Trees:
     def _keep(self, tree: Ints, action: str) -> None:
         cost = self._grower.cost(tree)
         self._tree_edges = self.edges[self._grower.edges[tree[tree != NONE]]]
-        if (
-            self.best.flow is None
-            or self._base + cost < self.best.cost
-            or not np.array_equal(self._share, self.pricing.fixed)
-        ):
+        if self.best.flow is None or self._base + cost < self.best.cost or self._charges_are_shared:
             self._offer(self._tree_edges, action)
         self._tree, self._tree_cost = tree, cost
 
