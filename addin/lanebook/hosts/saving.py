@@ -1,7 +1,6 @@
 """Saves the results to a file, so that at any moment the file is the old one or the new one, whole."""
 
 import os
-import shutil
 import stat
 import tempfile
 import uuid
@@ -11,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lanebook.hosts.files import GRAFTABLE, owner_files, plan_file_beside
+from lanebook.hosts.replacing import hand_on_access, hand_on_origin, open_draft, swap_in
 from lanebook.problems import InputError
 from lanebook.results.pages import Page
 from lanebook.xlsx.graft import Graft, empty_workbook
@@ -49,55 +49,70 @@ def save(pages: Pages, source: Path, content: bytes | None, target: Path, beside
     """`content` is the source as it was read. It goes along with the results if the target is of its kind."""
     try:
         if content is not None and target.suffix.lower() == source.suffix.lower():
-            _save_with_input(pages, content, target, in_place=_same_file(source, target))
+            _save_with_input(pages, source, content, target)
         else:
             _save_alone(pages, target)
         return Saved(target)
     except _CannotWriteError as obstacle:
         for fallback in _fallbacks(source if beside_source else target, target):
             with suppress(_CannotWriteError):
-                _save_alone(pages, fallback)
+                _save_alone(pages, fallback, as_private_as=source)
                 return Saved(fallback, str(obstacle))
         return Saved(None, str(obstacle))
 
 
-def _save_with_input(pages: Pages, content: bytes, target: Path, *, in_place: bool) -> None:
+def _save_with_input(pages: Pages, source: Path, content: bytes, target: Path) -> None:
+    in_place = _same_file(source, target)
     try:
         graft = Graft(content)
         if in_place and any(part.startswith("_xmlsignatures/") for part in graft.package):
             raise _CannotWriteError("it is digitally signed, and any change would void the signature")
-        _replace_file(target, graft.with_pages(pages(graft.planners_sheets, True)), content if in_place else None)
+        solved = graft.with_pages(pages(graft.planners_sheets, True))
+        if in_place:
+            _replace_file(target, solved, expected=content)
+        else:
+            _replace_file(target, solved, copy_of=source)
     except PackageError as error:
         raise _CannotWriteError(f"a part of it could not be read. {error}".rstrip(".")) from error
 
 
-def _save_alone(pages: Pages, target: Path) -> None:
+def _save_alone(pages: Pages, target: Path, as_private_as: Path | None = None) -> None:
     """Sheets that the planner has added to an earlier results file stay."""
     try:
         before = target.read_bytes() if target.exists() and target.stat().st_size else None
         graft = Graft(before or empty_workbook())
-        _replace_file(target, graft.with_pages(pages(graft.planners_sheets, False)), before)
+        results = graft.with_pages(pages(graft.planners_sheets, False))
+        _replace_file(target, results, expected=before, as_private_as=as_private_as)
     except OSError as error:
         raise _CannotWriteError(_reason(error)) from error
     except PackageError as error:
         raise _CannotWriteError("a file of that name exists, and is not a sound workbook") from error
 
 
-def _replace_file(target: Path, content: bytes, expected: bytes | None) -> None:
+def _replace_file(
+    target: Path,
+    content: bytes,
+    *,
+    expected: bytes | None = None,
+    copy_of: Path | None = None,
+    as_private_as: Path | None = None,
+) -> None:
     """With `expected`, only if the target still holds exactly that."""
     target = Path(os.path.realpath(target))
     draft = target.with_name(f".~lanebook-{uuid.uuid4().hex[:12]}.tmp")
     try:
         _check_free(target)
-        with draft.open("xb") as stream:
-            _inherit_access(draft, target)
+        with open_draft(draft, target, as_private_as) as stream:
+            hand_on_access(target, draft)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
+        if copy_of:
+            hand_on_origin(copy_of, draft)
         if expected is not None and (not target.exists() or target.read_bytes() != expected):
             raise _CannotWriteError("someone saved or moved it during the solve")
         _check_free(target)
-        draft.replace(target)
+        swap_in(draft, target)
     except OSError as error:
         raise _CannotWriteError(_reason(error)) from error
     finally:
@@ -113,13 +128,6 @@ def _check_free(target: Path) -> None:
             raise _CannotWriteError(f"it is open in {program} (if it is not, delete the file {lock.name} beside it)")
     if not os.access(target, os.W_OK) or not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
         raise _CannotWriteError("it is read-only")
-
-
-def _inherit_access(draft: Path, target: Path) -> None:
-    with suppress(OSError):
-        shutil.copymode(target, draft)
-        if hasattr(os, "chown"):
-            os.chown(draft, target.stat().st_uid, target.stat().st_gid)
 
 
 def _reason(error: OSError) -> str:
