@@ -20,18 +20,31 @@ ROOT = Path(__file__).resolve().parent
 
 
 def prepare(environment: Path, extras: str, pins: list[str]) -> Path:
-    """Install what is missing, and return the Python. A stamp spares the check while pyproject.toml is unchanged."""
+    """Install what is missing, and return the Python. A stamp spares the check while the setup is unchanged."""
     python = environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if not python.exists():
         print(f"Setting up {environment} (once)", file=sys.stderr)
         venv.create(environment, with_pip=True)
     stamp = environment / f"installed-{extras or 'base'}"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    wanted = hashlib.sha256(
+        (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT) + Path(__file__).read_bytes()
+    ).hexdigest()
     if not stamp.exists() or stamp.read_text() != wanted:
         install = ["-m", "pip", "install", "--quiet", "--editable", f".[{extras}]" if extras else ".", *pins]
+        make_paths_relative(environment)
         subprocess.run([python, *install], cwd=ROOT, check=True, stdout=sys.stderr)
+        make_paths_relative(environment)
         stamp.write_text(wanted)
     return python
+
+
+def make_paths_relative(environment: Path) -> None:
+    """pip notes the checkout's folders in UTF-8, but Python 3.11 on Windows reads them in the local code page."""
+    for pattern in ("Lib/site-packages/*lanebook*.pth", "lib/*/site-packages/*lanebook*.pth"):
+        for note in environment.glob(pattern):
+            folders = note.read_text(encoding="utf-8").splitlines()
+            relative = [os.path.relpath(note.parent / folder, note.parent) for folder in folders]
+            note.write_text("\n".join(relative), encoding="utf-8")
 
 
 def lowest_versions() -> list[str]:

@@ -38,4 +38,5 @@ def describe_defect(error: BaseException) -> str:
             traceback.print_exception(error, file=stream)
     except (OSError, RuntimeError):
         return f"{fact} Please report it."
-    return f"{fact} Please report it, with the log file {log}"
+    # Resolved, since the Microsoft Store's Python writes elsewhere than it was told to.
+    return f"{fact} Please report it, with the log file {log.resolve()}"

@@ -1,11 +1,15 @@
 """The `lanebook` command: it runs what was asked for, and lets no traceback out."""
 
+import errno
 import gc
 import io
 import os
+import stat
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import TextIO
 
 from lanebook.cli.arguments import CallError, parser
 from lanebook.cli.output import EXIT_CODES, print_refusal
@@ -13,6 +17,7 @@ from lanebook.defects import describe_defect
 from lanebook.problems import ERROR, InputError, Problem
 
 _INTERRUPTED = 130
+_ON_WINDOWS = sys.platform == "win32"
 
 
 def command() -> int:
@@ -30,6 +35,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        try:
+            return _run(arguments)
+        finally:
+            if sys.stdout:  # A scheduled pythonw has none.
+                sys.stdout.flush()
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
+        # Or else Python would try again on its way out, and complain.
+        for stream in (sys.stdout, sys.stderr):
+            if _is_pipe(stream):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return EXIT_CODES["error"]
+
+
+def _run(arguments: Sequence[str]) -> int:
+    try:
         call = parser().parse_args(arguments)
         module, function = call.handler
         return int(getattr(import_module(f"lanebook.cli.{module}"), function)(call))
@@ -40,10 +62,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped. No file was left half written.", file=sys.stderr)
         return _INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return EXIT_CODES["error"]
     except Exception as error:
+        if _is_closed_pipe(error):
+            raise
         status, problem = "error", Problem(ERROR, "", describe_defect(error))
     print_refusal(status, problem, as_json="--json" in arguments)
     return EXIT_CODES[status]
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows reports a write to one as an invalid argument, with neither a file's name nor a code of its own."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    if not _ON_WINDOWS or not isinstance(error, OSError):
+        return False
+    is_bare = error.filename is None and getattr(error, "winerror", None) is None
+    return error.errno == errno.EINVAL and is_bare and (_is_pipe(sys.stdout) or _is_pipe(sys.stderr))
+
+
+def _is_pipe(stream: TextIO | None) -> bool:
+    with suppress(OSError, ValueError):
+        return stream is not None and stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    return False

@@ -10,6 +10,8 @@ from pathlib import Path
 from lanebook.ribbon.building import build_addin, recorded_interpreter, xlwings_folder
 
 _INSTALL = "Run: lanebook addin install"
+_HIDDEN = "This Python is from the Microsoft Store, so Windows puts the add-in where Excel cannot see it."
+_OTHER_PYTHON = "Install Python from python.org, delete the folder .venv if there is one, and install the add-in again."
 _PROBE = "import lanebook.live.buttons, lanebook_solvers.engines.highs, lanebook_solvers.engines.lemon, scipy.sparse"
 
 
@@ -67,7 +69,16 @@ def install() -> Path:
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+    if _is_hidden_from_excel(target):
+        target.unlink()
+        raise NoExcelError(f"{_HIDDEN} {_OTHER_PYTHON}")
     return target
+
+
+def _is_hidden_from_excel(path: Path) -> bool:
+    """Windows sends what a Store app writes under AppData to a private copy, which only the real path gives away."""
+    folders = [part.casefold() for part in Path(os.path.realpath(path)).parts]
+    return _system() == "win32" and "packages" in folders and "localcache" in folders
 
 
 def remove() -> Path | None:
@@ -89,6 +100,9 @@ def examine() -> Iterator[Link]:
         return
     if (interpreter := recorded_interpreter(target)) is None:
         yield Link(f"{target} is damaged, or is not Lanebook's.", f"Close Excel. {_INSTALL}")
+        return
+    if _is_hidden_from_excel(target):
+        yield Link(_HIDDEN, _OTHER_PYTHON)
         return
     yield Link(f"The add-in is at {target}.")
     yield from _examine_python(interpreter)

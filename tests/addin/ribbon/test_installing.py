@@ -61,6 +61,20 @@ def test_the_doctor_names_the_broken_link_and_its_remedy(on, tmp_path, capsys, d
     assert "lanebook addin install" in broken
 
 
+def test_an_addin_in_the_stores_private_copy_of_appdata_is_not_passed(on, tmp_path, capsys):
+    """A link stands in for the redirection, which Python's manual says `realpath` reveals."""
+    on("win32")
+    installing.install()
+    private = tmp_path / "Local/Packages/PythonSoftwareFoundation.Python.3.11_qbz5n2kfra8p0/LocalCache"
+    private.mkdir(parents=True)
+    (tmp_path / "Roaming").symlink_to((tmp_path / "Roaming").rename(private / "Roaming"))
+    assert main(["addin", "doctor"]) == 2
+    assert "python.org" in capsys.readouterr().out.partition("BROKEN")[2]
+    assert main(["addin", "install"]) == 2
+    assert "Microsoft Store" in capsys.readouterr().err
+    assert files_under(private) == []
+
+
 def test_elsewhere_only_build_works(on, tmp_path, capsys):
     on("linux")
     assert main(["addin", "install"]) == 2
