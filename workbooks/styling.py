@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -22,6 +23,7 @@ Columns = Mapping[Any, Sequence[Any]]
 
 _BUILT = datetime.datetime(2026, 1, 1)
 _RIGHT = Alignment(horizontal="right", indent=2)
+_FONT_ORDER = (b"b", b"i", b"u", b"sz", b"color", b"name", b"family", b"scheme")
 _LAST_ROW = 200_000
 _SOURCE_NAMES = "Sources!$A$2:$A$500"
 _ALWAYS_SHOWN = ("Algorithm", "Sourcing", "Time limit", "Gap", "Shortage cost")
@@ -144,4 +146,13 @@ def _save_reproducibly(book: Workbook, path: Path) -> None:
     ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
     with zipfile.ZipFile(buffer) as made, zipfile.ZipFile(path, "w") as saved:
         for name in made.namelist():
-            saved.writestr(zipfile.ZipInfo(name, _BUILT.timetuple()[:6]), made.read(name), zipfile.ZIP_DEFLATED)
+            content = made.read(name)
+            if name == "xl/styles.xml":
+                content = re.sub(rb"(?<=<font>).*?(?=</font>)", _in_excels_order, content)
+            saved.writestr(zipfile.ZipInfo(name, _BUILT.timetuple()[:6]), content, zipfile.ZIP_DEFLATED)
+
+
+def _in_excels_order(font: re.Match[bytes]) -> bytes:
+    """Microsoft's validator refuses the order in which openpyxl writes a font's properties."""
+    properties = {found[1]: found[0] for found in re.finditer(rb"<(\w+)[^>]*/>", font[0])}
+    return b"".join(properties[name] for name in sorted(properties, key=_FONT_ORDER.index))

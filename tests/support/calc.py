@@ -10,16 +10,9 @@ import time
 import uuid
 from contextlib import contextmanager, suppress
 
-import pytest
+from tests.support.tools import unavailable
 
 _SYSTEM_PACKAGES = "/usr/lib/python3/dist-packages"
-
-
-def unavailable(reason):
-    """Skip, unless the run has said that it must not."""
-    if os.environ.get("LANEBOOK_REQUIRE_CALC"):
-        pytest.fail(reason)
-    pytest.skip(reason)
 
 
 def load_uno():

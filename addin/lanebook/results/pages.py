@@ -10,6 +10,8 @@ from lanebook.cells import Address, Area
 
 BLUE, RED, GREEN, AMBER, GREY, WHITE = "1F4E79", "B3261E", "1E7B45", "9A6700", "595959", "FFFFFF"
 LINE_HEIGHT = 15
+LONGEST_TEXT = 32_767
+"""In a cell, in UTF-16 units."""
 _SERIES_COLOURS = (
     *(BLUE, "E08A1E", "3A9D5D", "C8403A", "7B5EA7", "2AA7B8", "8C564B", "D867B0", "6B6B6B"),
     *("A9A81E", "7FB2E0", "F3BE7A", "93D3A2", "EE9C98", "BFA9DB", "0B6158", "7A1F4B", "C9B99B"),
@@ -111,6 +113,11 @@ def emptied(name: str, titles: list[str]) -> Page:
     """What is left of a sheet that no longer applies, but that the planner's formulas point at."""
     strips = [Strip(0, column, [title], header_style("left")) for column, title in enumerate(titles)]
     return Page(name, [len(title) + 5 for title in titles] or [10], strips, is_table=bool(titles), tab_colour=GREY)
+
+
+def clipped(text: str, units: int) -> str:
+    """Excel measures text in UTF-16 units, of which an emoji takes two."""
+    return text.encode("utf-16-le", "replace")[: 2 * units].decode("utf-16-le", "ignore")
 
 
 def height_for(text: str, width: float) -> float:

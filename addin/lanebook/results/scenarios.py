@@ -6,7 +6,7 @@ import numpy as np
 
 from lanebook.attempt import Attempt
 from lanebook.problems import ERROR
-from lanebook.results.tables import Column, ResultTable, Shown
+from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
 from lanebook_solvers.arrays import Floats
 
 SCENARIOS = "Plan Scenarios"
@@ -51,12 +51,8 @@ def _use_of_sources(attempt: Attempt) -> list[Column]:
     network = attempt.model.network
     unknown = np.full(len(network.sources), np.nan)
     supplied = np.array([unknown if each.supplied is None else each.supplied for each in attempt.outcomes]).T
-    columns, taken = [], set[str]()
+    columns = []
     for source in np.sort(np.argsort(-np.nan_to_num(supplied).max(axis=1), kind="stable")[:_MOST_SOURCES]).tolist():
-        # Excel wants the headers of a table short, on one line, and different from each other.
         name = network.places[network.sources.place[source]]
-        title = "From " + "".join(letter if letter.isprintable() else " " for letter in name).replace("_x", " x")[:200]
-        title += f" ({source + 1})" * (title.casefold() in taken)
-        taken.add(title.casefold())
-        columns.append(Column(title, Shown.QUANTITY, supplied[source]))
-    return columns
+        columns.append(Column(f"From {name}", Shown.QUANTITY, supplied[source]))
+    return with_sound_headers(columns)

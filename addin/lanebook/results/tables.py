@@ -1,6 +1,7 @@
 """A result table, and how it is laid out on a page."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -10,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lanebook import cells
-from lanebook.results.pages import BLUE, RED, Page, Strip, Style, header_style, height_for
+from lanebook.results.pages import BLUE, RED, Page, Strip, Style, clipped, header_style, height_for
 
 _PROSE_WIDTH = 110
 _WIDEST_NAME, _LONGEST_TITLE = 60, 22
+_LONGEST_HEADER = 255
 
 
 class Shown(Enum):
@@ -109,9 +111,28 @@ def number_format(shown: Shown, values: Any) -> str:
     return "#,##0." + "0" * int(np.clip(1 - np.floor(np.log10(usual)), 2, 10))
 
 
+def with_sound_headers(columns: Sequence[Column]) -> list[Column]:
+    """Excel repairs a file unless a table's headers are short, on one line, and different in more than case."""
+    sound = []
+    taken = set[str]()
+    for position, column in enumerate(columns, 1):
+        plain = "".join(letter if letter.isprintable() else " " for letter in column.title)
+        plain = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", " ", plain)  # In a file, _x0041_ stands for the letter A.
+        title = clipped(plain, _LONGEST_HEADER)
+        number = position
+        while title.upper().casefold() in taken:
+            suffix = f" ({number})"
+            title = clipped(plain, _LONGEST_HEADER - len(suffix)) + suffix
+            number += 1
+        taken.add(title.upper().casefold())
+        sound.append(replace(column, title=title))
+    return sound
+
+
 def pages_of(table: ResultTable, name_for: Callable[[str], str], *, partial: bool, linked: bool) -> Iterator[Page]:
     """More rows than a sheet holds go on to `Plan Flows 2`, and so on."""
     room = cells.SHEET_ROWS - 1
+    table = replace(table, columns=with_sound_headers(table.columns))
     looks = [_look(column) for column in table.columns]
     for number, start in enumerate(range(0, max(len(table), 1), room), 1):
         name = name_for(table.name if number == 1 else f"{table.name} {number}")

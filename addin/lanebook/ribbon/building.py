@@ -49,8 +49,12 @@ def build_addin(interpreter: str) -> bytes:
             parts = {name: archive.read(name) for name in archive.namelist()}
     parts["xl/vbaProject.bin"] = _renamed(parts["xl/vbaProject.bin"])
     parts["customUI/customUI.xml"] = ribbon_xml().encode()
+    # The template links its ribbon as one of Office 2010, and ours has the schema of 2006.
+    parts["_rels/.rels"] = parts["_rels/.rels"].replace(b"/2007/relationships/ui/", b"/2006/relationships/ui/")
     index = parts["xl/workbook.xml"].replace(b'name="_myaddin.conf"', b'name="_lanebook.conf"')
-    parts["xl/workbook.xml"] = re.sub(rb"<mc:AlternateContent.*?</mc:AlternateContent>", b"", index)
+    # The template's own folder, and a resolution for pictures that the schema does not allow.
+    unwanted = rb'<mc:AlternateContent.*?</mc:AlternateContent>| defaultImageDpi="32767"'
+    parts["xl/workbook.xml"] = re.sub(unwanted, b"", index)
     parts["docProps/core.xml"] = re.sub(
         rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rb"\1Lanebook", parts["docProps/core.xml"]
     )

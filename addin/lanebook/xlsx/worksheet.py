@@ -10,13 +10,12 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from lanebook.cells import Address, column_letters, quoted_sheet
-from lanebook.results.pages import Page, Strip
+from lanebook.results.pages import LONGEST_TEXT, Page, Strip, clipped
 from lanebook.xlsx.package import DECLARATION, MAIN, RELATIONSHIPS, escape, quoteattr
 from lanebook.xlsx.styles import Styles
 
 _NEEDS_CARE = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x")
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_LONGEST_TEXT = 32_767
 _drafts: WeakKeyDictionary[Page, tuple[tuple[list[int], datetime.date], str]] = WeakKeyDictionary()
 
 
@@ -125,11 +124,11 @@ def _cells(strip: Strip, rows: list[str], style: int, epoch: datetime.date) -> l
 
 def _escaped(values: Sequence[Any]) -> Sequence[Any]:
     texts = [value for value in values if isinstance(value, str)]
-    if not _NEEDS_CARE.search("\t".join(texts)) and max(map(len, texts), default=0) <= _LONGEST_TEXT:
+    if not _NEEDS_CARE.search("\t".join(texts)) and max(map(len, texts), default=0) <= LONGEST_TEXT // 2:
         return values
     return [_escaped_text(value) if isinstance(value, str) else value for value in values]
 
 
 def _escaped_text(text: str) -> str:
-    text = text[:_LONGEST_TEXT].encode(errors="replace").decode()
+    text = clipped(text, LONGEST_TEXT)
     return escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
