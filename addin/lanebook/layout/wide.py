@@ -5,8 +5,10 @@ from lanebook.layout.headers import Header
 from lanebook.layout.tables import Table
 from lanebook.layout.words import margin_meaning
 from lanebook.problems import ERROR
+from lanebook.schema.sheets import TIMETABLED
+from lanebook_solvers.wording import listed
 
-_TIMED = ("Capacity", "Minimum", "Cost", "Fixed cost")
+_CHOICES = listed(TIMETABLED, "or", len(TIMETABLED))
 
 
 def unfold(table: Table, sheet: Sheet, header: Header, rows: list[int], unknown: list[int]) -> list[int]:
@@ -24,7 +26,7 @@ def unfold(table: Table, sheet: Sheet, header: Header, rows: list[int], unknown:
     ]
     indices, columns = [index for index, _ in filled], [column for _, column in filled]
     cell_rows, corner = [rows[index] for index in indices], Address(sheet.name, header.row, header.periods[0])
-    for name in set(table.columns) & {*_TIMED, "Demand"}:
+    for name in [name for name in table.columns if table.spec[name].is_number]:
         message = (
             f"With periods across the top, a {name} column has no period. "
             "Move its values to the sheet of base values, or remove it."
@@ -48,20 +50,17 @@ def _meanings(
     """What each row gives: by a column that says so, and which column that is; or else by the title above."""
     find = table.spec.vocabulary.find
     for column in unknown:
-        named = [name if (name := find(sheet.at(row, column))) in _TIMED else "" for row in rows]
+        named = [name if (name := find(sheet.at(row, column))) in TIMETABLED else "" for row in rows]
         if any(named):
             for row, name in zip(rows, named, strict=True):
                 if not name:
-                    message = "Say what this row gives: Capacity, Minimum, Cost or Fixed cost."
+                    message = f"Say what this row gives: {_CHOICES}."
                     table.remarks.append((ERROR, Address(sheet.name, row, column), message))
             return [name or "" for name in named], column
     above = {margin_meaning(cell) for row in sheet.rows[max(0, header.row - 3) : header.row] for cell in row}
-    titled = {"Cost" if meaning == "Unit cost" else meaning for meaning in above} & set(_TIMED)
+    titled = {"Cost" if meaning == "Unit cost" else meaning for meaning in above} & set(TIMETABLED)
     if len(titled) == 1:
         return [titled.pop() or ""] * len(rows), None
-    message = (
-        "With periods across the top, each row must say what it gives. "
-        "Add a column that holds Capacity, Minimum, Cost or Fixed cost."
-    )
+    message = f"With periods across the top, each row must say what it gives. Add a column that holds {_CHOICES}."
     table.remarks.append((ERROR, table.area.corner, message))
     return [""] * len(rows), None

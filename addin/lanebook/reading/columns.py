@@ -15,7 +15,10 @@ class TableReader:
     """A column that the table lacks reads as blank."""
 
     def __init__(self, table: Table, values: Values) -> None:
-        self.table, self.values, self.problems = table, values, values.problems
+        self.table = table
+        self.values = values
+        self.problems = values.problems
+        self._given: dict[str, Floats] = {}
         self.has_own_rows: Flags = np.zeros(len(table), bool)
         """The rows about which rows for single products say more, so that a blank in them is no oversight."""
 
@@ -48,7 +51,10 @@ class TableReader:
         """Numbers, with NaN for a blank."""
         if name not in self:
             return np.broadcast_to(np.nan, len(self))
-        return self.values.numbers(self.table.columns[name], self.table.spec[name])
+        if name not in self._given:
+            self._given[name] = self.values.numbers(self.table.columns[name], self.table.spec[name])
+            self._given[name].setflags(write=False)
+        return self._given[name]
 
     def numbers(self, name: str, default: Floats | float | None = None) -> Floats:
         """Numbers, with a blank as `default` or else as the schema says."""
@@ -79,6 +85,14 @@ class TableReader:
                 keys[row] = None
         return keys
 
+    def rows_by_key(self, name: str) -> dict[str, list[int]]:
+        """The rows that have each name, in the order in which the names first stand."""
+        rows: dict[str, list[int]] = {}
+        for row, key in enumerate(self.keys(name)):
+            if key:
+                rows.setdefault(key, []).append(row)
+        return rows
+
     def warn_of_blanks(self, name: str, consequence: str) -> None:
         """Where a column is filled only in part, a blank may be an oversight."""
         filled = self.filled(name)
@@ -86,14 +100,18 @@ class TableReader:
             rows = "this row" if len(blanks) == 1 else f"{len(blanks):,} rows, from this one on"
             self.problems.warn(self.address(name, blanks[0]), f"{name} is blank in {rows}. {consequence}")
 
+    def check_repeats(self, name: str, rows: Ints, keys: Ints) -> None:
+        """Each of these `rows` has a key for its subject and period, and only one may give a value for it."""
+        order = np.argsort(keys, kind="stable")
+        for step in rows_where(np.diff(keys[order]) == 0):
+            first = self.address(name, rows[order[step]])
+            again = self.address(name, rows[order[step + 1]])
+            message = f"This {name} is also given for the same period in {first}. Keep one."
+            self.problems.error(again, message, "repeated value")
+
     def check_minimum(self, minimum: Floats, capacity: Floats) -> None:
         for row in rows_where(minimum > capacity):
             message = (
                 f"The Minimum, {minimum[row]:.10g}, is above the Capacity, {capacity[row]:.10g}. Correct one of them."
             )
             self.problems.error(self.address("Minimum", row), message, (self.table.spec.name, "Minimum"))
-
-
-def scaled(capacity: Floats, ratio: Floats) -> Floats:
-    """Capacity × Service ratio. No limit stays no limit, unless the ratio is zero."""
-    return np.where(ratio == 0, 0.0, capacity) * ratio if (ratio != 1).any() else capacity

@@ -1,13 +1,12 @@
 """The Constraints sheet."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from lanebook.cells import Address
-from lanebook.reading.arcs import ArcSet
+from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.columns import TableReader
 from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
@@ -23,10 +22,7 @@ class Constraints:
         self, reader: TableReader, places: Places, products: Products, arc_set: ArcSet, horizon: Horizon | None
     ) -> None:
         self.reader, self.problems = reader, reader.problems
-        rows: dict[str, list[int]] = defaultdict(list)
-        for row, key in enumerate(reader.keys("Constraint")):
-            if key:
-                rows[key].append(row)
+        rows = reader.rows_by_key("Constraint")
         relations = [
             choice if choice in reader.table.spec["Relation"].choices else None for choice in reader.choices("Relation")
         ]

@@ -1,7 +1,5 @@
 """The Curves sheet."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from lanebook.reading.columns import TableReader
@@ -13,10 +11,7 @@ from lanebook_solvers.curves import Curve, Power, Tiers
 class Curves:
     def __init__(self, reader: TableReader) -> None:
         self.reader, self.problems = reader, reader.problems
-        rows: dict[str, list[int]] = defaultdict(list)
-        for row, key in enumerate(reader.keys("Curve")):
-            if key:
-                rows[key].append(row)
+        rows = reader.rows_by_key("Curve")
         self._given = {name: reader.given(name) for name in ("From quantity", "Unit cost", "Scale", "Exponent")}
         self._kinds = [
             kind if filled else None for kind, filled in zip(reader.choices("Kind"), reader.filled("Kind"), strict=True)

@@ -1,5 +1,7 @@
 """The Demands sheet."""
 
+import math
+
 import numpy as np
 
 from lanebook.problems import InputError
@@ -70,35 +72,75 @@ class Demands:
         origin, user = np.divmod(keys, max(len(self.user_places), 1))
         return origin, user, self._by_period(rows, pair, np.full(len(keys), np.nan))
 
-    def _by_period(self, rows: Ints, subject: Ints, base: Floats) -> Floats:
-        """A product's row overrides one for all products, and a row with a period overrides both. Repeats add up.
+    def values(self, column: str, product: int, base: Floats, *, inherits: bool) -> Floats | None:
+        """A plain column by period and user, over the `base` from Users. None if no row gives it."""
+        if column not in self.reader:
+            return None
+        given = self.reader.given(column)
+        stating = self.rows_of(product) & ~np.isnan(given)
+        if not inherits:
+            stating &= self.product == product
+        for row in rows_where(stating & (self.origin != NONE)):
+            message = f"{column} does not apply to a demand with a From. Clear one of the two."
+            self.reader.problems.error(self.reader.address(column, row), message, column)
+        rows = np.flatnonzero(stating & (self.origin == NONE))
+        if not len(rows):
+            return None
+        shape = self._shape(len(base))
+        cell = self._cells(rows, self.user[rows], shape)
+        self.reader.check_repeats(column, rows, cell)
+        stated = spread(cell, given[rows], math.prod(shape), np.nan)
+        return self._most_specific(stated.reshape(shape), base)
 
-        A blank inherits. Under max flow it is no limit if there is nothing to inherit.
-        """
-        count, is_blank = len(base), np.isnan(self._amount[rows])
-        shape = (self.periods + 1, 2, count)
-        cell = np.ravel_multi_index((self.period[rows] + 1, (self.product[rows] != NONE) * 1, subject), shape)
-        rows, cell, blank = rows[~is_blank], cell[~is_blank], cell[is_blank]
-        rows_in = np.bincount(cell, minlength=int(np.prod(shape)))
-        if len(repeated := rows[rows_in[cell] > 1]):
-            same = rows[cell == cell[rows == repeated[0]]]
-            message = (
-                f"This row repeats the user and period of {self.reader.address('Demand', same[0])}. "
-                f"Repeated rows were added up: {len(repeated):,} rows in all."
-            )
-            self.reader.problems.note(self.reader.address("Demand", same[1]), message)
-        given = np.where(rows_in > 0, totals(cell, self._amount[rows], len(rows_in)), np.nan).reshape(shape)
-        demand = np.broadcast_to(base, (self.periods, count))
-        for layer in (given[0, 0], given[0, 1], given[1:, 0], given[1:, 1]):
-            demand = np.where(np.isnan(layer), demand, layer)
-        mentioned = np.asarray(spread(blank, self.max_flow, len(rows_in), False).reshape(shape).any(axis=1))
-        return np.where(np.isnan(demand), np.where(mentioned[0] | mentioned[1:], np.inf, 0.0), demand)
+    def _by_period(self, rows: Ints, subject: Ints, base: Floats) -> Floats:
+        """Repeats add up, and a blank inherits. Under max flow it is no limit if there is nothing to inherit."""
+        shape = self._shape(len(base))
+        size = math.prod(shape)
+        cell = self._cells(rows, subject, shape)
+        is_blank = np.isnan(self._amount[rows])
+        filled_rows = rows[~is_blank]
+        filled_cells = cell[~is_blank]
+
+        rows_in = np.bincount(filled_cells, minlength=size)
+        self._note_repeats(filled_rows, filled_cells, rows_in)
+        sums = totals(filled_cells, self._amount[filled_rows], size)
+        demand = self._most_specific(np.where(rows_in > 0, sums, np.nan).reshape(shape), base)
+
+        left_open = np.asarray(spread(cell[is_blank], self.max_flow, size, False).reshape(shape).any(axis=1))
+        otherwise = np.where(left_open[0] | left_open[1:], np.inf, 0.0)
+        return np.where(np.isnan(demand), otherwise, demand)
+
+    def _shape(self, subjects: int) -> tuple[int, int, int]:
+        """Rows are laid out by period (0 is "every period"), by whether they name a product, and by subject."""
+        return self.periods + 1, 2, subjects
+
+    def _cells(self, rows: Ints, subject: Ints, shape: tuple[int, int, int]) -> Ints:
+        names_product = (self.product[rows] != NONE).astype(np.intp)
+        return np.ravel_multi_index((self.period[rows] - EVERY, names_product, subject), shape)
+
+    def _most_specific(self, stated: Floats, base: Floats) -> Floats:
+        """A product's row overrides one for all products, and a row with a period overrides both."""
+        values = np.broadcast_to(base, (self.periods, len(base)))
+        for level in (stated[0, 0], stated[0, 1], stated[1:, 0], stated[1:, 1]):
+            values = np.where(np.isnan(level), values, level)
+        return values
+
+    def _note_repeats(self, rows: Ints, cell: Ints, rows_in: Ints) -> None:
+        is_repeated = rows_in[cell] > 1
+        if not is_repeated.any():
+            return
+        same = rows[cell == cell[is_repeated][0]]
+        message = (
+            f"This row repeats the user and period of {self.reader.address('Demand', same[0])}. "
+            f"Repeated rows were added up: {is_repeated.sum():,} rows in all."
+        )
+        self.reader.problems.note(self.reader.address("Demand", same[1]), message)
 
     def row_about(self, user: int, origin: int, product: int, period: int | None) -> int | None:
-        fits = (
-            (self.user == user)
-            & (self.origin == origin)
-            & (np.isin(self.period, [EVERY, period or 0]) | (period is None))
-        )
-        rows = np.flatnonzero(fits & (np.isin(self.product, [NONE, product]) | (product == NONE)))
+        fits = (self.user == user) & (self.origin == origin)
+        if period is not None:
+            fits &= np.isin(self.period, [EVERY, period])
+        if product != NONE:
+            fits &= np.isin(self.product, [NONE, product])
+        rows = np.flatnonzero(fits)
         return int(rows[0]) if len(rows) else None

@@ -27,9 +27,10 @@ class Geography:
         haversine += np.cos(north[tail]) * np.cos(north[head]) * np.sin((east[head] - east[tail]) / 2) ** 2
         return np.asarray(self.road_factor * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
-    def transport_cost(self, tail: Ints, head: Ints) -> Floats:
+    def transport_cost(self, rate: Floats, tail: Ints, head: Ints) -> Floats:
+        """`rate` is by place: this geography's own, or a product's."""
         self.priced_any |= bool(tail.size)
-        return np.asarray(np.nan_to_num(self.rate[tail]) * self.road_km(tail, head, "its transport costs"))
+        return np.asarray(np.nan_to_num(rate[tail]) * self.road_km(tail, head, "its transport costs"))
 
     def _require_coordinates(self, needed: Ints, purpose: str) -> None:
         places = self.places

@@ -1,27 +1,35 @@
 """A workbook as a network, with all that is needed to speak of it in the planner's terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lanebook.cells import Address
 from lanebook.layout.tables import Layout
-from lanebook.reading.arcs import ArcSet
+from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.geography import Geography
 from lanebook.reading.horizon import Horizon
 from lanebook.reading.parts import Parts
 from lanebook.reading.settings import Settings
+from lanebook.reading.timetable import Timetable
 from lanebook_solvers.arrays import NONE, Ints
 from lanebook_solvers.network import Network
+from lanebook_solvers.network import Network as Layer
 from lanebook_solvers.plan import Finding
+from lanebook_solvers.traffic import Pairs, Product
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     network: Network
     parts: Parts
+    shared: Layer
+    products: Sequence[Product]
+    pairs: Pairs
     current: Ints
     """By product and user: the place of its Current source, or NONE."""
-    constraint_cells: Sequence[Address] = ()
+    timetables: Mapping[int, Timetable]
+    """By product, with NONE for the rows that name none."""
+    constraint_cells: Sequence[Address]
 
     @property
     def settings(self) -> Settings:
@@ -44,28 +52,39 @@ class Model:
         return self.parts.horizon
 
     def cell_of(self, finding: Finding) -> Address | str:
-        parts, about, row, column = self.parts, finding.about, finding.row, finding.column or ""
-        if about is None:
+        """The cell that holds what a finding is about, or an empty text."""
+        parts = self.parts
+        row = finding.row
+        column = finding.column or ""
+        if finding.about is None:
             return ""
-        if about == "setting":
+        if finding.about == "setting":
             return self.settings.where(column)
-        if about == "constraint":
+        if finding.about == "constraint":
             return self.constraint_cells[row]
-        timetable = parts.timetables.get(finding.product)
-        if (
-            timetable
-            and finding.period is not None
-            and (cell := timetable.cell(f"{about}s", column, row, finding.period))
-        ):
+        if cell := self._cell_in_timetable(finding):
             return cell
-        if about == "place":
+        if finding.about == "place":
             return parts.places.cell(row, column)
-        if about == "arc":
-            return parts.product_arcs.cell(row, finding.product, column) or self.arc_set.cell(row, column)
-        if about in ("user", "pair"):
-            pairs = self.network.traffic.pairs if self.network.traffic and about == "pair" else None
-            row, origin = (int(pairs.user[row]), int(pairs.origin[row])) if pairs else (row, NONE)
-            if (stated := parts.demands.row_about(row, origin, finding.product, finding.period)) is not None:
-                return parts.demands.reader.address(column, stated)
-        split = {"source": parts.sources, "hub": parts.hubs}.get(about, parts.users)
-        return split.cell(row, finding.product, column)
+        if finding.about == "arc":
+            return parts.product_rows.cell(row, finding.product, column) or self.arc_set.cell(row, column)
+        if finding.about == "source":
+            return parts.sources.cell(row, finding.product, column)
+        if finding.about == "hub":
+            return parts.hubs.cell(row, finding.product, column)
+        if finding.about == "pair":
+            return self._cell_of_demand(finding, int(self.pairs.user[row]), int(self.pairs.origin[row]))
+        return self._cell_of_demand(finding, row, NONE)
+
+    def _cell_in_timetable(self, finding: Finding) -> Address | None:
+        timetable = self.timetables.get(finding.product)
+        if timetable is None or finding.period is None:
+            return None
+        return timetable.cell(f"{finding.about}s", finding.column or "", finding.row, finding.period)
+
+    def _cell_of_demand(self, finding: Finding, user: int, origin: int) -> Address | str:
+        demands = self.parts.demands
+        row = demands.row_about(user, origin, finding.product, finding.period)
+        if row is None:
+            return self.parts.users.cell(user, finding.product, finding.column or "")
+        return demands.reader.address(finding.column or "", row)

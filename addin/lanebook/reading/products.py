@@ -1,13 +1,11 @@
-"""The products of a model, and the rows of its tables that are about one of them."""
-
-from dataclasses import dataclass, replace
+"""The products of a model."""
 
 import numpy as np
 
-from lanebook.cells import Address
 from lanebook.reading.columns import TableReader
 from lanebook.reading.names import did_you_mean
-from lanebook_solvers.arrays import NONE, Ints, rows_where, spread
+from lanebook.schema.rules import PRODUCTS
+from lanebook_solvers.arrays import NONE, Ints
 
 _NAMED_FIRST = ("Sources", "Demands", "Users")
 
@@ -25,20 +23,33 @@ class Products:
         self._number: dict[str, int] = {}
         self.names: list[str] = []
         listing = naming.get("Products")
-        for reader in (
-            [listing] if listing else [naming[name] for name in _NAMED_FIRST if name in naming] or naming.values()
-        ):
+        first_to_name = [naming[name] for name in _NAMED_FIRST if name in naming] or list(naming.values())
+        for reader in [listing] if listing else first_to_name:
             self._enlist(reader, once=reader is listing)
         self._advice = (
             " List it in Products." if listing else " No source or demand has it. Correct it, or add a Products sheet."
         )
-        self.factors = np.ones(len(self.names) or 1)
-        if listing and (product := self.named_in(listing)).min() >= 0:
-            self.factors[product] = listing.numbers("Factor")
         self.names = self.names or [""]
+        self._listing = listing
+        self._listed = self.named_in(listing) if listing else np.empty(0, np.intp)
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @property
+    def are_named(self) -> bool:
+        return any(self.names)
+
+    def numbers(self, product: int) -> dict[str, float]:
+        """What Products says of one, by the model's names. A blank with no default is left to the model."""
+        rows = np.flatnonzero(self._listed == product)
+        numbers = {}
+        for name, target in PRODUCTS.targets("products").items():
+            given = self._listing.given(name)[rows[-1]] if self._listing and len(rows) else np.nan
+            value = PRODUCTS[name].default if np.isnan(given) else given
+            if value is not None:
+                numbers[target.column] = float(value)
+        return numbers
 
     def _enlist(self, reader: TableReader, *, once: bool) -> None:
         for row, key in enumerate(reader.keys("Product")):
@@ -73,48 +84,3 @@ class Products:
 
 def _repeats_a_name(reader: TableReader) -> bool:
     return len(set(reader.keys(reader.table.spec.required[0]))) < len(reader)
-
-
-@dataclass(frozen=True, eq=False)
-class ByProduct:
-    """A table of places. `shared` has one row for each, and `own` the rows that name a `product`.
-
-    A place without a row for all products is `implied`: its shared row is blank.
-    """
-
-    shared: TableReader
-    own: TableReader
-    product: Ints
-    row: Ints
-    """For each of `own`, its row in `shared`."""
-    implied: Ints
-
-    def of(self, product: int) -> tuple[TableReader, Ints]:
-        mine = np.flatnonzero(self.product == product)
-        return self.own.take(mine), self.row[mine]
-
-    def cell(self, row: int, product: int, column: str) -> Address | str:
-        """In the product's own row for a place if it has one, and else in the shared row."""
-        if len(mine := np.flatnonzero((self.row == row) & (self.product == product))):
-            return self.own.address(column, mine[0])
-        return self.shared.address(column, row) if row < len(self.shared) else ""
-
-
-def by_product(reader: TableReader, products: Products) -> ByProduct:
-    product, key_column = products.named_in(reader), reader.table.spec.required[0]
-    own = np.flatnonzero(product != NONE)
-    if not len(own):
-        return ByProduct(reader, reader.take(own), own, own, own)
-    keys = reader.keys(key_column)
-    first = {keys[row]: row for row in [*own.tolist()[::-1], *rows_where(product == NONE)[::-1]]}
-    rows = sorted({*first.values(), *rows_where(product == NONE)})
-    implied, position = product[rows] != NONE, spread(np.array(rows), np.arange(len(rows)), len(reader), NONE)
-    columns = {name: cells.take(rows) for name, cells in reader.table.columns.items()}
-    for name in columns.keys() - {key_column}:
-        for index in rows_where(implied):
-            columns[name].values[index] = ""
-    shared = TableReader(replace(reader.table, columns=columns), reader.values)
-    row = position[[first[keys[each]] for each in own.tolist()]]
-    shared.has_own_rows[row] = True
-    products.check_repeats(mine := reader.take(own), row, key_column.lower())
-    return ByProduct(shared, mine, product[own], row, np.flatnonzero(implied))

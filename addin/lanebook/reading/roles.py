@@ -1,60 +1,77 @@
-"""Sources, users and hubs."""
+"""The sources, hubs and users of one layer: their plain columns, and the choices and names beside them.
 
-import math
+`above` is what the layer is laid over: blanks for the shared layer, and the shared layer for a product.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from lanebook.reading.columns import TableReader, scaled
-from lanebook.reading.places import Places
-from lanebook.reading.settings import Settings
-from lanebook_solvers.arrays import NONE, Ints
+from lanebook.reading.declared import Rows, inherited, overlaid, with_numbers
+from lanebook.reading.parts import Parts
+from lanebook.reading.place_rows import PlaceRows
+from lanebook_solvers.arrays import NONE, Floats, Ints
 from lanebook_solvers.network import Hubs, Opening, Sources, Users
 
-_FREE = "It counts as 0 there. Type 0 if that is meant."
 
-
-def read_sources(reader: TableReader, place: Ints, *, timed: bool) -> Sources:
-    capacity, total, minimum = reader.numbers("Capacity"), reader.numbers("Total capacity"), reader.numbers("Minimum")
-    if not timed:
-        capacity, total = np.minimum(capacity, total), np.full(len(reader), math.inf)
-    reader.check_minimum(minimum, capacity)
-    reader.warn_of_blanks("Unit cost", _FREE)
-    groups: dict[str, int] = {}
-    return Sources(
-        place,
-        capacity=capacity,
-        unit_cost=reader.numbers("Unit cost"),
-        fixed_cost=reader.numbers("Fixed cost"),
-        status=statuses(reader),
-        minimum=minimum,
-        group=np.array([groups.setdefault(key, len(groups)) if key else NONE for key in reader.keys("Group")], np.intp),
-        total_capacity=total,
+def read_sources(parts: Parts, product: int, above: Sources) -> Sources:
+    rows = parts.sources.of(product)
+    reader = rows.reader
+    sources = with_numbers(inherited(above, "sources", reader.table.spec), "sources", rows)
+    if not parts.is_timed:
+        # The only period is all periods together.
+        capacity = np.minimum(sources.capacity, sources.total_capacity)
+        sources = replace(sources, capacity=capacity, total_capacity=np.full(1, np.inf))
+    reader.check_minimum(sources.minimum[rows.at], sources.capacity[rows.at])
+    if product == NONE:
+        reader.warn_of_blanks("Unit cost", "It counts as 0 there. Type 0 if that is meant.")
+    group = np.array([parts.group_number(key) for key in reader.keys("Group")], np.intp)
+    return replace(
+        sources,
+        status=_statuses(parts.sources, product, above.status),
+        group=_where_named(above.group, rows, group),
     )
 
 
-def read_hubs(reader: TableReader, place: Ints) -> Hubs:
-    return Hubs(
-        place,
-        capacity=scaled(reader.numbers("Capacity"), reader.numbers("Service ratio")),
-        unit_cost=reader.numbers("Unit cost"),
-        fixed_cost=reader.numbers("Fixed cost"),
-        status=statuses(reader),
-    )
+def read_hubs(parts: Parts, product: int, above: Hubs, ratio: Floats) -> Hubs:
+    rows = parts.hubs.of(product)
+    hubs = with_numbers(inherited(above, "hubs", rows.reader.table.spec), "hubs", rows, ratio)
+    return replace(hubs, status=_statuses(parts.hubs, product, above.status))
 
 
-def read_users(reader: TableReader, place: Ints, settings: Settings, places: Places, suppliers: Ints) -> Users:
-    """`place` may go on past the table's rows, with users that only Demands names."""
-    shortage = math.inf if settings["Shortage cost"] is None else settings["Shortage cost"]
-    others = len(place) - len(reader)
-    return Users(
-        place,
-        demand=np.append(reader.numbers("Demand"), np.zeros(others)),
-        single=np.array(reader.choices("Sourcing", settings["Sourcing"]) + [settings["Sourcing"]] * others, object)
-        == "single",
-        pinned=np.append(places.refer(reader, "Pinned source", suppliers, "source or hub"), np.full(others, NONE)),
-        shortage_cost=np.append(reader.numbers("Shortage cost", shortage), np.full(others, shortage)),
-    )
+def read_users(parts: Parts, product: int, above: Users) -> Users:
+    """Demand aside."""
+    rows = parts.users.of(product)
+    reader = rows.reader
+    users = with_numbers(inherited(above, "users", reader.table.spec), "users", rows)
+    if "Sourcing" in reader:
+        says_single = np.array(reader.choices("Sourcing"), object) == "single"
+        single = np.where(reader.filled("Sourcing"), says_single, users.single[rows.at])
+        users = replace(users, single=overlaid(users.single, rows.at, single))
+    pinned = parts.places.refer(reader, "Pinned source", parts.suppliers, "source or hub")
+    return replace(users, pinned=_where_named(users.pinned, rows, pinned))
 
 
-def statuses(reader: TableReader) -> Ints:
-    return np.array([Opening[choice.upper()] for choice in reader.choices("Status")], np.intp)
+def read_current(parts: Parts, product: int, above: Ints) -> Ints:
+    """By user: the place of its Current source, or NONE."""
+    rows = parts.users.of(product)
+    current = parts.places.refer(rows.reader, "Current source", parts.suppliers, "source or hub", fatal=False)
+    return _where_named(above, rows, current)
+
+
+def _where_named(base: Ints, rows: Rows, named: Ints) -> Ints:
+    """A blank, which is NONE, keeps the `base`."""
+    given = named != NONE
+    if not given.any():
+        return base
+    return np.asarray(overlaid(base, rows.at[given], named[given]))
+
+
+def _statuses(sites: PlaceRows, product: int, above: Ints) -> Ints:
+    """A product cannot open what is closed to all, nor use a site that has only rows for other products."""
+    reader, at, _ = sites.of(product)
+    stated = [Opening[choice.upper()] for choice in reader.choices("Status")]
+    status = np.full(len(above), Opening.CONSIDER, np.intp)
+    status[at] = np.where(above[at] == Opening.EXCLUDE, Opening.EXCLUDE, stated)
+    status[sites.absent(product)] = Opening.EXCLUDE
+    return status

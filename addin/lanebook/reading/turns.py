@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook.reading.arcs import ArcSet
+from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.columns import TableReader
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
@@ -11,6 +11,8 @@ from lanebook_solvers.traffic import Turns
 
 
 def read_turns(reader: TableReader, places: Places, products: Products, arc_set: ArcSet) -> Turns:
+    if not len(reader):
+        return Turns(np.empty(0, np.intp))
     count, arcs, problems = len(places), arc_set.arcs, reader.problems
     tail, head, _ = places.ends(reader)
     via, cost = places.refer(reader, "Via", np.arange(count), "source, user or hub"), reader.given("Cost")

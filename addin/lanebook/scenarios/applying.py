@@ -28,7 +28,6 @@ _NAMING = (
 )
 """Row is looked for in these columns, and the first set in which it stands decides."""
 _ARROW = re.compile(r"\s*(?:→|-+>|\s[-–]\s|\sto\s)\s*")
-_BY_PERIOD = {"Demand": "Demand", "Capacity": "Capacity", "Minimum": "Minimum", "Cost": "Cost", "Unit cost": "Cost"}
 
 
 def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inputs:
@@ -102,7 +101,7 @@ def _change_table(change: Change, table: Table, layout: Layout) -> None:
         meaning = "no limit" if field.default == math.inf else "a value from elsewhere, which this row does not change"
         change.warn(change.way, f"{name} is blank in {blanks:,} of these {len(rows):,} rows. That is {meaning}.")
     overriding = layout.tables.get("Demands" if spec.name == "Users" else "Timetable")
-    if overriding and spec.name in ("Users", "Sources", "Hubs", "Arcs") and _overrides(overriding, table, name, rows):
+    if overriding and _overrides(overriding, table, name, rows):
         advice = f"To change those too, add a row with the Sheet {overriding.spec.name}."
         change.warn("Column", f"{overriding.spec.name} overrides this {name} in the rows that it has. {advice}")
 
@@ -120,7 +119,9 @@ def _blank_value(table: Table, field: Field, rows: list[int]) -> Floats:
 
 def _overrides(other: Table, table: Table, column: str, rows: list[int]) -> bool:
     key = table.spec.required[0]
-    if (given := other.columns.get(_BY_PERIOD.get(column, ""))) is None or key not in other.columns:
+    target = table.spec[column].target
+    given = other.columns.get(target.by_period) if target and target.by_period else None
+    if given is None or key not in other.columns:
         return False
     stated = {name for name, value in zip(other.columns[key].values, given.values, strict=True) if value != ""}
     return not set(map(name_key, stated)).isdisjoint(map(name_key, table.key.take(rows).values))

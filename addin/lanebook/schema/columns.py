@@ -3,7 +3,9 @@
 import math
 from dataclasses import replace
 
-from lanebook.schema.fields import Field, Kind, words
+from lanebook.schema.fields import Field, Kind, PerProduct, words
+
+SEPARATE = PerProduct.SEPARATE
 
 ANY_PLACE = words("Name, Place, Location, Site, City, Town, Node, Warehouse, Depot, ID, Code")
 CEILING = words("Max, Maximum, Max capacity, Max load, Max flow, Upper bound, Upper limit, Limit, Cap")
@@ -68,13 +70,13 @@ PLACE = (
             "Storage", "The most that may be in stock at a period's end.", words("Storage capacity, Max stock")
         ),
         unlimited=True,
-    ),
+    ).into("stores", "storage", SEPARATE),
     amount_column(
         "Holding cost", "Per unit in stock at a period's end.", words("Storage cost, Inventory cost, Carrying cost")
-    ),
+    ).into("stores", "holding_cost"),
     amount_column(
         "Initial stock",
         "In stock when the first period begins.",
         words("Opening stock, Initial inventory, Starting stock"),
-    ),
+    ).into("stores", "initial_stock"),
 )

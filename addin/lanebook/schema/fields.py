@@ -4,10 +4,11 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from enum import Enum
 from functools import cached_property, lru_cache
+from typing import Any
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT = r"(?:t|tons?|tonnes?|kg|units?|pcs|items?|mwh|gj|eur|usd|gbp|days?|weeks?|months?|years?|periods?|[$€£])"
@@ -34,6 +35,35 @@ def spelling(text: str) -> str:
     return re.sub(r"ies$", "y", re.sub(r"[\W_]+", "", text)).removesuffix("s")
 
 
+class PerProduct(Enum):
+    """How a column stands between the row for all products and the row for one."""
+
+    INHERITED = "inherited"
+    """Like a cost. The shared value holds for each product that gives no other."""
+    SEPARATE = "separate"
+    """Like a limit. The shared value is for all products together, and a product's is for it alone."""
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where a column's numbers go in the model. This is all that the reader needs to know of a plain column."""
+
+    table: str
+    """`sources`, `hubs`, `users`, `arcs`, `stores` or `products`."""
+    column: str
+    per_product: PerProduct = PerProduct.INHERITED
+    by_period: str | None = None
+    """The column that gives it by period: in Demands for users, and otherwise in Timetable."""
+    setting: str | None = None
+    """The setting that a blank follows."""
+    scaled: bool = False
+    """Whether Service ratio multiplies it."""
+    forward_only: bool = False
+    """On a two-way arc: whether it leaves the way back alone."""
+    plain: bool = True
+    """False for a column that is worked out from several sheets, and so has a reader of its own."""
+
+
 @dataclass(frozen=True)
 class Field:
     """A column or a setting."""
@@ -52,6 +82,15 @@ class Field:
     """Whether `x` and the like may be typed, to forbid."""
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Each choice with its other spellings."""
+    target: Target | None = None
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind in (Kind.NUMBER, Kind.WHOLE)
+
+    def into(self, table: str, column: str, per_product: PerProduct = PerProduct.INHERITED, **how: Any) -> "Field":
+        """The same column, with a `Target`."""
+        return replace(self, target=Target(table, column, per_product, **how))
 
 
 class Vocabulary:
@@ -93,6 +132,10 @@ class SheetSpec:
     @property
     def required(self) -> list[str]:
         return [column.name for column in self.columns if column.required]
+
+    def targets(self, table: str) -> dict[str, Target]:
+        """By name: the columns whose numbers go into this table of the model."""
+        return {each.name: each.target for each in self.columns if each.target and each.target.table == table}
 
     def __getitem__(self, name: str) -> Field:
         return next(column for column in self.columns if column.name == name)

@@ -13,6 +13,7 @@ from lanebook.schema.columns import (
     PLACE,
     PRODUCT,
     RATIO,
+    SEPARATE,
     SOURCING,
     STATUS,
     SUPPLY,
@@ -36,16 +37,20 @@ SOURCES = SheetSpec(
             + ANY_PLACE,
             required=True,
         ),
-        amount_column("Capacity", "The most that it can supply, per period.", SUPPLY + CEILING, math.inf),
+        amount_column("Capacity", "The most that it can supply, per period.", SUPPLY + CEILING, math.inf).into(
+            "sources", "capacity", SEPARATE, by_period="Capacity"
+        ),
         amount_column(
             "Minimum", "The least that it must supply, per period. With a Fixed cost, only if it is open.", MINIMUM
-        ),
+        ).into("sources", "minimum", SEPARATE, by_period="Minimum"),
         price_column(
             "Unit cost",
             "Paid on each unit supplied.",
             words("Cost, Production cost, Purchase cost, Purchase price") + PER_UNIT,
+        ).into("sources", "unit_cost", by_period="Cost"),
+        amount_column("Fixed cost", "Paid once, if the source is used at all.", FIXED).into(
+            "sources", "fixed_cost", SEPARATE
         ),
-        amount_column("Fixed cost", "Paid once, if the source is used at all.", FIXED),
         name_column("Group", "Sources in one Group may share a single-source user, as coals can share a boiler."),
         amount_column(
             "Rate per km",
@@ -54,7 +59,9 @@ SOURCES = SheetSpec(
             None,
         ),
         STATUS,
-        amount_column("Total capacity", "The most that it can supply over all periods together.", (), math.inf),
+        amount_column("Total capacity", "The most that it can supply over all periods together.", (), math.inf).into(
+            "sources", "total_capacity", SEPARATE
+        ),
         *PLACE,
         PRODUCT,
     ),
@@ -76,7 +83,7 @@ USERS = SheetSpec(
         ),
         amount_column(
             "Demand", "What it needs, per period. Under max flow, the most that it takes; blank is no limit.", DEMAND
-        ),
+        ).into("users", "demand", by_period="Demand", plain=False),
         Field(
             "Sourcing",
             Kind.CHOICE,
@@ -97,7 +104,7 @@ USERS = SheetSpec(
                 None,
             ),
             unlimited=True,
-        ),
+        ).into("users", "shortage_cost", setting="Shortage cost"),
         *PLACE,
         PRODUCT,
     ),
@@ -118,10 +125,14 @@ HUBS = SheetSpec(
             "The most that may arrive and not be consumed there, per period.",
             ("Throughput", *CEILING),
             math.inf,
-        ),
+        ).into("hubs", "capacity", SEPARATE, by_period="Capacity", scaled=True),
         RATIO,
-        price_column("Unit cost", "Paid on each unit that passes.", words("Handling cost, Cost") + PER_UNIT),
-        amount_column("Fixed cost", "Paid once, if the hub is used at all.", FIXED),
+        price_column("Unit cost", "Paid on each unit that passes.", words("Handling cost, Cost") + PER_UNIT).into(
+            "hubs", "unit_cost", by_period="Cost"
+        ),
+        amount_column("Fixed cost", "Paid once, if the hub is used at all.", FIXED).into(
+            "hubs", "fixed_cost", SEPARATE
+        ),
         STATUS,
         *PLACE,
         PRODUCT,

@@ -15,7 +15,7 @@ PRODUCTS = SheetSpec(
                 "Factor", "The units of a shared capacity that one unit takes.", words("Conversion factor"), 1
             ),
             least=1e-6,
-        ),
+        ).into("products", "factor"),
     ),
     sign="Product",
 )

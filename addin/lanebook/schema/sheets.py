@@ -14,6 +14,7 @@ from lanebook.schema.columns import (
     PERIOD,
     PRODUCT,
     RATIO,
+    SEPARATE,
     SUPPLY,
     TO,
     amount_column,
@@ -47,10 +48,16 @@ ARCS = SheetSpec(
             )
             + PER_UNIT,
             bannable=True,
+        ).into("arcs", "cost", by_period="Cost", plain=False),
+        amount_column("Capacity", "The most that it can carry, per period.", ("Arc capacity", *CEILING), math.inf).into(
+            "arcs", "capacity", SEPARATE, by_period="Capacity", scaled=True
         ),
-        amount_column("Capacity", "The most that it can carry, per period.", ("Arc capacity", *CEILING), math.inf),
-        amount_column("Minimum", "The least that it must carry from From to To, per period.", MINIMUM),
-        amount_column("Fixed cost", "Paid in each period in which the arc carries anything.", FIXED),
+        amount_column("Minimum", "The least that it must carry from From to To, per period.", MINIMUM).into(
+            "arcs", "minimum", SEPARATE, by_period="Minimum", forward_only=True
+        ),
+        amount_column("Fixed cost", "Paid in each period in which the arc carries anything.", FIXED).into(
+            "arcs", "fixed_cost", SEPARATE, by_period="Fixed cost"
+        ),
         Field(
             "Transit time",
             Kind.WHOLE,
@@ -58,7 +65,7 @@ ARCS = SheetSpec(
             words("Lead time, Transit"),
             0,
             least=0,
-        ),
+        ).into("arcs", "transit"),
         Field(
             "Two-way",
             Kind.CHOICE,
@@ -169,6 +176,9 @@ SHEETS = {
     )
 }
 SHEET_NAMES = Vocabulary((spec.name, spec.spellings) for spec in SHEETS.values())
+
+TIMETABLED = tuple(column.name for column in TIMETABLE.columns if column.is_number)
+"""What a row of Timetable can give."""
 
 OPEN_ROLE = "Warehouses"
 """A sheet of this name is whichever of Sources, Users and Hubs the workbook leaves open."""

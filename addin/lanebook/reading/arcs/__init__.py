@@ -1,0 +1,1 @@
+"""Arcs, from lists, matrices and coordinates."""

@@ -1,0 +1,36 @@
+"""The arcs that one table gives, before any limit or product is laid over them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lanebook import limits
+from lanebook.cells import Address
+from lanebook.problems import InputError
+from lanebook_solvers.arrays import Flags, Ints
+from lanebook_solvers.network import Arcs
+
+
+@dataclass(frozen=True)
+class ArcBatch:
+    arcs: Arcs
+    """Their ends, twins and costs, and which are barred."""
+    cell: Callable[[int, str], Address | str]
+    """An arc's cell in a column."""
+    names: list[str] | None = None
+    same_both_ways: Flags | None = None
+    """Of a list only: where the twin's cost follows this arc's."""
+    rated_at: Ints | None = None
+    """The place whose Rate per km priced an arc, or NONE."""
+
+    @property
+    def is_list(self) -> bool:
+        return self.same_both_ways is not None
+
+
+def check_size(arcs: int, where: Address | str) -> None:
+    if arcs > limits.ARCS:
+        message = (
+            f"The model would have {arcs:,} arcs, counting each period, and the limit is {limits.ARCS:,}. "
+            "Use fewer places or longer periods."
+        )
+        raise InputError(where, message)

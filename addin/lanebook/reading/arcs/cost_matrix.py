@@ -1,0 +1,94 @@
+"""Arcs as a matrix of costs."""
+
+import numpy as np
+
+from lanebook.cells import Address, Cells
+from lanebook.layout.tables import Matrix
+from lanebook.reading.arcs.batch import ArcBatch
+from lanebook.reading.arcs.ends import Ends
+from lanebook.reading.geography import Geography
+from lanebook.reading.names import name_text, read_keys
+from lanebook.reading.places import Places
+from lanebook.reading.values import Values
+from lanebook.schema.sheets import ARCS
+from lanebook_solvers.arrays import NONE
+from lanebook_solvers.network import Arcs
+
+_Keys = list[str | None]
+
+
+class CostMatrix:
+    def __init__(self, matrix: Matrix, values: Values, places: Places, sources: set[int], users: set[int]) -> None:
+        self._matrix = matrix
+        self._problems = values.problems
+        down = self._labels(matrix.down)
+        across = self._labels(matrix.across)
+        columns = [values.numbers(cells, ARCS["Cost"]) for cells in matrix.columns()]
+        cost = np.array(columns).reshape(len(across), -1)
+        self._senders_down = self._sources_run_down(down, across, places, sources, users)
+        senders = (matrix.across, across)
+        receivers = (matrix.down, down)
+        if self._senders_down:
+            cost = cost.T
+            senders, receivers = receivers, senders
+        sender, receiver = np.nonzero(np.isfinite(cost))
+        self._cost = cost[sender, receiver]
+        self.two_way = np.broadcast_to(False, len(self._cost))
+        self.tails = Ends(*senders, sender)
+        self.heads = Ends(*receivers, receiver)
+
+    def batch(self, places: Places, _geography: Geography) -> ArcBatch:
+        tail = places.find(self.tails.keys)[self.tails.of_arc]
+        head = places.find(self.heads.keys, user=True)[self.heads.of_arc]
+        kept = np.flatnonzero((tail != NONE) & (head != NONE))
+
+        def cell(arc: int, _column: str) -> Address:
+            sender = int(self.tails.of_arc[kept[arc]])
+            receiver = int(self.heads.of_arc[kept[arc]])
+            if self._senders_down:
+                return self._matrix.address(sender, receiver)
+            return self._matrix.address(receiver, sender)
+
+        if len(kept) == len(tail):
+            return ArcBatch(Arcs(tail, head, self._cost), cell)
+        return ArcBatch(Arcs(tail[kept], head[kept], self._cost[kept]), cell)
+
+    def _labels(self, cells: Cells) -> _Keys:
+        keys = read_keys(cells, self._problems)
+        first: dict[str, int] = {}
+        for index, key in enumerate(keys):
+            if key == "":
+                self._problems.error(
+                    cells.address(index),
+                    "These costs have no name. Type the source or user, or clear them.",
+                    cells.header,
+                )
+            elif key and first.setdefault(key, index) != index:
+                message = (
+                    f'"{name_text(cells.values[index])}" also stands in {cells.address(first[key])}. '
+                    "Keep one of the two."
+                )
+                self._problems.error(cells.address(index), message, cells.header)
+                keys[index] = None
+        return keys
+
+    def _sources_run_down(self, down: _Keys, across: _Keys, places: Places, sources: set[int], users: set[int]) -> bool:
+        def fit(senders: _Keys, receivers: _Keys) -> float:
+            sending = [place in sources for place in places.find(senders).tolist()]
+            receiving = [place in users for place in places.find(receivers, user=True).tolist()]
+            return sum(sending) / len(sending) + sum(receiving) / len(receiving)
+
+        if self._matrix.sources_down is not None:
+            return self._matrix.sources_down
+        fit_down = fit(down, across)
+        fit_across = fit(across, down)
+        if fit_down != fit_across:
+            return fit_down > fit_across
+        run_down = ARCS.vocabulary.find(self._matrix.corner) != "To"
+        edge = "down the side" if run_down else "along the top"
+        self._problems.note(
+            self._matrix.area.corner,
+            f"Both edges name the same places. Goods were taken to leave from those {edge}. "
+            "Type From or To in this corner to say what the side lists.",
+        )
+        return run_down

@@ -1,0 +1,29 @@
+"""The checks, in the order in which they speak."""
+
+from lanebook.problems import Problems
+from lanebook.reading.model import Model
+from lanebook.reading.review import no_effect, odd_demands, odd_periods, odd_places
+
+_CHECKS = (
+    no_effect.rates,
+    odd_periods.time_without_periods,
+    no_effect.curves,
+    odd_periods.lone_period,
+    odd_periods.unit_of_transit,
+    odd_places.stock_of_closed_sources,
+    odd_places.sources_without_arcs,
+    odd_places.idle_hubs,
+    odd_places.shared_names,
+    no_effect.accuracy,
+    no_effect.terms_of_other_objective,
+    odd_demands.without_product,
+    odd_demands.without_origin,
+    odd_demands.pairs,
+    odd_demands.lone_products,
+    odd_periods.late_constraints,
+)
+
+
+def review(model: Model, problems: Problems) -> None:
+    for check in _CHECKS:
+        check(model, problems)

@@ -1,0 +1,59 @@
+"""Settings, rates and curves that have no effect."""
+
+import numpy as np
+
+from lanebook.problems import Problems
+from lanebook.reading.model import Model
+from lanebook.schema.settings import SETTINGS
+from lanebook_solvers.arrays import NONE, rows_where
+from lanebook_solvers.wording import quoted
+
+
+def rates(model: Model, problems: Problems) -> None:
+    settings = model.settings
+    if model.geography.priced_any:
+        return
+    if not np.isnan(model.geography.rate).all():
+        own = model.parts.sources.cell(0, NONE, "Rate per km")
+        where = own if settings["Rate per km"] is None else settings.where("Rate per km")
+        message = (
+            "Rate per km was not used, because every arc has a cost of its own. It prices only a blank Cost in Arcs."
+        )
+        problems.warn(where, message)
+    if settings["Road factor"] != 1 and settings["Max distance"] is None:
+        message = "Road factor was not used: it applies to costs from coordinates and to Max distance."
+        problems.warn(settings.where("Road factor"), message)
+
+
+def curves(model: Model, problems: Problems) -> None:
+    table = model.layout.tables.get("Curves")
+    if not table:
+        return
+    used = set(np.unique([product.own.arcs.curve for product in model.products]).tolist())
+    idle = [curve.name for number, curve in enumerate(model.shared.curves) if number not in used]
+    if idle:
+        message = f"No arc uses the curve {quoted(idle, 'or')}. Name it in the Curve column of Arcs."
+        problems.warn(table.area.corner, message)
+
+
+def accuracy(model: Model, problems: Problems) -> None:
+    settings = model.settings
+    if settings["Algorithm"] != "tran-ho" and settings["Accuracy"] != SETTINGS["Accuracy"].default:
+        message = "Accuracy was not used: it is for tran-ho, and the others stop by Gap."
+        problems.note(settings.where("Accuracy"), message)
+    if settings["Algorithm"] == "tran-ho" and not settings["Accuracy"]:
+        message = 'tran-ho cannot reach an Accuracy of 0. Type a share such as 0.1, or set Algorithm to "auto".'
+        problems.error(settings.where("Accuracy"), message)
+
+
+def terms_of_other_objective(model: Model, problems: Problems) -> None:
+    settings = model.settings
+    if not settings.max_flow:
+        if settings["Budget"] is not None:
+            problems.warn(settings.where("Budget"), 'Budget was not used: it applies only if Objective is "max flow".')
+        return
+    for number, product in enumerate(model.products):
+        for user in rows_where(np.isfinite(product.own.users.shortage_cost))[:1]:
+            own = model.parts.users.cell(user, number, "Shortage cost")
+            where = own if settings["Shortage cost"] is None else settings.where("Shortage cost")
+            problems.warn(where, 'Shortage cost was not used: under "max flow" a Demand is only a ceiling.')

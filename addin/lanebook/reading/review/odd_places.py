@@ -1,0 +1,57 @@
+"""Sources and hubs that can do less, or more, than the planner may think."""
+
+import numpy as np
+
+from lanebook.problems import Problems
+from lanebook.reading.model import Model
+from lanebook_solvers.arrays import NONE, rows_where, spread
+from lanebook_solvers.network import Opening
+
+
+def stock_of_closed_sources(model: Model, problems: Problems) -> None:
+    sources = model.shared.sources
+    stores = model.shared.stores
+    stocked = stores.place[stores.initial_stock > 0]
+    for source in rows_where((sources.status == Opening.EXCLUDE) & np.isin(sources.place, stocked)):
+        message = (
+            "Status excludes this source's supply, but its Initial stock may still be shipped. "
+            "Clear the stock if it may not."
+        )
+        problems.warn(model.parts.sources.cell(source, NONE, "Initial stock"), message)
+
+
+def sources_without_arcs(model: Model, problems: Problems) -> None:
+    shared = model.shared
+    sends = spread(shared.arcs.tail, True, len(shared.places), False)
+    for source in rows_where(~sends[shared.sources.place]):
+        name = shared.places[shared.sources.place[source]]
+        message = f'No arc leaves "{name}", so it can supply nothing. Give it costs, or remove it.'
+        problems.warn(model.parts.sources.cell(source, NONE, ""), message, "idle source")
+
+
+def idle_hubs(model: Model, problems: Problems) -> None:
+    shared = model.shared
+    if not len(shared.hubs):
+        return
+    ends = shared.sources.place
+    if len(model.pairs):
+        # A network of streets lists all its places as hubs, even those where journeys only start or end.
+        ends = np.concatenate([ends, shared.users.place, model.pairs.origin])
+    for hub in rows_where(~shared.can_pass[shared.hubs.place] & ~np.isin(shared.hubs.place, ends))[:1]:
+        name = shared.places[shared.hubs.place[hub]]
+        message = f'No goods can pass through "{name}". A hub needs an arc in and an arc out.'
+        problems.warn(model.parts.hubs.cell(hub, NONE, ""), message)
+
+
+def shared_names(model: Model, problems: Problems) -> None:
+    """In a matrix alone, passing through is easily unintended."""
+    shared = model.shared
+    if "Arcs" in model.layout.tables or len(shared.hubs):
+        return
+    for source in rows_where(shared.can_pass[shared.sources.place])[:1]:
+        name = shared.places[shared.sources.place[source]]
+        message = (
+            f'"{name}" both sends and receives, so it is one place, and goods from other sources may pass through it. '
+            "If that is not meant, give the source and the user different names."
+        )
+        problems.warn(model.parts.sources.cell(source, NONE, ""), message)
