@@ -140,6 +140,17 @@ class Book(Protocol):
         """May raise `InputError`."""
 
 
+class Links(Protocol):
+    """What a host offers for the files that Settings names."""
+
+    def sheet(self, text: str, where: Address | str) -> Sheet:
+        """May raise `InputError`, with `where` as its place."""
+
+
+def names_a_file(text: str) -> bool:
+    return text.lower().endswith((".csv", ".tsv"))
+
+
 @dataclass
 class LoadedBook:
     sheets: dict[str, Sheet]

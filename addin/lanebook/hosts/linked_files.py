@@ -14,10 +14,6 @@ from lanebook.cells import Address, Sheet
 from lanebook.problems import InputError
 
 
-def names_a_file(text: str) -> bool:
-    return text.lower().endswith((".csv", ".tsv"))
-
-
 class LinkedFiles:
     def __init__(self, folders: Iterable[Path] = ()) -> None:
         """A name without a full path starts from the first of the `folders`."""

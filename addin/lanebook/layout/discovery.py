@@ -3,7 +3,8 @@
 from itertools import product
 
 from lanebook.cells import Area, Sheet
-from lanebook.layout.blocks import Block, BlockFinder
+from lanebook.layout.block_finder import BlockFinder
+from lanebook.layout.blocks import Block
 from lanebook.layout.edges import settle
 from lanebook.layout.lists import find_lists
 from lanebook.layout.margins import Margin, distinct, margins_of, table_of
@@ -46,12 +47,14 @@ def demands_of(layout: Layout) -> dict[str, float | None]:
 
 def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
     """The blocks with sources or users on one edge, and on the other places too, or names that other blocks link."""
-    sources, users = listed_names(layout, "Sources", "Nodes"), listed_names(layout, "Users", "Demands", "Nodes")
+    sources = listed_names(layout, "Sources", "Nodes")
+    users = listed_names(layout, "Users", "Demands", "Nodes")
     edges = [(block, *edge_keys(block)) for block in blocks if block.side.places and block.across.places]
     sent_to = {key for _, *pair in edges for one, other in (pair, pair[::-1]) if one & sources for key in other}
     sent_from = {key for _, *pair in edges for one, other in (pair, pair[::-1]) if one & users for key in other}
     between = (sent_to & sent_from) - sources - users | listed_names(layout, "Hubs")
-    senders, receivers = sources | between, users | between
+    senders = sources | between
+    receivers = users | between
     return [
         block
         for block, down, across in edges
@@ -64,7 +67,10 @@ class Discovery:
 
     def __init__(self, sheets: list[Sheet], layout: Layout, problems: Problems, chosen: dict[str, Area]) -> None:
         self.chosen = {_MAIN_COLUMN[role]: area for role, area in chosen.items() if role in _MAIN_COLUMN}
-        self.sheets, self.layout, self.problems, self.tables = sheets, layout, problems, layout.tables
+        self.sheets = sheets
+        self.layout = layout
+        self.problems = problems
+        self.tables = layout.tables
 
     def run(self, *, find_costs: bool) -> None:
         tables = self.tables
@@ -195,7 +201,8 @@ class Discovery:
         names = set(map(name_key, table.key.values))
         pairs = [edge_keys(block) for block in self.blocks if block.side.places and block.across.places]
         if arcs := self.tables.get("Arcs"):
-            tails, heads = (frozenset(map(name_key, arcs.columns[end].values)) for end in ("From", "To"))
+            tails = frozenset(map(name_key, arcs.columns["From"].values))
+            heads = frozenset(map(name_key, arcs.columns["To"].values))
             pairs.append((tails, heads))
         return {other for pair in pairs for one, other in (pair, pair[::-1]) if one & names}
 
@@ -215,12 +222,14 @@ class Discovery:
                 for kind, cell, text in table.remarks
                 if kind == ERROR or cell.sheet != area.sheet or not area.holds(*cell[1:])
             ]
-        sources, users = self.tables.get("Sources"), self.tables.get("Users")
+        sources = self.tables.get("Sources")
+        users = self.tables.get("Users")
         if len(chosen) != 1 or not sources or not users:
             return
         # A place on both edges, with both a supply and a demand, is a plant and a market of the same name.
         down, across = edge_keys(chosen[0])
-        supply, demand = (_amounts(table, _MAIN_COLUMN[table.spec.name]) for table in (sources, users))
+        supply = _amounts(sources, _MAIN_COLUMN["Sources"])
+        demand = _amounts(users, _MAIN_COLUMN["Users"])
         layout.is_tableau = "Hubs" not in self.tables and all(
             supply.get(key) and demand.get(key) for key in down & across
         )

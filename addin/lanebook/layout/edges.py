@@ -45,7 +45,9 @@ def _choose(block: Block, meaning: str, area: Area) -> None:
         for index in [index for index, (old, _) in edge.margins.items() if old == meaning]:
             _make_margin(edge, index, UNKNOWN)
     if area.sheet == block.sheet.name and block.area.holds(area.bottom, area.right):
-        edge, index = (block.across, area.right) if area.left == area.right else (block.side, area.bottom)
+        is_column = area.left == area.right
+        edge = block.across if is_column else block.side
+        index = area.right if is_column else area.bottom
         if index in edge.places or index in edge.margins:
             _make_margin(edge, index, meaning)
 
@@ -74,7 +76,8 @@ def _find_other_margin(edge: Edge, other: Edge, at: _Number) -> None:
     """Beside a Supply column, the one last row without a supply is the demand, whatever it is called."""
     if _amounts(edge) or len(_amounts(other)) != 1 or len(edge.places) < 2 or len(other.places) < 2:
         return
-    (amount,), (*others, last) = _amounts(other), edge.places
+    (amount,) = _amounts(other)
+    *others, last = edge.places
     if at(last, amount) is None and None not in [
         *(at(each, amount) for each in others),
         *(at(last, each) for each in other.places),
@@ -91,12 +94,15 @@ def _set_apart_strangers(edge: Edge, other: Edge, at: _Number) -> None:
 
 def _find_unnamed_margins(block: Block, number: _Number) -> None:
     """A last column and a last row of equal sums, around an empty corner, are supply and demand."""
-    side, across = block.side, block.across
+    side = block.side
+    across = block.across
     if side.margins or across.margins or len(side.places) < 3 or len(across.places) < 3:
         return
-    (*rows, last_row), (*columns, last_column) = side.places, across.places
+    *rows, last_row = side.places
+    *columns, last_column = across.places
     if number(last_row, last_column) is None:
-        supply, demand = [number(row, last_column) for row in rows], [number(last_row, column) for column in columns]
+        supply = [number(row, last_column) for row in rows]
+        demand = [number(last_row, column) for column in columns]
         if all(supply) and all(demand) and math.isclose(sum(filter(None, supply)), sum(filter(None, demand))):
             _make_margin(across, last_column, "Capacity")
             _make_margin(side, last_row, "Demand")

@@ -41,7 +41,8 @@ class Header:
 
 def find_headers(sheet: Sheet, spec: SheetSpec, *, named: bool, most_rows: int | None = None) -> Iterator[Header]:
     """From the top down. On a sheet `named` for the table, gaps are bridged and the name column may be guessed."""
-    known, skip_to = spec.vocabulary.find, 0
+    known = spec.vocabulary.find
+    skip_to = 0
     for row, cells in enumerate(sheet.rows[:most_rows]):
         if row < skip_to or not any(
             type(cell) is str and cell and (known(cell) or known(f"{sheet.at(row - 1, column)} {cell}"))
@@ -62,7 +63,8 @@ def find_headers(sheet: Sheet, spec: SheetSpec, *, named: bool, most_rows: int |
 def _spans(sheet: Sheet, row: int) -> list[range]:
     """Runs of columns, cut where three rows are blank together and at the edges of Excel tables."""
     edges = {side for area in sheet.tables.values() if area.top == row for side in (area.left, area.right + 1)}
-    spans, start = [], None
+    spans = []
+    start = None
     for column in range(sheet.width + 1):
         filled = any(sheet.at(row + down, column) != "" for down in range(3))
         if start is not None and (not filled or column in edges):
@@ -98,25 +100,30 @@ def _row_pairs(sheet: Sheet, row: int, columns: range) -> list[tuple[int, int]]:
         pairs = [(row, row + 1)]
     elif below and (not any(map(is_value, below)) or sheet.at(row + 1, columns[0]) == ""):
         pairs.append((row, row + 1))
-    return pairs + [(row - 1, row)] * (row > 0)
+    if row > 0:
+        pairs.append((row - 1, row))
+    return pairs
 
 
 def _header(sheet: Sheet, spec: SheetSpec, top: int, row: int, columns: range, named: bool) -> Header:
-    header, ranks = Header(top, row), dict[int, int]()
+    header = Header(top, row)
+    ranks: dict[int, int] = {}
     for column in columns:
-        lower, upper = sheet.at(row, column), sheet.at(top, column) if top != row else ""
-        readings = (
-            [f"{upper} {lower}", lower, upper] if upper != "" and lower != "" else [lower if lower != "" else upper]
-        )
-        if readings == [""]:
+        lower = sheet.at(row, column)
+        upper = sheet.at(top, column) if top != row else ""
+        readings = [cell for cell in (lower, upper) if cell != ""]
+        if not readings:
             continue
+        if len(readings) == 2:
+            readings.insert(0, f"{upper} {lower}")
         # The upper row alone names a column only above a unit: over anything else it is a title or a group.
         if len(readings) > 1 and not _UNIT_ONLY.fullmatch(name_text(lower)):
             readings.pop()
         header.titles[column] = lower if lower != "" else upper
         if found := next(filter(None, map(spec.vocabulary.ranked, readings)), None):
             header.matches.setdefault(found[0], []).append(column)
-            header.titles[column], ranks[column] = next(filter(spec.vocabulary.ranked, readings)), found[1]
+            header.titles[column] = next(filter(spec.vocabulary.ranked, readings))
+            ranks[column] = found[1]
         elif spec.name in _LAID_WIDE and typed_period(header.titles[column]):
             header.periods.append(column)
     for candidates in header.matches.values():
@@ -164,5 +171,6 @@ def _guess_key(sheet: Sheet, spec: SheetSpec, header: Header, columns: range) ->
         and is_text(sheet.at(header.row + 1, first))
         and any(is_value(sheet.at(header.row + 1, column)) for column in taken)
     ):
-        header.matches[spec.required[0]], header.guessed_key = [first], True
+        header.matches[spec.required[0]] = [first]
+        header.guessed_key = True
         header.titles.setdefault(first, "")

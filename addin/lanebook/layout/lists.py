@@ -10,6 +10,7 @@ from lanebook.layout.tables import Table
 from lanebook.layout.wide import unfold
 from lanebook.layout.words import hinted_column, is_plain_total, is_relation, is_value
 from lanebook.problems import ERROR, NOTE, WARNING
+from lanebook.reading import likeness
 from lanebook.reading.names import name_text
 from lanebook.reading.period_text import typed_period
 from lanebook.schema.fields import Kind, SheetSpec, spelling
@@ -105,7 +106,8 @@ def _remark_on_rivals(table: Table, sheet: Sheet, header: Header, rows: Rows) ->
     for name, (best, *others) in header.matches.items():
         chosen = name_text(header.titles[best])
         for column in others:
-            cells, title = Cells.down(sheet, header.row, column, rows.data), name_text(header.titles[column])
+            cells = Cells.down(sheet, header.row, column, rows.data)
+            title = name_text(header.titles[column])
             clear = spelling(chosen) == spelling(name) != spelling(title)
             if name == table.spec.required[0] and len(table.spec.required) == 1 and spelling(title) != spelling(chosen):
                 table.other_keys.append(cells)
@@ -146,7 +148,8 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
     text = name_text(title)
     if spelling(text) in _REMARKS or table.spec.name == "Settings" or is_plain_total(text):
         return
-    period, main = typed_period(title), {"Sources": "Capacity", "Users": "Demand"}.get(table.spec.name)
+    period = typed_period(title)
+    main = {"Sources": "Capacity", "Users": "Demand"}.get(table.spec.name)
     by_period = main and ((period and period.number is None) or DEMANDS.vocabulary.find(text) == "Period")
     if meanings := _NEVER_GUESSED.get(spelling(text)):
         advice = f" Programs disagree on what it means: head it {meanings}, whichever is meant."
@@ -155,7 +158,11 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
     elif hinted_column(text) == "Cost" and table.spec.name in ("Arcs", "Sources", "Hubs"):
         advice = " If it is paid per unit, add it to the other cost per unit."
     else:
-        advice = f' Did you mean "{nearest}"?' if (nearest := table.spec.vocabulary.nearest(text, 0.82)) else ""
+        advice = (
+            f' Did you mean "{nearest}"?'
+            if (nearest := table.spec.vocabulary.nearest(text, likeness.OF_A_HEADER))
+            else ""
+        )
     severity = ERROR if by_period and main not in table.columns else WARNING
     table.remarks.append((severity, cells.header, f'The column "{text}" was not read.{advice}'))
     if numeric:

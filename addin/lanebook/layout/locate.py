@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from lanebook.cells import Address, Area, Book, Cells, Sheet
-from lanebook.hosts.linked_files import LinkedFiles, names_a_file
-from lanebook.layout.blocks import BlockFinder
+from lanebook.cells import Address, Area, Book, Cells, Links, Sheet, names_a_file
+from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.discovery import Discovery, demands_of, listed_names, matrix_blocks, only_one
 from lanebook.layout.lists import find_lists
 from lanebook.layout.margins import distinct, margins_of, table_of
 from lanebook.layout.matrices import as_matrix, choose_costs
+from lanebook.layout.naming import choose_keys, part_namesakes
 from lanebook.layout.shortcomings import (
     bears_sign,
     has_costs,
@@ -22,9 +22,9 @@ from lanebook.layout.shortcomings import (
     warn_of_unread_sheets,
 )
 from lanebook.layout.tables import Layout, Table
-from lanebook.problems import ERROR, NOTE, WARNING, InputError, Problems, UntouchableError
+from lanebook.problems import ERROR, WARNING, InputError, Problems, UntouchableError
 from lanebook.reading.names import name_key, name_text
-from lanebook.reading.settings import Settings
+from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.places import USERS
 from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES
@@ -33,8 +33,11 @@ from lanebook_solvers.wording import listed
 
 
 class Locator:
-    def __init__(self, book: Book, problems: Problems, files: LinkedFiles | None = None) -> None:
-        self.book, self.problems, self._files = book, problems, files or LinkedFiles()
+    def __init__(self, book: Book, problems: Problems, files: Links | None = None) -> None:
+        """Only `layout` needs the `files`."""
+        self.book = book
+        self.problems = problems
+        self._files = files
         self.has_found_tables = False
         self._sheets: dict[str, Sheet] = {}
         self._named: dict[str, list[str]] = defaultdict(list)
@@ -65,10 +68,8 @@ class Locator:
 
     def layout(self, settings: Settings) -> Layout | None:
         """None if a table that every model needs is missing."""
-        layout, ranges = (
-            Layout(),
-            {name: self._range(settings, setting) for name, setting in RANGE_SETTINGS.items() if settings[setting]},
-        )
+        layout = Layout()
+        ranges = {name: self._range(settings, setting) for name, setting in RANGE_SETTINGS.items() if settings[setting]}
         self._ranged = set(ranges)
         self._assign_open_roles(self._ranged)
         for name, spec in SHEETS.items():
@@ -83,8 +84,8 @@ class Locator:
             self._read_costs(layout, cost_sheets, chosen="Costs" in ranges)
         if missing_roles(layout) or not has_costs(layout, settings):
             self._discover(layout, ranges.get("Costs"))
-        _choose_keys(layout)
-        self._part_namesakes(layout)
+        choose_keys(layout)
+        part_namesakes(layout, self.problems)
         for table in layout.tables.values():
             self._report(table)
         warn_of_units(layout, self.problems)
@@ -117,10 +118,11 @@ class Locator:
         name = name[1:-1].replace("''", "'") if name.endswith("'") and name.startswith("'") else name.removesuffix("'")
         by_key = {name_key(each): each for each in self.book.sheet_names}
         others = [each for each in by_key.values() if each not in self._named["Settings"]]
-        sheet = by_key.get(name_key(name)) if name else others[0] if len(others) == 1 else None
+        only_sheet = others[0] if len(others) == 1 else None
+        sheet = by_key.get(name_key(name)) if name else only_sheet
         if name_key(text) in by_key:
             return self._sheet(by_key[name_key(text)])
-        if names_a_file(text):
+        if self._files and names_a_file(text):
             if own := self._named[role := setting.removesuffix(" range")]:
                 self.problems.note(Address(own[0], 0, 0), f'This sheet was not read: the {role} come from "{text}".')
             self._sheets[text] = self._files.sheet(text, settings.where(setting))
@@ -161,7 +163,8 @@ class Locator:
                 self._named[next(filter(is_open, roles), "Hubs")].append(name)
         has_depots = any(spelling(name) == "depot" for name in self._named["Hubs"])
         if has_depots and not self._named["Nodes"] and is_open("Sources"):
-            self._named["Sources"], self._named["Hubs"] = self._named["Hubs"], []
+            self._named["Sources"] = self._named["Hubs"]
+            self._named["Hubs"] = []
 
     def _sheets_named(self, role: str) -> list[Sheet]:
         names = self._named[role]
@@ -198,7 +201,8 @@ class Locator:
             del layout.tables["Nodes"]
 
     def _read_costs(self, layout: Layout, sheets: list[Sheet], *, chosen: bool) -> None:
-        known, blocks = listed_names(layout, "Sources", "Users", "Demands", "Hubs", "Nodes"), []
+        known = listed_names(layout, "Sources", "Users", "Demands", "Hubs", "Nodes")
+        blocks = []
         for sheet in sheets:
             found = BlockFinder(sheet, known).find()
             matrices = matrix_blocks(found, layout)
@@ -224,7 +228,8 @@ class Locator:
             )
 
     def _discover(self, layout: Layout, chosen_costs: Sheet | None) -> None:
-        sheets, scenarios = [], self.scenarios()
+        sheets = []
+        scenarios = self.scenarios()
         taken = self._named["Settings"] + ([scenarios.area.sheet] if scenarios else [])
         for name in (name for name in self.book.sheet_names if name not in taken):
             try:
@@ -236,24 +241,6 @@ class Locator:
         Discovery(sheets, layout, self.problems, self._bare_ranges).run(find_costs=chosen_costs is None)
         if chosen_costs and not layout.matrices and not missing_roles(layout):
             self._read_costs(layout, [chosen_costs], chosen=True)
-
-    def _part_namesakes(self, layout: Layout) -> None:
-        """Plants 1, 2, 3 and customers 1, 2, 3, with a cost from 1 to 1, are six places."""
-        sources, users = listed_names(layout, "Sources"), listed_names(layout, "Users", "Demands")
-        shared = sources & users
-        if layout.is_tableau or "Hubs" in layout.tables or not shared or not all(key.isdecimal() for key in shared):
-            return
-        if arcs := layout.tables.get("Arcs"):
-            pairs = list(zip(*(map(name_key, arcs.columns[end].values) for end in ("From", "To")), strict=True))
-            direct = all(tail in sources and head in users for tail, head in pairs)
-            if not direct or not any(tail == head for tail, head in pairs):
-                return
-        layout.is_tableau = True
-        message = (
-            "Sources and users are numbered alike. They were taken for different places, so nothing passes through "
-            "them."
-        )
-        self.problems.note(layout.tables["Sources"].area.corner, message)
 
     def _report(self, table: Table) -> None:
         for severity, where, message in table.remarks:
@@ -287,20 +274,3 @@ def _sideways(sheet: Sheet, spec: SheetSpec) -> list[Table]:
         for margin in margins
         if margin.meaning == ("Demand" if spec is USERS else "Capacity")
     ]
-
-
-def _choose_keys(layout: Layout) -> None:
-    """Of an ID and a Name, the one that the costs use."""
-    edges = [cells for matrix in layout.matrices for cells in (matrix.down, matrix.across)]
-    if arcs := layout.tables.get("Arcs"):
-        edges += [arcs.columns["From"], arcs.columns["To"]]
-    for table in (table for table in layout.tables.values() if table.other_keys):
-        used = {name_key(name) for cells in edges for name in set(cells.values)}
-        options = [table.key, *table.other_keys]
-        best = max(options, key=lambda cells: len(used & set(map(name_key, cells.values))))
-        table.columns[table.spec.required[0]] = best
-        table.remarks += [
-            (NOTE, cells.header, f"This column was not read: the names are those under {best.header.cell}.")
-            for cells in options
-            if cells is not best
-        ]

@@ -30,7 +30,8 @@ class Margin:
 
     @property
     def area(self) -> Area:
-        rows, columns = self.values.rows, self.values.columns
+        rows = self.values.rows
+        columns = self.values.columns
         return Area(self.values.header.sheet, rows[0], columns[0], rows[-1], columns[-1])
 
     @property
@@ -39,7 +40,9 @@ class Margin:
 
 
 def margins_of(block: Block) -> list[Margin]:
-    sheet, rows, columns = block.sheet, list(block.side.places), list(block.across.places)
+    sheet = block.sheet
+    rows = list(block.side.places)
+    columns = list(block.across.places)
     found = [
         *(
             Margin(*label, block.names_down, Cells.down(sheet, block.top, column, rows))

@@ -12,6 +12,8 @@ from lanebook_solvers.wording import listed
 
 _NAME_IT = 'Name the right one in Settings: a row with "Costs range" and its address.'
 
+_ROUNDING_OF_AN_ANSWER = 1e-6
+
 
 def edge_keys(block: Block) -> tuple[frozenset[str], frozenset[str]]:
     return frozenset(map(name_key, block.side.places.values())), frozenset(map(name_key, block.across.places.values()))
@@ -36,10 +38,10 @@ def choose_costs(blocks: list[Block], demand: dict[str, float | None], problems:
 def _choose(blocks: list[Block], demand: dict[str, float | None], problems: Problems) -> Block:
     # A sheet's name is the title of a matrix only if its rivals are elsewhere.
     sheets = Counter(block.sheet.name for block in blocks)
-    topics = [
-        title_topics(block.title) or title_topics(block.sheet.name * (sheets[block.sheet.name] == 1)) - {"answer"}
-        for block in blocks
-    ]
+    topics = [title_topics(block.title) for block in blocks]
+    for number, block in enumerate(blocks):
+        if not topics[number] and sheets[block.sheet.name] == 1:
+            topics[number] = title_topics(block.sheet.name) - {"answer"}
     kinds = [_kind(block, topic, demand, alone=len(blocks) == 1) for block, topic in zip(blocks, topics, strict=True)]
     for block, kind in zip(blocks, kinds, strict=True):
         area = as_matrix(block).area
@@ -79,10 +81,8 @@ def _choose(blocks: list[Block], demand: dict[str, float | None], problems: Prob
         problems.warn(areas[0].corner, message)
     for block, kind in zip(blocks, kinds, strict=True):
         if block is not candidates[0]:
-            area, what = (
-                as_matrix(block).area,
-                "looks like an old answer, so it" if "answer" in kind else "is not titled as costs, so it",
-            )
+            area = as_matrix(block).area
+            what = "looks like an old answer, so it" if "answer" in kind else "is not titled as costs, so it"
             (problems.note if "answer" in kind else problems.warn)(
                 area.corner, f"{area} {what} was not read. The costs are {areas[0]}."
             )
@@ -110,7 +110,9 @@ def _kind(block: Block, topics: set[str], demand: dict[str, float | None], *, al
         return "cost" if alone or not mentions_total(block.title) else "answer"
     if alone:
         return "plain"
-    return "answer" if _is_empty(block) else "titled answer" if "answer" in topics else "plain"
+    if _is_empty(block):
+        return "answer"
+    return "titled answer" if "answer" in topics else "plain"
 
 
 def _numbers(block: Block) -> list[list[float]]:
@@ -129,7 +131,8 @@ def _meets(block: Block, demand: dict[str, float | None]) -> bool:
     for edge, sums in ((block.side, map(sum, rows)), (block.across, map(sum, zip(*rows, strict=True)))):
         wanted = [demand.get(name_key(name)) for name in edge.places.values()]
         if any(wanted) and all(
-            need is not None and math.isclose(need, got, abs_tol=1e-6) for need, got in zip(wanted, sums, strict=True)
+            need is not None and math.isclose(need, got, abs_tol=_ROUNDING_OF_AN_ANSWER)
+            for need, got in zip(wanted, sums, strict=True)
         ):
             return True
     return False

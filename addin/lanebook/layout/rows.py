@@ -9,9 +9,10 @@ from typing import Any
 from lanebook.cells import Sheet
 from lanebook.layout.headers import Header
 from lanebook.layout.words import is_plain_total, is_text, is_value, mentions_total, number_in
-from lanebook.schema.fields import Kind, SheetSpec
+from lanebook.schema.fields import SheetSpec
 from lanebook.schema.sheets import SHEETS
 
+_ROUNDING_OF_A_TOTAL = 1e-6
 _SENTENCE = re.compile(r"(?:notes?|sources?|nb|n\.b\.)\s*:|\*|(?:\S+\s+){5}", re.IGNORECASE)
 
 
@@ -25,17 +26,19 @@ class Rows:
 
 def rows_under(sheet: Sheet, header: Header, spec: SheetSpec) -> Rows:
     columns = {name: candidates[0] for name, candidates in header.matches.items()}
-    numeric = [
-        column for name, column in columns.items() if spec[name].kind in (Kind.NUMBER, Kind.WHOLE)
-    ] + header.periods
+    numeric = [column for name, column in columns.items() if spec[name].is_number] + header.periods
     read = sorted({*columns.values(), *header.periods})
     key = next((columns[name] for name in spec.required if name in columns), read[0])
-    cells_of, rows = itemgetter(*read, key), Rows()
+    cells_of = itemgetter(*read, key)
+    rows = Rows()
     last = min(
         (area.bottom for area in sheet.tables.values() if area.top == header.row and area.holds(area.top, key)),
         default=len(sheet.rows) - 1,
     )
-    grid, blank, after_gap, since_total = sheet.rows, ("",) * (len(read) + 1), False, 0
+    grid = sheet.rows
+    blank = ("",) * (len(read) + 1)
+    after_gap = False
+    since_total = 0
     probe = numeric[0] if numeric else key
     for row in range(header.row + 1, min(last, len(grid) - 1) + 1):
         name = grid[row][key]
@@ -114,7 +117,7 @@ def adds_up(sheet: Sheet, row: int, columns: list[int], parts: list[int]) -> boo
     """Whether the row holds, in any of these columns, the sum of the `parts`."""
     for column in columns[:4]:
         if (total := number_in(sheet.at(row, column))) and math.isclose(
-            total, _sum(sheet, column, parts), rel_tol=1e-6
+            total, _sum(sheet, column, parts), rel_tol=_ROUNDING_OF_A_TOTAL
         ):
             return True
     return False

@@ -6,8 +6,9 @@ from lanebook.cells import Address, Sheet
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import title_topics
 from lanebook.problems import Problems
+from lanebook.reading import likeness
 from lanebook.reading.names import name_text
-from lanebook.reading.settings import Settings
+from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEET_NAMES
 from lanebook_solvers.wording import listed, quoted
@@ -28,7 +29,9 @@ _NOT_FOUND = {
 
 
 def missing_roles(layout: Layout) -> list[str]:
-    have = {*layout.tables, *["Sources"] * names_origins(layout.tables.get("Demands"))}
+    have = set(layout.tables)
+    if names_origins(layout.tables.get("Demands")):
+        have.add("Sources")
     return [
         role for role, others in (("Sources", {"Nodes"}), ("Users", {"Nodes", "Demands"})) if not have & {role, *others}
     ]
@@ -61,7 +64,7 @@ def warn_of_unread_sheets(layout: Layout, names: Iterable[str], problems: Proble
         if (
             name not in read
             and not SHEET_NAMES.find(name)
-            and (role := SHEET_NAMES.nearest(name, 0.85))
+            and (role := SHEET_NAMES.nearest(name, likeness.OF_A_TYPO))
             and role not in layout.tables
         ):
             problems.warn(Address(name, 0, 0), f'This sheet was not read. Did you mean "{role}"?')

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 
 from lanebook.cells import Address, Area, Cells, Sheet
 from lanebook.schema.fields import SheetSpec
@@ -52,11 +53,15 @@ class Matrix:
 
     @property
     def area(self) -> Area:
-        top, left = self.down.header.row, self.down.header.column
+        top = self.down.header.row
+        left = self.down.header.column
         return Area(self.sheet.name, top, left, self.down.rows[-1], self.across.columns[-1])
 
     def columns(self) -> Iterator[Cells]:
-        return (Cells.down(self.sheet, self.area.top, column, self.down.rows) for column in self.across.columns)
+        rows = [self.sheet.rows[row] for row in self.down.rows]
+        for column in self.across.columns:
+            header = Address(self.sheet.name, self.area.top, column)
+            yield Cells(header, list(map(itemgetter(column), rows)), self.down.rows, [column] * len(rows))
 
     def address(self, down: int, across: int) -> Address:
         return Address(self.sheet.name, self.down.rows[down], self.across.columns[across])

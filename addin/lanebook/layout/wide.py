@@ -13,19 +13,17 @@ _CHOICES = listed(TIMETABLED, "or", len(TIMETABLED))
 
 def unfold(table: Table, sheet: Sheet, header: Header, rows: list[int], unknown: list[int]) -> list[int]:
     """Give the table a row for each filled cell under a period. Returns the columns that are still unknown."""
-    meanings, used = (
-        (["Demand"] * len(rows), None)
-        if table.spec.name == "Demands"
-        else _meanings(table, sheet, header, rows, unknown)
-    )
+    meanings, used = _meanings(table, sheet, header, rows, unknown)
     filled = [
         (index, column)
         for index, row in enumerate(rows)
         for column in header.periods
         if sheet.at(row, column) != "" or not index
     ]
-    indices, columns = [index for index, _ in filled], [column for _, column in filled]
-    cell_rows, corner = [rows[index] for index in indices], Address(sheet.name, header.row, header.periods[0])
+    indices = [index for index, _ in filled]
+    columns = [column for _, column in filled]
+    cell_rows = [rows[index] for index in indices]
+    corner = Address(sheet.name, header.row, header.periods[0])
     for name in [name for name in table.columns if table.spec[name].is_number]:
         message = (
             f"With periods across the top, a {name} column has no period. "
@@ -48,6 +46,8 @@ def _meanings(
     table: Table, sheet: Sheet, header: Header, rows: list[int], unknown: list[int]
 ) -> tuple[list[str], int | None]:
     """What each row gives: by a column that says so, and which column that is; or else by the title above."""
+    if table.spec.name == "Demands":
+        return ["Demand"] * len(rows), None
     find = table.spec.vocabulary.find
     for column in unknown:
         named = [name if (name := find(sheet.at(row, column))) in TIMETABLED else "" for row in rows]

@@ -108,7 +108,8 @@ def hinted_column(heading: Any) -> str | None:
     if not isinstance(heading, str):
         return None
     text = re.sub(r"\b(?:19|20)\d\d\b|_", " ", heading.casefold()).strip()
-    topics, meaning = title_topics(text), margin_meaning(text)
+    topics = title_topics(text)
+    meaning = margin_meaning(text)
     if re.search(r"\b(?:date|period|week|month)$", text) and not re.search(r"(?:/|per )\w+$", text):
         return "Period"
     if meaning == "Demand" or re.search(r"\b(?:forecast|volume|amount)\b", text):

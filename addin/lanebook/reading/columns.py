@@ -6,8 +6,8 @@ import numpy as np
 
 from lanebook.cells import Address
 from lanebook.layout.tables import Table
-from lanebook.reading.names import name_text, read_keys
-from lanebook.reading.values import Values
+from lanebook.reading.names import name_text
+from lanebook.reading.values import Values, read_keys
 from lanebook_solvers.arrays import Flags, Floats, Ints, rows_where
 
 
@@ -19,6 +19,7 @@ class TableReader:
         self.values = values
         self.problems = values.problems
         self._given: dict[str, Floats] = {}
+        self._filled: dict[str, Flags] = {}
         self.has_own_rows: Flags = np.zeros(len(table), bool)
         """The rows about which rows for single products say more, so that a blank in them is no oversight."""
 
@@ -43,9 +44,12 @@ class TableReader:
     def filled(self, name: str) -> Flags:
         if name not in self:
             return np.zeros(len(self), bool)
-        return np.array(
-            [not isinstance(value, str) or bool(value.strip()) for value in self.table.columns[name].values], bool
-        )
+        if name not in self._filled:
+            values = self.table.columns[name].values
+            flags = np.array([not isinstance(value, str) or bool(value.strip()) for value in values], bool)
+            flags.setflags(write=False)
+            self._filled[name] = flags
+        return self._filled[name]
 
     def given(self, name: str) -> Floats:
         """Numbers, with NaN for a blank."""

@@ -21,7 +21,8 @@ class Constraints:
     def __init__(
         self, reader: TableReader, places: Places, products: Products, arc_set: ArcSet, horizon: Horizon | None
     ) -> None:
-        self.reader, self.problems = reader, reader.problems
+        self.reader = reader
+        self.problems = reader.problems
         rows = reader.rows_by_key("Constraint")
         relations = [
             choice if choice in reader.table.spec["Relation"].choices else None for choice in reader.choices("Relation")
@@ -46,7 +47,8 @@ class Constraints:
 
     def _constraint(self, rows: list[int], relations: list[str | None], limits: list[float | None]) -> Constraint:
         name = self.reader.text("Constraint", rows[0])
-        (relation, _), (limit, row) = self._one("Relation", rows, relations), self._one("Limit", rows, limits)
+        relation, _ = self._one("Relation", rows, relations)
+        limit, row = self._one("Limit", rows, limits)
         self.cells.append(self.reader.address("Limit", row))
         if not self._counts[rows].any():
             message = f'"{name}" counts no flow. Give it a row with a From, a To, an Arc or a Product.'
@@ -56,7 +58,8 @@ class Constraints:
 
     def _one(self, column: str, rows: list[int], values: list[Any]) -> tuple[Any, int]:
         """The value that a constraint's rows agree on, and the first row that has it."""
-        name, stating = self.reader.text("Constraint", rows[0]), [row for row in rows if values[row] is not None]
+        name = self.reader.text("Constraint", rows[0])
+        stating = [row for row in rows if values[row] is not None]
         if not any(self.reader.text(column, row) for row in rows):
             example = " Type <=, >= or =." if column == "Relation" else " Type it on one of its rows."
             self.problems.error(self.reader.address(column, rows[0]), f'"{name}" has no {column}.{example}', column)
@@ -69,8 +72,10 @@ class Constraints:
         return (values[stating[0]], stating[0]) if stating else (None, rows[0])
 
     def _arcs_counted(self, places: Places, arc_set: ArcSet) -> tuple[Any, Any]:
-        reader, found = self.reader, list[tuple[int, int]]()
-        (tail, head, faulty), labels = places.ends(reader), reader.keys("Arc")
+        reader = self.reader
+        found: list[tuple[int, int]] = []
+        tail, head, faulty = places.ends(reader)
+        labels = reader.keys("Arc")
         for row in rows_where(~self._counts & (reader.filled("Weight") | reader.filled("Period"))):
             message = (
                 "This row counts no flow. Give it a From, a To, an Arc or a Product, or clear its Weight and Period."

@@ -10,7 +10,8 @@ from lanebook_solvers.curves import Curve, Power, Tiers
 
 class Curves:
     def __init__(self, reader: TableReader) -> None:
-        self.reader, self.problems = reader, reader.problems
+        self.reader = reader
+        self.problems = reader.problems
         rows = reader.rows_by_key("Curve")
         self._given = {name: reader.given(name) for name in ("From quantity", "Unit cost", "Scale", "Exponent")}
         self._kinds = [
@@ -23,7 +24,8 @@ class Curves:
         """The curve of each row, or NONE."""
         if "Curve" not in arcs:
             return np.full(len(arcs), NONE)
-        keys, known = arcs.keys("Curve"), {key: self.curves[number].name for key, number in self._numbers.items()}
+        keys = arcs.keys("Curve")
+        known = {key: self.curves[number].name for key, number in self._numbers.items()}
         for row, key in enumerate(keys):
             if key and key not in known:
                 advice = did_you_mean(key, known) or " Give its tiers on a sheet named Curves."
@@ -33,10 +35,11 @@ class Curves:
         return np.array([self._numbers.get(key or "", NONE) for key in keys], np.intp)
 
     def _curve(self, rows: list[int]) -> Curve:
-        name, (start, rate, scale, exponent) = (
-            self.reader.text("Curve", rows[0]),
-            (values[rows] for values in self._given.values()),
-        )
+        name = self.reader.text("Curve", rows[0])
+        start = self._given["From quantity"][rows]
+        rate = self._given["Unit cost"][rows]
+        scale = self._given["Scale"][rows]
+        exponent = self._given["Exponent"][rows]
         if not np.isnan([*scale, *exponent]).all():
             if len(rows) > 1 or np.isnan([*scale, *exponent]).any() or not np.isnan([*start, *rate]).all():
                 self._fault(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from lanebook.reading.columns import TableReader
-from lanebook.reading.settings import Settings
+from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Kind, PerProduct, SheetSpec
 from lanebook_solvers.arrays import NONE, Columns, Floats, Ints
 
@@ -20,7 +20,7 @@ LARGEST_WHOLE = 2**31
 _Table = TypeVar("_Table", bound=Columns)
 
 
-class Rows(NamedTuple):
+class LayerRows(NamedTuple):
     """The rows of a sheet that speak for one layer."""
 
     reader: TableReader
@@ -56,7 +56,7 @@ def _unstated(table: Columns, column: str, default: Any) -> Any:
     return getattr(type(table), column) if default is None else default
 
 
-def with_numbers(table: _Table, name: str, rows: Rows, ratio: Floats | None = None) -> _Table:
+def with_numbers(table: _Table, name: str, rows: LayerRows, ratio: Floats | None = None) -> _Table:
     """`table`, with the plain columns that the rows give. A blank keeps what is there. `ratio` is by row of `table`."""
     reader = rows.reader
     columns: dict[str, Any] = {}
@@ -76,7 +76,7 @@ def with_numbers(table: _Table, name: str, rows: Rows, ratio: Floats | None = No
     return replace(table, **columns)
 
 
-def with_ratios(ratio: Floats, rows: Rows) -> Floats:
+def with_ratios(ratio: Floats, rows: LayerRows) -> Floats:
     """Service ratios, by row of the model's table, with those that the rows give."""
     if "Service ratio" not in rows.reader:
         return ratio
@@ -84,7 +84,7 @@ def with_ratios(ratio: Floats, rows: Rows) -> Floats:
     return np.asarray(laid(ratio, rows, values))
 
 
-def of_rows(column: Any, rows: Rows, otherwise: float) -> Any:
+def of_rows(column: Any, rows: LayerRows, otherwise: float) -> Any:
     """A column of the model, by row of the sheet. A row whose way out is banned is about its way back."""
     at = rows.at if rows.back is None else np.where(rows.at == NONE, rows.back, rows.at)
     values = np.full(len(at), otherwise, column.dtype)
@@ -92,7 +92,7 @@ def of_rows(column: Any, rows: Rows, otherwise: float) -> Any:
     return values
 
 
-def laid(base: Any, rows: Rows, values: Any) -> Any:
+def laid(base: Any, rows: LayerRows, values: Any) -> Any:
     """A copy of a column of the model, with `values`, which are by row of the sheet, in their places."""
     column = np.array(base)
     for at in (rows.at, rows.back):

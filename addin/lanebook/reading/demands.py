@@ -19,14 +19,19 @@ class Demands:
         if len(reader) and "Demand" not in reader and not max_flow:
             message = "Demands has no Demand column. Add one, or put the periods across the top."
             raise InputError(reader.table.area.corner, message)
-        self.reader, self.places, self.product, self.max_flow = reader, places, product, max_flow
+        self.reader = reader
+        self.places = places
+        self.product = product
+        self.max_flow = max_flow
         if len(listed):
             named = places.refer(reader, "User", np.arange(len(places)), "user", user=True)
         else:
             named = self._admit("User", user=True)
         self.user_places = np.append(listed, np.setdiff1d(named[named != NONE], listed))
         self.user = spread(self.user_places, np.arange(len(self.user_places)), len(places) + 1, NONE)[named]
-        self.origin, self.period, self.periods = self._admit("From"), np.full(len(reader), EVERY), 1
+        self.origin = self._admit("From")
+        self.period = np.full(len(reader), EVERY)
+        self.periods = 1
         self._amount = reader.given("Demand")
         for row in rows_where((self.origin == named) & (named != NONE)):
             message = "From and User are one place, so nothing needs to move. The row was left out."
@@ -111,7 +116,7 @@ class Demands:
         return np.where(np.isnan(demand), otherwise, demand)
 
     def _shape(self, subjects: int) -> tuple[int, int, int]:
-        """Rows are laid out by period (0 is "every period"), by whether they name a product, and by subject."""
+        """LayerRows are laid out by period (0 is "every period"), by whether they name a product, and by subject."""
         return self.periods + 1, 2, subjects
 
     def _cells(self, rows: Ints, subject: Ints, shape: tuple[int, int, int]) -> Ints:

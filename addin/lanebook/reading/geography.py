@@ -3,7 +3,7 @@
 import numpy as np
 
 from lanebook.reading.places import Places
-from lanebook.reading.settings import Settings
+from lanebook.schema.chosen import Settings
 from lanebook_solvers.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
@@ -13,8 +13,10 @@ class Geography:
     """`rate` is by the place that goods leave: a source's own Rate per km, or else the one in Settings, or NaN."""
 
     def __init__(self, places: Places, settings: Settings, source_places: Ints, source_rates: Floats) -> None:
-        self.places, self.road_factor = places, settings["Road factor"]
-        self.latitude, self.longitude = places.attribute("Latitude"), places.attribute("Longitude")
+        self.places = places
+        self.road_factor = settings["Road factor"]
+        self.latitude = places.attribute("Latitude")
+        self.longitude = places.attribute("Longitude")
         self.rate = np.full(len(places), np.nan if settings["Rate per km"] is None else settings["Rate per km"])
         self.rate[source_places] = np.where(np.isnan(source_rates), self.rate[source_places], source_rates)
         self.priced_any = False
@@ -22,7 +24,8 @@ class Geography:
     def road_km(self, tail: Ints, head: Ints, purpose: str) -> Floats:
         """The two may be any shapes that broadcast. A place without coordinates is a fault."""
         self._require_coordinates(np.union1d(tail, head), purpose)
-        north, east = np.radians(np.nan_to_num(self.latitude)), np.radians(np.nan_to_num(self.longitude))
+        north = np.radians(np.nan_to_num(self.latitude))
+        east = np.radians(np.nan_to_num(self.longitude))
         haversine = np.sin((north[head] - north[tail]) / 2) ** 2
         haversine += np.cos(north[tail]) * np.cos(north[head]) * np.sin((east[head] - east[tail]) / 2) ** 2
         return np.asarray(self.road_factor * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))

@@ -8,8 +8,9 @@ from lanebook.layout.locate import Locator
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import Problems
 from lanebook.reading.nodes import split_nodes
-from lanebook.reading.settings import Settings, read_settings
+from lanebook.reading.settings import read_settings
 from lanebook.reading.values import Values
+from lanebook.schema.chosen import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from lanebook.reading.arcs.arc_list import check_priced, priced, says_two_way
-from lanebook.reading.declared import Rows, inherited, laid, of_rows, overlaid, scaled, with_numbers
+from lanebook.reading.declared import LayerRows, inherited, laid, of_rows, overlaid, scaled, with_numbers
 from lanebook.reading.parts import Parts
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where
 from lanebook_solvers.network import Arcs, Opening
 
 
-def read_arcs(parts: Parts, product: int, rows: Rows, above: Arcs, ratio: Floats, source_status: Ints) -> Arcs:
+def read_arcs(parts: Parts, product: int, rows: LayerRows, above: Arcs, ratio: Floats, source_status: Ints) -> Arcs:
     """`above` is what the layer is laid over. The shared costs are there already, since they decide what is an arc."""
     reader = rows.reader
     arcs = with_numbers(inherited(above, "arcs", reader.table.spec), "arcs", rows, ratio)
@@ -61,7 +61,7 @@ def _repriced(parts: Parts, arcs: Arcs, rate: Floats) -> Arcs:
     return replace(arcs, cost=overlaid(arcs.cost, changed, parts.geography.transport_cost(rate, start, far_end)))
 
 
-def _with_own_costs(parts: Parts, arcs: Arcs, rows: Rows, rate: Floats) -> tuple[Arcs, Flags]:
+def _with_own_costs(parts: Parts, arcs: Arcs, rows: LayerRows, rate: Floats) -> tuple[Arcs, Flags]:
     """And the rows whose way out is banned. A blank Cost inherits, where the arc has a cost for all products."""
     reader, out, back = rows
     assert back is not None
@@ -74,7 +74,7 @@ def _with_own_costs(parts: Parts, arcs: Arcs, rows: Rows, rate: Floats) -> tuple
     check_priced(reader, np.isnan(cost) & ~has_shared_cost, parts.product_rows.has_costs or by_distance.any())
     cost = np.where(inherits, arcs.cost[out], np.nan_to_num(cost, posinf=np.inf))
 
-    # A way back that is closed to all opens only for a row that says Two-way. Rows with none are dropped below.
+    # A way back that is closed to all opens only for a row that says Two-way. LayerRows with none are dropped below.
     is_closed_back = arcs.barred[back]
     cost_back = np.where(inherits & ~is_closed_back, arcs.cost[back], cost)
     cost_back[is_closed_back & has_shared_cost & ~says_two_way(reader)] = np.inf
@@ -90,7 +90,7 @@ def _with_own_costs(parts: Parts, arcs: Arcs, rows: Rows, rate: Floats) -> tuple
     return own, np.isinf(cost)
 
 
-def _with_own_twins(arcs: Arcs, rows: Rows) -> Arcs:
+def _with_own_twins(arcs: Arcs, rows: LayerRows) -> Arcs:
     """Two ways share a product's limits if one row covers both, or if no row of it is about either."""
     _, out, back = rows
     assert back is not None

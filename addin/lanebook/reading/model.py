@@ -9,8 +9,8 @@ from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.geography import Geography
 from lanebook.reading.horizon import Horizon
 from lanebook.reading.parts import Parts
-from lanebook.reading.settings import Settings
 from lanebook.reading.timetable import Timetable
+from lanebook.schema.chosen import Settings
 from lanebook_solvers.arrays import NONE, Ints
 from lanebook_solvers.network import Network
 from lanebook_solvers.network import Network as Layer

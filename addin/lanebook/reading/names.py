@@ -8,9 +8,10 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from lanebook.cells import ERROR_CODES, Cells, Unreadable, error_value
-from lanebook.problems import Problems
+from lanebook.cells import ERROR_CODES, Unreadable, error_value
+from lanebook.reading import likeness
 
+_MOST_COMPARED = 2_000
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _LOOK_ALIKES = str.maketrans("авекмнорстухіјѕαβεικνορτχ", "abekmhopctyxijsabeikvoptx")
 _WHOLE_WITH_POINT = re.compile(r"(-?\d+)\.0+")
@@ -31,11 +32,11 @@ def name_text(value: Any) -> str:
 
 def name_key(value: Any) -> str:
     """Equal for two spellings of one name. Case, spacing and the encoding of accents do not count."""
-    return _text_key(value if type(value) is str else name_text(value))
+    return text_key(value if type(value) is str else name_text(value))
 
 
 @lru_cache(maxsize=2**18)
-def _text_key(text: str) -> str:
+def text_key(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", unicodedata.normalize("NFD", text.translate(_INVISIBLE)).casefold())
     text = " ".join(text.lower().split())
@@ -50,42 +51,29 @@ def unreadable(value: Any) -> Unreadable | None:
     return value if isinstance(value, Unreadable) else None
 
 
-def read_keys(cells: Cells, problems: Problems) -> list[str | None]:
-    """The key of each name: empty for a blank, and None for a cell that has been reported."""
-    values = cells.values
-    # Equal values share the work, but TRUE equals 1 in Python.
-    distinct = dict.fromkeys(values) if bool not in set(map(type, values)) else {}
-    known: dict[Any, str | None] = {value: None if unreadable(value) else name_key(value) for value in distinct}
-    keys = list(map(known.__getitem__, values)) if known else [None if unreadable(v) else name_key(v) for v in values]
-    if None in keys:
-        for index, value in enumerate(values):
-            if fault := unreadable(value):
-                problems.error(cells.address(index), fault.message, cells.header)
-    return keys
-
-
-def did_you_mean(key: str, known: Mapping[str, str], cutoff: float = 0.7) -> str:
+def did_you_mean(key: str, known: Mapping[str, str], cutoff: float = likeness.OF_A_NAME) -> str:
     """` Did you mean "Tartu"?`, or nothing. `known` gives each name by its key."""
     plain = _plain(key)
     by_plain = {_plain(other): name for other, name in _candidates(plain, known)}
     close = get_close_matches(plain, by_plain, 1, cutoff)
     if not close:
         return ""
-    foreign = close[0] == plain and key.translate(_LOOK_ALIKES) != key
-    return f' Did you mean "{by_plain[close[0]]}"?' + (
-        " A look-alike letter of another alphabet differs." if foreign else ""
-    )
+    question = f' Did you mean "{by_plain[close[0]]}"?'
+    if close[0] == plain and key.translate(_LOOK_ALIKES) != key:
+        return f"{question} A look-alike letter of another alphabet differs."
+    return question
 
 
 def _candidates(plain: str, known: Mapping[str, str]) -> Iterable[tuple[str, str]]:
     """Among very many names, only those that share letters with this one are compared in full."""
-    if len(known) <= 2_000:
+    if len(known) <= _MOST_COMPARED:
         return known.items()
-    start, end = plain[: len(plain) // 2], plain[len(plain) // 2 :]
+    start = plain[: len(plain) // 2]
+    end = plain[len(plain) // 2 :]
     alike = [
         (key, name) for key, name in known.items() if key.startswith(start) or key.endswith(end) or not key.isascii()
     ]
-    return sorted(alike, key=lambda each: abs(len(each[0]) - len(plain)))[:2_000]
+    return sorted(alike, key=lambda each: abs(len(each[0]) - len(plain)))[:_MOST_COMPARED]
 
 
 def _plain(key: str) -> str:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lanebook.cells import Cells
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import InputError
 from lanebook.reading.columns import TableReader
@@ -11,19 +12,23 @@ from lanebook.reading.names import name_key
 from lanebook.reading.values import Values
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, SOURCES, USERS
-from lanebook_solvers.arrays import Floats
+from lanebook_solvers.arrays import Floats, Ints
 
 
 def split_nodes(layout: Layout, values: Values) -> None:
     """Replace the layout's Nodes by Sources, Users and Hubs, with the same cells."""
     table = layout.tables.pop("Nodes")
     reader = TableReader(table, values)
-    supply, demand = reader.numbers("Supply"), reader.numbers("Demand")
+    supply = reader.numbers("Supply")
+    demand = reader.numbers("Demand")
     if "Balance" in reader:
         supply = supply + reader.numbers("Balance") * _sign_of_supply(reader, layout)
     if "Supply" in reader and "Demand" in reader and (demand <= 0).all():
         demand = -demand
-    supply, demand = np.maximum(supply, 0) + np.maximum(-demand, 0), np.maximum(demand, 0) + np.maximum(-supply, 0)
+    # A negative supply is a demand, and the other way round.
+    negative_supply = np.maximum(-supply, 0)
+    supply = np.maximum(supply, 0) + np.maximum(-demand, 0)
+    demand = np.maximum(demand, 0) + negative_supply
     signed = [name for name in ("Balance", "Supply", "Demand") if name in reader]
     shared = {name: cells for name, cells in table.columns.items() if name not in ("Node", *signed)}
 
@@ -52,25 +57,18 @@ def _sign_of_supply(reader: TableReader, layout: Layout) -> int:
     """Textbooks disagree. Supply is on the side from which the arcs lead to the other."""
     from lanebook_solvers.linear.paths import reachable
 
-    balance, arcs = reader.numbers("Balance"), layout.tables.get("Arcs")
+    balance = reader.numbers("Balance")
+    arcs = layout.tables.get("Arcs")
     number = {key: row for row, key in enumerate(reader.keys("Node"))}
     fits = []
     if arcs:
-        tail, head = (
-            np.array(
-                [number.setdefault(name_key(name), len(balance) + len(number)) for name in arcs.columns[end].values],
-                np.intp,
-            )
-            for end in ("From", "To")
-        )
+        tail = _numbered(arcs.columns["From"], number, len(balance))
+        head = _numbered(arcs.columns["To"], number, len(balance))
         count = len(balance) + len(number)
-        fits = [
-            sign
-            for sign in (1, -1)
-            if reachable(tail, head, np.flatnonzero(sign * balance > 0), count)[: len(balance)][
-                sign * balance < 0
-            ].all()
-        ]
+        for sign in (1, -1):
+            reached = reachable(tail, head, np.flatnonzero(sign * balance > 0), count)
+            if reached[np.flatnonzero(sign * balance < 0)].all():
+                fits.append(sign)
     header = reader.table.columns["Balance"].header
     if len(fits) != 1:
         raise InputError(
@@ -84,3 +82,8 @@ def _sign_of_supply(reader: TableReader, layout: Layout) -> int:
         "places to the others.",
     )
     return fits[0]
+
+
+def _numbered(names: Cells, number: dict[str | None, int], rows: int) -> Ints:
+    """A name that has no row gets a new number, past all the `rows`."""
+    return np.array([number.setdefault(name_key(name), rows + len(number)) for name in names.values], np.intp)

@@ -44,7 +44,8 @@ def typed_number(text: str) -> TypedNumber | None:
         return None
     factor = -1.0 if any(minuses) else 1.0
     if compass := re.fullmatch(r"° ?([nsew]?)", after):
-        factor, after = factor * (-1 if compass[1] in ("s", "w") else 1), ""
+        factor = factor * (-1 if compass[1] in ("s", "w") else 1)
+        after = ""
     readings = {}
     for mark, pattern in _WRITTEN_WITH.items():
         if pattern.fullmatch(digits := shape["digits"]) and (mark == "." or digits.count(",") < 2):

@@ -12,16 +12,16 @@ from lanebook.reading.arcs.product_rows import ProductRows
 from lanebook.reading.arcs.rates import Rates, arcs_by_coordinates
 from lanebook.reading.columns import TableReader
 from lanebook.reading.curves import Curves
-from lanebook.reading.declared import Rows
+from lanebook.reading.declared import LayerRows
 from lanebook.reading.demands import Demands
 from lanebook.reading.geography import Geography
 from lanebook.reading.horizon import read_horizon
 from lanebook.reading.place_rows import PlaceRows, place_rows
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
-from lanebook.reading.settings import Settings
 from lanebook.reading.stores import read_stores
 from lanebook.reading.values import Values
+from lanebook.schema.chosen import Settings
 from lanebook.schema.sheets import SHEETS
 from lanebook_solvers.arrays import NONE, Ints
 
@@ -57,7 +57,7 @@ class Parts:
     def group_number(self, key: str | None) -> int:
         return self._groups.setdefault(key, len(self._groups)) if key else NONE
 
-    def arc_rows(self, product: int) -> Rows:
+    def arc_rows(self, product: int) -> LayerRows:
         """The rows of Arcs for one product, or with NONE those for all."""
         return self._arc_list.rows if product == NONE else self.product_rows.of(product)
 
@@ -88,9 +88,10 @@ class Parts:
         self.product_rows = ProductRows(self.reader("Arcs"), self.products)
         self._arc_list = self.product_rows.shared
         tables: list[ArcList | CostMatrix] = [self._arc_list] if "Arcs" in self._readers else []
-        senders = {*self.source_places.tolist(), *origins.tolist()}
-        users = set(self.user_places.tolist())
-        tables += [CostMatrix(matrix, self.values, places, senders, users) for matrix in self.layout.matrices]
+        senders = np.append(self.source_places, origins)
+        tables += [
+            CostMatrix(matrix, self.values, places, senders, self.user_places) for matrix in self.layout.matrices
+        ]
         ends = [(table.tails, table.heads, table.two_way) for table in (*tables, self.product_rows.own)]
         self.hub_places = np.append(self.hub_places, np.array(admit_hubs(ends, places), np.intp))
 

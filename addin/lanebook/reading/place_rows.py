@@ -6,7 +6,7 @@ import numpy as np
 
 from lanebook.cells import Address
 from lanebook.reading.columns import TableReader
-from lanebook.reading.declared import Rows
+from lanebook.reading.declared import LayerRows
 from lanebook.reading.products import Products
 from lanebook_solvers.arrays import NONE, Ints, rows_where, spread
 
@@ -23,12 +23,12 @@ class PlaceRows:
     implied: Ints
     """The places that have rows only for single products. Their shared rows are blank."""
 
-    def of(self, product: int) -> Rows:
+    def of(self, product: int) -> LayerRows:
         """The rows for one product, or with NONE those for all."""
         if product == NONE:
-            return Rows(self.shared, np.arange(len(self.shared)))
+            return LayerRows(self.shared, np.arange(len(self.shared)))
         mine = np.flatnonzero(self.product == product)
-        return Rows(self.own.take(mine), self.row[mine])
+        return LayerRows(self.own.take(mine), self.row[mine])
 
     def absent(self, product: int) -> Ints:
         """The places that have rows only for other products."""

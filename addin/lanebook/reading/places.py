@@ -4,6 +4,7 @@ import numpy as np
 
 from lanebook.cells import Address
 from lanebook.problems import Problems
+from lanebook.reading import likeness
 from lanebook.reading.columns import TableReader
 from lanebook.reading.names import did_you_mean, name_text
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where
@@ -13,7 +14,8 @@ class Places:
     """With `users_apart`, a user never shares a place with a source, even if it shares its name."""
 
     def __init__(self, problems: Problems, *, users_apart: bool) -> None:
-        self.problems, self.users_apart = problems, users_apart
+        self.problems = problems
+        self.users_apart = users_apart
         self.names: list[str] = []
         self.senders: dict[str, int] = {}
         self.receivers: dict[str, int] = {} if users_apart else self.senders
@@ -31,7 +33,9 @@ class Places:
 
     def enlist(self, reader: TableReader, column: str) -> Ints:
         """The place of each row. A faulty row gets a place of its own, so that reading can go on."""
-        cells, first_row, places = reader.table.columns[column], dict[str, int](), []
+        cells = reader.table.columns[column]
+        first_row: dict[str, int] = {}
+        places = []
         user = column == "User"
         for row, key in enumerate(reader.keys(column)):
             name = name_text(cells.values[row])
@@ -53,7 +57,7 @@ class Places:
         known = self.receivers if user else self.senders
         return np.array([known.get(key or "", NONE) for key in keys], np.intp)
 
-    def advice(self, key: str, among: Ints | None = None, cutoff: float = 0.7) -> str:
+    def advice(self, key: str, among: Ints | None = None, cutoff: float = likeness.OF_A_NAME) -> str:
         allowed = None if among is None else set(among.tolist())
         known = {
             other: self.names[place]
@@ -85,15 +89,16 @@ class Places:
     def ends(self, reader: TableReader) -> tuple[Ints, Ints, Flags]:
         """The places in From and To, and the rows where either is a fault."""
         everywhere = np.arange(len(self))
-        tail, head = (
-            self.refer(reader, end, everywhere, "source, user or hub", user=end == "To") for end in ("From", "To")
-        )
+        tail = self.refer(reader, "From", everywhere, "source, user or hub")
+        head = self.refer(reader, "To", everywhere, "source, user or hub", user=True)
         return tail, head, (reader.filled("From") & (tail == NONE)) | (reader.filled("To") & (head == NONE))
 
     def attribute(self, column: str) -> Floats:
         """By place, with NaN where no sheet gives it."""
         values = np.full(len(self), np.nan)
-        for reader, places in self._listed + self._locating * (column in ("Latitude", "Longitude")):
+        is_coordinate = column in ("Latitude", "Longitude")
+        sheets = self._listed + self._locating if is_coordinate else self._listed
+        for reader, places in sheets:
             if column not in reader:
                 continue
             given = reader.given(column)
@@ -102,7 +107,7 @@ class Places:
                     f'"{self.names[places[row]]}" is one place, but another sheet gives it the {column} '
                     f"{values[places[row]]:.10g}. Keep one value, or give the two places different names."
                 )
-                report = self.problems.warn if column in ("Latitude", "Longitude") else self.problems.error
+                report = self.problems.warn if is_coordinate else self.problems.error
                 report(reader.address(column, row), message, column)
             fresh = np.isnan(values[places]) & ~np.isnan(given)
             values[places[fresh]] = given[fresh]

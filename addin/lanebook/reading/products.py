@@ -64,7 +64,8 @@ class Products:
         """Each row's product: NONE for a blank, and the first for a fault."""
         if "Product" not in reader:
             return np.full(len(reader), NONE)
-        keys, known = reader.keys("Product"), {key: self.names[number] for key, number in self._number.items()}
+        keys = reader.keys("Product")
+        known = {key: self.names[number] for key, number in self._number.items()}
         for row, key in enumerate(keys):
             if key and key not in known:
                 message = f'"{reader.text("Product", row)}" is not a product.{did_you_mean(key, known) or self._advice}'

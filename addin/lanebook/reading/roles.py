@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook.reading.declared import Rows, inherited, overlaid, with_numbers
+from lanebook.reading.declared import LayerRows, inherited, overlaid, with_numbers
 from lanebook.reading.parts import Parts
 from lanebook.reading.place_rows import PlaceRows
 from lanebook_solvers.arrays import NONE, Floats, Ints
@@ -59,7 +59,7 @@ def read_current(parts: Parts, product: int, above: Ints) -> Ints:
     return _where_named(above, rows, current)
 
 
-def _where_named(base: Ints, rows: Rows, named: Ints) -> Ints:
+def _where_named(base: Ints, rows: LayerRows, named: Ints) -> Ints:
     """A blank, which is NONE, keeps the `base`."""
     given = named != NONE
     if not given.any():

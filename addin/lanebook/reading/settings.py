@@ -2,45 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from lanebook.cells import Address, Cells
-from lanebook.hosts.linked_files import names_a_file
+from lanebook.cells import Address, Cells, names_a_file
 from lanebook.layout.tables import Table
 from lanebook.problems import Problems, UntouchableError
+from lanebook.reading import likeness
 from lanebook.reading.names import name_text, unreadable
 from lanebook.reading.number_text import typed_number
 from lanebook.reading.values import Values
+from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field, Kind, spelling
 from lanebook.schema.settings import FORMAT, SETTING_NAMES, SETTINGS
-from lanebook_solvers.run import Options
 
 _SECONDS_IN = {"": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hour": 3600}
-
-
-@dataclass(frozen=True)
-class Settings:
-    given: dict[str, Any]
-    cells: dict[str, Address | str]
-
-    def __getitem__(self, name: str) -> Any:
-        return self.given.get(name, SETTINGS[name].default)
-
-    def where(self, name: str) -> Address | str:
-        return self.cells.get(name, "Settings")
-
-    @property
-    def max_flow(self) -> bool:
-        return bool(self["Objective"] == "max flow")
-
-    @property
-    def decimal_mark(self) -> str | None:
-        return {"point": ".", "comma": ","}.get(self["Decimal mark"])
-
-    @property
-    def options(self) -> Options:
-        return Options(self["Algorithm"], self["Time limit"], self["Gap"], int(self["Seed"]), self["Accuracy"])
 
 
 def read_overrides(overrides: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
@@ -82,7 +57,8 @@ def read_settings(table: Table | None, overrides: dict[str, Any], values: Values
 
 
 def _rows_by_setting(table: Table, problems: Problems) -> dict[str, Cells]:
-    names, rows = table.columns["Setting"], dict[str, Cells]()
+    names = table.columns["Setting"]
+    rows: dict[str, Cells] = {}
     for index, text in enumerate(map(name_text, names.values)):
         cell = table.columns["Value"].take([index])
         if not name_text(cell.values[0]):
@@ -91,7 +67,7 @@ def _rows_by_setting(table: Table, problems: Problems) -> dict[str, Cells]:
             problems.warn(names.address(index), f'"{text}" was not used. To be read, a file must be a .csv.')
         elif (name := SETTING_NAMES.find(text)) is None:
             # A near miss is a typo that would change the plan. Anything else is the planner's own parameter.
-            report = problems.error if SETTING_NAMES.nearest(text, 0.85) else problems.warn
+            report = problems.error if SETTING_NAMES.nearest(text, likeness.OF_A_TYPO) else problems.warn
             report(names.address(index), _unknown(text))
         elif name in rows:
             problems.error(cell.address(0), f"{name} is also set in {rows[name].address(0)}. Keep one of the two.")
@@ -106,10 +82,11 @@ def _unknown(text: str) -> str:
 
 
 def read_value(cell: Cells, field: Field, values: Values) -> Any:
-    raw, errors = cell.values[0], values.problems.error_count
+    raw = cell.values[0]
+    errors = values.problems.error_count
     if field.kind is Kind.CHOICE:
         return values.choices(cell, field)[0]
-    if field.kind in (Kind.NUMBER, Kind.WHOLE):
+    if field.is_number:
         number = float(values.numbers(cell, field)[0])
         unit = typed.unit if isinstance(raw, str) and (typed := typed_number(raw)) else ""
         if field.name == "Time limit" and unit in _SECONDS_IN:
@@ -120,4 +97,6 @@ def read_value(cell: Cells, field: Field, values: Values) -> Any:
     if fault := unreadable(raw):
         values.problems.error(cell.address(0), fault.message)
         return None
-    return (raw if field.kind is Kind.PERIOD else name_text(raw)) if name_text(raw) else None
+    if not name_text(raw):
+        return None
+    return raw if field.kind is Kind.PERIOD else name_text(raw)

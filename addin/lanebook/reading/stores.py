@@ -7,7 +7,7 @@ import numpy as np
 from lanebook.reading.declared import blank, inherited
 from lanebook.reading.place_rows import PlaceRows
 from lanebook.reading.places import Places
-from lanebook.reading.settings import Settings
+from lanebook.schema.chosen import Settings
 from lanebook.schema.places import SOURCES
 from lanebook_solvers.arrays import NONE, Floats, Ints, rows_where
 from lanebook_solvers.network import Stores

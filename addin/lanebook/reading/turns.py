@@ -13,16 +13,20 @@ from lanebook_solvers.traffic import Turns
 def read_turns(reader: TableReader, places: Places, products: Products, arc_set: ArcSet) -> Turns:
     if not len(reader):
         return Turns(np.empty(0, np.intp))
-    count, arcs, problems = len(places), arc_set.arcs, reader.problems
+    count = len(places)
+    arcs = arc_set.arcs
+    problems = reader.problems
     tail, head, _ = places.ends(reader)
-    via, cost = places.refer(reader, "Via", np.arange(count), "source, user or hub"), reader.given("Cost")
+    via = places.refer(reader, "Via", np.arange(count), "source, user or hub")
+    cost = reader.given("Cost")
     for row in rows_where(np.isnan(cost)):
         message = "The turn has no Cost. Type 0 if it is free, or x to ban it."
         problems.error(reader.address("Cost", row), message, "turn cost")
     known = (tail != NONE) & (via != NONE) & (head != NONE)
     products.check_repeats(reader, np.where(known, (tail * count + via) * count + head, NONE), "turn")
     ways = (arcs.tail * count + arcs.head)[arcs.tail != arcs.head]
-    comes, goes = np.isin(tail * count + via, ways), np.isin(via * count + head, ways)
+    comes = np.isin(tail * count + via, ways)
+    goes = np.isin(via * count + head, ways)
     for row in rows_where(known & ~(comes & goes)):
         ends = ("Via", "To") if comes[row] else ("From", "Via")
         message = (

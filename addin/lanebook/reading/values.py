@@ -12,7 +12,7 @@ import numpy as np
 
 from lanebook.cells import Cells, Sheet
 from lanebook.problems import Problems
-from lanebook.reading.names import name_text, read_keys, unreadable
+from lanebook.reading.names import name_key, name_text, text_key, unreadable
 from lanebook.reading.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
 from lanebook.schema.fields import Field, Kind, Vocabulary, spelling
 from lanebook_solvers.arrays import Floats, rows_where
@@ -25,7 +25,8 @@ class Values:
     """A blank number is NaN, and a ban or `inf` is infinite. A faulty cell is reported and then counts as 0."""
 
     def __init__(self, problems: Problems, sheets: Callable[[], Iterable[Sheet]]) -> None:
-        self.problems, self._sheets = problems, sheets
+        self.problems = problems
+        self._sheets = sheets
         self.decimal_mark: str | None = None
 
     def numbers(self, cells: Cells, field: Field) -> Floats:
@@ -41,7 +42,8 @@ class Values:
 
     def choices(self, cells: Cells, field: Field) -> list[str | None]:
         """None for a blank or a fault."""
-        vocabulary, keys = Vocabulary(field.choices.items()), read_keys(cells, self.problems)
+        vocabulary = Vocabulary(field.choices.items())
+        keys = read_keys(cells, self.problems)
         signs = {other: name for name, others in field.choices.items() for other in (name, *others)}
         chosen = {key: vocabulary.find(key) if spelling(key or "") else signs.get(key or "") for key in set(keys)}
         for index, key in enumerate(keys):
@@ -132,6 +134,28 @@ class Values:
             read[index] = 0
 
 
+def read_keys(cells: Cells, problems: Problems) -> list[str | None]:
+    """The key of each name: empty for a blank, and None for a cell that has been reported."""
+    values = cells.values
+    # Equal values share the work, but TRUE equals 1 in Python.
+    if bool in set(map(type, values)):
+        keys = list(map(_key_if_readable, values))
+    else:
+        known = {value: _key_if_readable(value) for value in dict.fromkeys(values)}
+        keys = list(map(known.__getitem__, values))
+    if None in keys:
+        for index, value in enumerate(values):
+            if fault := unreadable(value):
+                problems.error(cells.address(index), fault.message, cells.header)
+    return keys
+
+
+def _key_if_readable(value: Any) -> str | None:
+    if type(value) is str and value[:1] != "#":
+        return text_key(value)
+    return None if unreadable(value) else name_key(value)
+
+
 def _not_a_number(value: Any, field: Field) -> str:
     if fault := unreadable(value):
         return fault.message
@@ -140,5 +164,9 @@ def _not_a_number(value: Any, field: Field) -> str:
             f"{field.name} must be a number, but the cell holds a date or time. "
             "Format it as a number and type it again."
         )
-    other = ", or x for no arc" if field.bannable else ", or inf for no limit" if field.unlimited else ""
+    other = ""
+    if field.bannable:
+        other = ", or x for no arc"
+    elif field.unlimited:
+        other = ", or inf for no limit"
     return f'"{name_text(value)}" is not a number. Type {field.name} in digits{other}.'

@@ -12,10 +12,11 @@ from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
 from lanebook.reading.names import did_you_mean, name_key, name_text
-from lanebook.reading.settings import Settings, read_value
+from lanebook.reading.settings import read_value
 from lanebook.scenarios.change import Change
 from lanebook.scenarios.sheet import Scenario, check_whole
-from lanebook.schema.fields import Field, Kind
+from lanebook.schema.chosen import Settings
+from lanebook.schema.fields import Field
 from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES, SETTINGS
 from lanebook.schema.sheets import ARCS, SHEET_NAMES
 from lanebook_solvers.arrays import Floats
@@ -34,7 +35,8 @@ def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inp
     """Rows take effect from the top down."""
     assert inputs.scenarios is not None
     check_whole(inputs.scenarios)
-    layout, values = inputs.layout.copy(), inputs.values(problems)
+    layout = inputs.layout.copy()
+    values = inputs.values(problems)
     settings = Settings(dict(inputs.settings.given), dict(inputs.settings.cells))
     for row in scenario.rows:
         try:
@@ -52,7 +54,10 @@ def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inp
 
 def _role(change: Change, layout: Layout) -> str:
     """A table goes by the name of its sheet, or by its name in the schema."""
-    roles = [*layout.tables, *["Costs"] * bool(layout.matrices), "Settings"]
+    roles = list(layout.tables)
+    if layout.matrices:
+        roles.append("Costs")
+    roles.append("Settings")
     on_sheet = {role for role, area in layout.areas if name_key(area.sheet) == name_key(change.sheet)}
     if (role := on_sheet.pop() if len(on_sheet) == 1 else SHEET_NAMES.find(change.sheet)) not in roles:
         change.fault("Sheet", f'The model has no table "{change.sheet}". Name {quoted(roles, "or", 15)}.')
@@ -63,24 +68,25 @@ def _change_setting(change: Change, settings: Settings) -> None:
     name = SETTING_NAMES.find(change.row) or SETTING_NAMES.find(change.column)
     if name is None:
         nearest = SETTING_NAMES.nearest(change.row)
-        change.fault(
-            "Row", "Name the setting in Row, and Value in Column." + f' Did you mean "{nearest}"?' * bool(nearest)
-        )
+        advice = f' Did you mean "{nearest}"?' if nearest else ""
+        change.fault("Row", f"Name the setting in Row, and Value in Column.{advice}")
     if name in ("Format", "Decimal mark", *RANGE_SETTINGS.values()):
         change.fault("Row", f"{name} says how the workbook is read, so a scenario cannot change it. Clear the row.")
     if change.way == "Set to":
         value = read_value(change.cell, SETTINGS[name], change.values)
-    elif SETTINGS[name].kind not in (Kind.NUMBER, Kind.WHOLE) or settings[name] is None:
+    elif not SETTINGS[name].is_number or settings[name] is None:
         change.fault(change.way, f"{name} has no number to compute with. Use Set to.")
     else:
         number = float(change.computed(np.array([settings[name]], float))[0])
         value = read_value(replace(change.cell, values=[number]), SETTINGS[name], change.values)
     if value is not None:
-        settings.given[name], settings.cells[name] = value, change.cell.address(0)
+        settings.given[name] = value
+        settings.cells[name] = change.cell.address(0)
 
 
 def _change_table(change: Change, table: Table, layout: Layout) -> None:
-    spec, name = table.spec, table.spec.vocabulary.find(change.column)
+    spec = table.spec
+    name = table.spec.vocabulary.find(change.column)
     if name is None:
         nearest = spec.vocabulary.nearest(change.column)
         change.fault(
@@ -90,9 +96,11 @@ def _change_table(change: Change, table: Table, layout: Layout) -> None:
         )
     if name in (*_NAMING[0], *_NAMING[1], "Product", "Period") or name == spec.required[0]:
         change.fault("Column", f"{name} says what a row is about, so a scenario cannot change it. Name another column.")
-    rows, field = _rows_named(change, table), spec[name]
+    rows = _rows_named(change, table)
+    field = spec[name]
     cells = table.columns.get(name) or replace(table.key, values=[""] * len(table))
-    old, values = cells.take(rows), list(cells.values)
+    old = cells.take(rows)
+    values = list(cells.values)
     new = change.applied(old, field, _blank_value(table, field, rows))
     for row, value in zip(rows, new, strict=True):
         values[row] = value
@@ -132,14 +140,16 @@ def _rows_named(change: Change, table: Table) -> list[int]:
         return list(range(len(table)))
 
     def rows_with(column: str, name: str) -> set[int]:
-        values, key = table.columns[column].values if column in table.columns else [], name_key(name)
+        values = table.columns[column].values if column in table.columns else []
+        key = name_key(name)
         return {row for row, value in enumerate(values) if name_key(value) == key}
 
     for columns in _NAMING:
         if rows := set().union(*(rows_with(column, change.row) for column in columns)):
             return sorted(rows)
     for arrow in _ARROW.finditer(change.row):
-        start, end = change.row[: arrow.start()], change.row[arrow.end() :]
+        start = change.row[: arrow.start()]
+        end = change.row[arrow.end() :]
         rows |= rows_with("From", start) & (rows_with("To", end) | rows_with("User", end))
     if not rows:
         names = [table.columns[column] for columns in _NAMING for column in columns if column in table.columns]
@@ -165,7 +175,8 @@ def _change_matrices(change: Change, layout: Layout) -> None:
     if not any(rows and columns for rows, columns in matches):
         change.fault("Column", "Row and Column name places on one edge of Costs. Name a source and a user.")
     for number, (matrix, (rows, columns)) in enumerate(zip(layout.matrices, matches, strict=True)):
-        grid, rows = list(matrix.sheet.rows), [matrix.down.rows[row] for row in rows]
+        grid = list(matrix.sheet.rows)
+        rows = [matrix.down.rows[row] for row in rows]
         for row in rows:
             grid[row] = list(grid[row])
         sheet = replace(matrix.sheet, rows=grid)

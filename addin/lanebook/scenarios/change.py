@@ -22,7 +22,9 @@ class Change:
     """Raises `InputError` for a row that cannot be carried out."""
 
     def __init__(self, table: Table, row: int, values: Values) -> None:
-        self._table, self._row, self.values = table, row, values
+        self._table = table
+        self._row = row
+        self.values = values
         self.sheet, self.row, self.column = map(self._text, ("Sheet", "Row", "Column"))
         if not self._text("Scenario"):
             self.fault("Scenario", "The row has no Scenario. Type the name, or clear the row.")
@@ -55,19 +57,19 @@ class Change:
 
     def applied(self, cells: Cells, field: Field, blank: Floats | float = math.nan) -> list[Any]:
         """The cells' new values. `blank` is what an empty one counts as; as NaN it stays empty."""
-        is_number = field.kind in (Kind.NUMBER, Kind.WHOLE)
         if self.way == "Set to":
             value = self.cell.values[0]
-            if is_number:
+            if field.is_number:
                 value = float(self.values.numbers(self.cell, field)[0])
             elif field.kind is Kind.CHOICE:
                 value = self.values.choices(self.cell, field)[0] or ""
             return [value] * len(cells)
-        if not is_number:
+        if not field.is_number:
             self.fault(self.way, f"{field.name} is not a number, so it cannot be computed with. Use Set to.")
         old = self.values.numbers(cells, field)
         old = np.where(np.isnan(old), blank, old)
-        new, changed = self.computed(old), list(cells.values)
+        new = self.computed(old)
+        changed = list(cells.values)
         # A ban is no number, and stays a ban.
         for index in rows_where(np.isfinite(new) & (np.isfinite(old) | field.unlimited)):
             changed[index] = float(new[index])

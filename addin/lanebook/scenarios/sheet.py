@@ -20,7 +20,8 @@ def scenarios_in(table: Table | None) -> list[Scenario]:
         remedy = "Add a sheet Scenarios with the columns Scenario, Sheet, Row, Column, and Set to, Multiply by or Add."
         faults = [f"{where}: {message}" for _, where, message in table.remarks] if table is not None else []
         raise InputError("Scenarios", faults[0] if faults else f"The workbook has no scenarios. {remedy}")
-    found, key = dict[str, Scenario](), ""
+    found: dict[str, Scenario] = {}
+    key = ""
     for row, name in enumerate(table.key.values):
         key = name_key(name) or key
         found.setdefault(key, Scenario(name_text(name) or "Without a name", [])).rows.append(row)

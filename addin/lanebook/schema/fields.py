@@ -10,6 +10,8 @@ from enum import Enum
 from functools import cached_property, lru_cache
 from typing import Any
 
+from lanebook.reading import likeness
+
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT = r"(?:t|tons?|tonnes?|kg|units?|pcs|items?|mwh|gj|eur|usd|gbp|days?|weeks?|months?|years?|periods?|[$€£])"
 _TRAILING_UNIT = re.compile(rf"(?:(?:,|/|_|\s+per\s|\s+in\s|\s(?=[$€£]))\s*{_UNIT}\.?\s*)+:?$")
@@ -111,7 +113,7 @@ class Vocabulary:
     def find(self, text: object) -> str | None:
         return found[0] if (found := self.ranked(text)) else None
 
-    def nearest(self, text: str, cutoff: float = 0.6) -> str | None:
+    def nearest(self, text: str, cutoff: float = likeness.OF_A_TERM) -> str | None:
         close = get_close_matches(spelling(text), self._known, 1, cutoff)
         return self._known[close[0]][0] if close else None
 

@@ -36,19 +36,17 @@ _BUTTONS = [
 def _rows(title: str, fields: Iterable[Field]) -> list[list[str]]:
     rows = [[title, "Type", "If blank", "Meaning", "Also accepted"]]
     for field in fields:
-        blank = (
-            "required"
-            if field.required
-            else "no limit"
-            if field.default == math.inf
-            else ""
-            if field.default is None
-            else str(field.default)
-        )
-        rows.append(
-            [field.name, ", ".join(field.choices) or field.kind.value, blank, field.help, ", ".join(field.spellings)]
-        )
+        kind = ", ".join(field.choices) or field.kind.value
+        rows.append([field.name, kind, _if_blank(field), field.help, ", ".join(field.spellings)])
     return rows
+
+
+def _if_blank(field: Field) -> str:
+    if field.required:
+        return "required"
+    if field.default == math.inf:
+        return "no limit"
+    return "" if field.default is None else str(field.default)
 
 
 def _sections() -> Iterator[_Section]:
@@ -67,8 +65,10 @@ def markdown() -> str:
         _INTRODUCTION,
     ]
     for heading, text, rows in _sections():
-        table = [rows[0], ["---"] * len(rows[0]), *rows[1:]] if rows else []
-        lines += ["", f"## {heading}", "", text, *[""] * bool(rows), *(f"| {' | '.join(row)} |" for row in table)]
+        lines += ["", f"## {heading}", "", text]
+        if rows:
+            table = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
+            lines += ["", *(f"| {' | '.join(row)} |" for row in table)]
     return "\n".join(lines) + "\n"
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.ends import Ends
 from lanebook.reading.columns import TableReader
-from lanebook.reading.declared import Rows
+from lanebook.reading.declared import LayerRows
 from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where, spread
@@ -21,7 +21,7 @@ class ArcList:
         every_row = np.arange(len(reader))
         self.tails = Ends(reader.table.columns["From"], reader.keys("From"), every_row)
         self.heads = Ends(reader.table.columns["To"], reader.keys("To"), every_row)
-        self.rows = Rows(reader, np.full(len(reader), NONE), np.full(len(reader), NONE))
+        self.rows = LayerRows(reader, np.full(len(reader), NONE), np.full(len(reader), NONE))
         """The arcs of each row. `batch` fills them in, and it is the first of all batches."""
         self.is_banned: Flags = np.zeros(len(reader), bool)
         """The rows whose way out no product may take."""
@@ -48,7 +48,7 @@ class ArcList:
         back = np.flatnonzero(known & self.two_way & ~is_banned_back & (tail != head))
         arc_out = spread(out, np.arange(len(out)), len(reader), NONE)
         arc_back = spread(back, len(out) + np.arange(len(back)), len(reader), NONE)
-        self.rows = Rows(reader, arc_out, arc_back)
+        self.rows = LayerRows(reader, arc_out, arc_back)
 
         costs = np.append(cost[out], cost_back[back])
         arcs = Arcs(
@@ -70,6 +70,8 @@ class ArcList:
 
 
 def says_two_way(reader: TableReader) -> Flags:
+    if "Two-way" not in reader:
+        return np.zeros(len(reader), bool)
     return np.asarray(np.array(reader.choices("Two-way"), object) == "yes")
 
 

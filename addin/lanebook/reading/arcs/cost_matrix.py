@@ -7,18 +7,18 @@ from lanebook.layout.tables import Matrix
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.ends import Ends
 from lanebook.reading.geography import Geography
-from lanebook.reading.names import name_text, read_keys
+from lanebook.reading.names import name_text
 from lanebook.reading.places import Places
-from lanebook.reading.values import Values
+from lanebook.reading.values import Values, read_keys
 from lanebook.schema.sheets import ARCS
-from lanebook_solvers.arrays import NONE
+from lanebook_solvers.arrays import NONE, Ints
 from lanebook_solvers.network import Arcs
 
 _Keys = list[str | None]
 
 
 class CostMatrix:
-    def __init__(self, matrix: Matrix, values: Values, places: Places, sources: set[int], users: set[int]) -> None:
+    def __init__(self, matrix: Matrix, values: Values, places: Places, sources: Ints, users: Ints) -> None:
         self._matrix = matrix
         self._problems = values.problems
         down = self._labels(matrix.down)
@@ -26,11 +26,12 @@ class CostMatrix:
         columns = [values.numbers(cells, ARCS["Cost"]) for cells in matrix.columns()]
         cost = np.array(columns).reshape(len(across), -1)
         self._senders_down = self._sources_run_down(down, across, places, sources, users)
-        senders = (matrix.across, across)
-        receivers = (matrix.down, down)
+        side = (matrix.down, down)
+        top = (matrix.across, across)
+        senders = side if self._senders_down else top
+        receivers = top if self._senders_down else side
         if self._senders_down:
             cost = cost.T
-            senders, receivers = receivers, senders
         sender, receiver = np.nonzero(np.isfinite(cost))
         self._cost = cost[sender, receiver]
         self.two_way = np.broadcast_to(False, len(self._cost))
@@ -72,11 +73,11 @@ class CostMatrix:
                 keys[index] = None
         return keys
 
-    def _sources_run_down(self, down: _Keys, across: _Keys, places: Places, sources: set[int], users: set[int]) -> bool:
+    def _sources_run_down(self, down: _Keys, across: _Keys, places: Places, sources: Ints, users: Ints) -> bool:
         def fit(senders: _Keys, receivers: _Keys) -> float:
-            sending = [place in sources for place in places.find(senders).tolist()]
-            receiving = [place in users for place in places.find(receivers, user=True).tolist()]
-            return sum(sending) / len(sending) + sum(receiving) / len(receiving)
+            sending = np.isin(places.find(senders), sources)
+            receiving = np.isin(places.find(receivers, user=True), users)
+            return float(sending.mean() + receiving.mean())
 
         if self._matrix.sources_down is not None:
             return self._matrix.sources_down

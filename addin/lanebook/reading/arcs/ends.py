@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from lanebook.cells import Cells
+from lanebook.reading import likeness
 from lanebook.reading.names import name_text
 from lanebook.reading.places import Places
 from lanebook_solvers.arrays import NONE, Flags, Ints, rows_where
@@ -30,10 +31,12 @@ def admit_hubs(arcs: list[tuple[Ends, Ends, Flags]], places: Places) -> list[int
                 if key := own.keys[index]:
                     mentions[key].append((own.cells, int(index)))
             for arc in rows_where(unknown[own.of_arc]) if unknown.any() else ():
-                key, neighbour = own.keys[own.of_arc[arc]] or "", other.keys[other.of_arc[arc]]
+                key = own.keys[own.of_arc[arc]] or ""
+                neighbour = other.keys[other.of_arc[arc]]
                 if neighbour != key:
                     forward[key].add(neighbour)
-                    back[key].update([neighbour] * bool(two_way[arc]))
+                    if two_way[arc]:
+                        back[key].add(neighbour)
     passable = {
         key: None for key in mentions if came_from[key] and goes_to[key] and len(came_from[key] | goes_to[key]) > 1
     }
@@ -43,9 +46,12 @@ def admit_hubs(arcs: list[tuple[Ends, Ends, Flags]], places: Places) -> list[int
 
 
 def _report(key: str, mentions: list[tuple[Cells, int]], places: Places, *, is_hub: bool) -> None:
-    (cells, index), problems = mentions[0], places.problems
-    name, kind = name_text(cells.values[index]), "new hub" if is_hub else "unknown place"
-    advice = places.advice(key, cutoff=0.85 if is_hub else 0.7) if problems.has_room(kind) else ""
+    cells, index = mentions[0]
+    problems = places.problems
+    name = name_text(cells.values[index])
+    kind = "new hub" if is_hub else "unknown place"
+    cutoff = likeness.OF_A_TYPO if is_hub else likeness.OF_A_NAME
+    advice = places.advice(key, cutoff=cutoff) if problems.has_room(kind) else ""
     if is_hub:
         message = (
             f'"{name}" is in no list of places, so it was taken for a '

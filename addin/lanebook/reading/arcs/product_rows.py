@@ -6,7 +6,7 @@ from lanebook.cells import Address
 from lanebook.reading.arcs.arc_list import ArcList, check_return_costs, names_of
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.columns import TableReader
-from lanebook.reading.declared import Rows
+from lanebook.reading.declared import LayerRows
 from lanebook.reading.names import name_key
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
@@ -36,9 +36,9 @@ class ProductRows:
         cost = self.own.reader.given("Cost")
         return len(cost) > 0 and bool(np.isinf(cost).all())
 
-    def of(self, product: int) -> Rows:
+    def of(self, product: int) -> LayerRows:
         rows = np.flatnonzero((self._product == product) & (self._out != NONE))
-        return Rows(self.own.reader.take(rows), self._out[rows], self._back[rows])
+        return LayerRows(self.own.reader.take(rows), self._out[rows], self._back[rows])
 
     def cell(self, arc: int, product: int, column: str) -> Address | None:
         rows = np.flatnonzero((self._product == product) & ((self._out == arc) | (self._back == arc)))

@@ -6,7 +6,7 @@ from lanebook.reading.arcs.batch import ArcBatch, check_size
 from lanebook.reading.declared import overlaid
 from lanebook.reading.geography import Geography
 from lanebook.reading.place_rows import PlaceRows
-from lanebook.reading.settings import Settings
+from lanebook.schema.chosen import Settings
 from lanebook_solvers.arrays import Flags, Floats, Ints, spread
 from lanebook_solvers.network import Arcs
 

@@ -1,0 +1,42 @@
+"""Which column names the places, and whether one name is one place."""
+
+from lanebook.layout.discovery import listed_names
+from lanebook.layout.tables import Layout
+from lanebook.problems import NOTE, Problems
+from lanebook.reading.names import name_key
+
+
+def choose_keys(layout: Layout) -> None:
+    """Of an ID and a Name, the one that the costs use."""
+    edges = [cells for matrix in layout.matrices for cells in (matrix.down, matrix.across)]
+    if arcs := layout.tables.get("Arcs"):
+        edges += [arcs.columns["From"], arcs.columns["To"]]
+    for table in (table for table in layout.tables.values() if table.other_keys):
+        used = {name_key(name) for cells in edges for name in set(cells.values)}
+        options = [table.key, *table.other_keys]
+        best = max(options, key=lambda cells: len(used & set(map(name_key, cells.values))))
+        table.columns[table.spec.required[0]] = best
+        table.remarks += [
+            (NOTE, cells.header, f"This column was not read: the names are those under {best.header.cell}.")
+            for cells in options
+            if cells is not best
+        ]
+
+
+def part_namesakes(layout: Layout, problems: Problems) -> None:
+    """Plants 1, 2, 3 and customers 1, 2, 3, with a cost from 1 to 1, are six places."""
+    sources = listed_names(layout, "Sources")
+    users = listed_names(layout, "Users", "Demands")
+    shared = sources & users
+    if layout.is_tableau or "Hubs" in layout.tables or not shared or not all(key.isdecimal() for key in shared):
+        return
+    if arcs := layout.tables.get("Arcs"):
+        pairs = list(zip(*(map(name_key, arcs.columns[end].values) for end in ("From", "To")), strict=True))
+        direct = all(tail in sources and head in users for tail, head in pairs)
+        if not direct or not any(tail == head for tail, head in pairs):
+            return
+    layout.is_tableau = True
+    message = (
+        "Sources and users are numbered alike. They were taken for different places, so nothing passes through them."
+    )
+    problems.note(layout.tables["Sources"].area.corner, message)
