@@ -45,16 +45,19 @@ def desktop(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(params=["windows-en", "windows-de", "macos-en", "macos-de"])
+def desk(request):
+    """xlwings' own engine for each system, over a stand-in for Excel in each language."""
+    from tests.support.excel.desk import desk_with
+
+    with desk_with(*request.param.split("-")) as ready:
+        yield ready
+
+
 @pytest.fixture
-def app(desktop, monkeypatch):
-    """The real xlwings `App`, over LibreOffice, and the only one that xlwings knows of."""
-    import xlwings as xw
+def opened(desk, tmp_path):
+    """Opens a workbook with these sheets. Another one is open too."""
+    from tests.support.books import saved, tiny
 
-    from tests.support import calc_engine
-
-    engine = calc_engine.Engine(desktop)
-    monkeypatch.setattr(xw.engines, "active", xw.main.Engine(engine))
-    calc_engine.calls.clear()
-    yield xw.App(impl=engine.app)
-    for book in engine.app._books:
-        book._document.close(True)
+    desk.excel.open(saved(tiny(), tmp_path / "another.xlsx"))
+    return lambda sheets, name="Kütus = 100% & more.xlsx": desk.excel.open(saved(sheets, tmp_path / name))

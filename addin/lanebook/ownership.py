@@ -6,11 +6,44 @@ its mark, so a plan that the planner has set aside is theirs, and is never repla
 
 from collections.abc import Collection, Iterable
 from itertools import count
+from typing import Protocol, TypeVar
 
 from lanebook.cells import quoted_sheet
 
 SUMMARY = "Plan Summary"
 MARK = "Lanebook_result"
+
+_Sheet = TypeVar("_Sheet")
+
+
+class NotOursError(Exception):
+    """The sheet is gone, or is the planner's."""
+
+
+class Host(Protocol[_Sheet]):
+    """A workbook, in a file or open in Excel, as it is at the moment of asking."""
+
+    def sheet_named(self, name: str) -> _Sheet | None:
+        """The one with exactly this name."""
+
+    def names_on(self, sheet: _Sheet) -> Iterable[tuple[str, str]]:
+        """The defined names that are scoped to it, each with its formula."""
+
+
+def own_sheet(host: Host[_Sheet], name: str) -> _Sheet:
+    """Every host gets a sheet from here just before it deletes, clears or rewrites it."""
+    sheet = host.sheet_named(name)
+    if sheet is None or not any(is_marked(name, *defined) for defined in host.names_on(sheet)):
+        raise NotOursError(f'"{name}" is no longer a result sheet')
+    return sheet
+
+
+def is_own(host: Host[_Sheet], name: str) -> bool:
+    try:
+        own_sheet(host, name)
+    except NotOursError:
+        return False
+    return True
 
 
 def mark_for(sheet: str) -> str:

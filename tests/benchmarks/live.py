@@ -1,27 +1,26 @@
-"""The Solve button on LibreOffice Calc, against the whole command on the same file."""
+"""The Solve button's calls to Excel, each of which is slow, against those for a tenth of the rows."""
 
 import tempfile
 from pathlib import Path
 
-import xlwings as xw
+from tests.benchmarks.command import fuel_workbook
+from tests.benchmarks.measuring import Row
+from tests.support.excel.desk import SYSTEMS, desk_with
 
-import lanebook
-from tests.benchmarks.command import fuel_workbook, whole_command
-from tests.benchmarks.measuring import Row, python, timed
-from tests.support import calc_engine
-from tests.support.calc import running_calc
+# A few calls depend on the widths of the columns, and on the clock.
+_ALLOWANCE = 0.95
+
+
+def calls_to_solve(system, path):
+    with desk_with(system) as desk:
+        assert desk.press(desk.excel.open(path), "solve") == ""
+    return desk.excel.calls.total()
 
 
 def measure():
-    with tempfile.TemporaryDirectory() as folder, running_calc(Path(folder, "profile")) as desktop:
-        path = fuel_workbook(Path(folder, "fuel.xlsx"), 10_000, 0)
-        from_file, _ = whole_command(path, 5)
-        # A click starts Python afresh, so that is added.
-        start_up, _ = timed(lambda: python("-c", "import lanebook.live.buttons"), 5)
-        xw.engines.active = xw.main.Engine(engine := calc_engine.Engine(desktop))
-        book = xw.App(impl=engine.app).books.open(path)
-        for name, repeats in (("first solve", 1), ("later solves", 5)):
-            calc_engine.calls.clear()
-            seconds, plan = timed(lambda: lanebook.solve_workbook(book), repeats)
-            assert (plan.status, plan.problems) == ("optimal", []), plan.problems
-            yield Row(f"Live, {name}; the file host", start_up + seconds, from_file, 0.5)
+    with tempfile.TemporaryDirectory() as folder:
+        large = fuel_workbook(Path(folder, "large.xlsx"), 10_000, 0)
+        small = fuel_workbook(Path(folder, "small.xlsx"), 1_000, 0)
+        for system in SYSTEMS:
+            what = f"Calls on {system}, 10,000 users; 1,000 users"
+            yield Row(what, calls_to_solve(system, large), calls_to_solve(system, small), _ALLOWANCE, unit="")

@@ -1,12 +1,13 @@
 """What the ribbon's buttons do. The VBA only calls `press`."""
 
 import io
+import os
 import sys
+import unicodedata
 import webbrowser
 from collections.abc import Callable
 from contextlib import closing, redirect_stderr, suppress
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from lanebook.attempt import Request
@@ -14,12 +15,17 @@ from lanebook.cells import Area
 from lanebook.defects import describe_defect, home_folder
 from lanebook.layout.locate import Locator
 from lanebook.live import native
-from lanebook.live.reading import LiveBook, range_of
+from lanebook.live.reading import LiveBook
 from lanebook.live.run import read_and_solve, solve_live, status_bar
+from lanebook.live.stopping import StopWindow
+from lanebook.live.tabs import Tabs
+from lanebook.live.values import range_of
 from lanebook.live.writing import ResultSheets, quiet
+from lanebook.ownership import NotOursError
 from lanebook.plan import Plan
 from lanebook.pools.pool import pool_for
 from lanebook.problems import Problems
+from lanebook.regenerate.lock import BusyError, sole_writer_of
 from lanebook.results.records import problems_table
 from lanebook.results.report import PROBLEMS
 from lanebook.results.summary import describe
@@ -33,39 +39,65 @@ from lanebook_solvers.wording import quoted
 
 _MOST_IN_A_MESSAGE = 5
 
+# This Python is Lanebook's own. A program that brings its own xlwings Book never comes here, and keeps them.
+native.drop_exit_hooks()
+
 
 def press(button: str, choice: str, workbook: str) -> None:
     """`workbook` is the name of the active one as hexadecimal UTF-16, which no shell or Python can take for code."""
-    app = None
-    try:
-        # On macOS anything on standard error is shown as a failure.
-        with redirect_stderr(io.StringIO()):
-            name, apps = bytes.fromhex(workbook).decode("utf-16-be", "replace"), native.calling_apps()
-            app = apps[0]
-            books = [book for each in apps for book in each.books if book.name == name]
-            if not books:
-                _tell(app, f'The workbook "{name}" is no longer open.')
-            elif message := BUTTONS[button](books[0], choice):
-                _tell(books[0].app, message)
-    except Exception as error:
-        message = describe_defect(error)
+    app: Any = None
+    # On macOS anything on standard error is shown as a failure.
+    with redirect_stderr(io.StringIO()):
         try:
-            _tell(app, message)
-        except Exception:
-            sys.exit(message)  # xlwings shows standard error in a box of its own.
+            name = bytes.fromhex(workbook).decode("utf-16-be", "replace")
+            apps = native.calling_apps()
+            app = apps[0]
+            if book := _open_workbook(apps, name):
+                app = book.app
+                message = _one_at_a_time(button, book, choice)
+            else:
+                message = f'The workbook "{name}" is no longer open.'
+        except NotOursError as error:
+            message = f"Lanebook stopped, because {error}. Press the button again."
+        except Exception as error:
+            message = describe_defect(error)
+        if not message:
+            return
+        with suppress(Exception):
+            app.alert(message, "Lanebook")
+            return
+    sys.exit(message)  # On Windows, xlwings shows it in a box of its own.
 
 
-def _tell(app: Any, message: str) -> None:
-    app.alert(message, "Lanebook")
+def _open_workbook(apps: list[Any], name: str) -> Any:
+    """macOS may spell an accented letter as one character or as two."""
+    for app in apps:
+        for spelling in dict.fromkeys([name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)]):
+            with suppress(KeyError):
+                return app.books[spelling]
+    return None
+
+
+def _one_at_a_time(button: str, book: Any, choice: str) -> str | None:
+    """On macOS the ribbon stays live. A second run would write into the first, and take its quiet Excel for normal."""
+    if button == "help":
+        return show_help(book, choice)
+    with suppress(OSError):
+        home_folder().mkdir(parents=True, exist_ok=True)
+    try:
+        with sole_writer_of(home_folder() / f"excel-{book.app.pid}"):
+            return BUTTONS[button](book, choice)
+    except BusyError:
+        return "Lanebook is still at work. Wait for it, or stop it in its window."
 
 
 def solve(book: Any, _choice: str) -> str | None:
-    return _complaint(solve_live(book, Request()))
+    return _complaint(solve_live(book, Request(), StopWindow()))
 
 
 def scenarios(book: Any, _choice: str) -> str | None:
     with closing(pool_for(None)) as pool:
-        return _complaint(solve_live(book, Request(pool=lambda: pool)))
+        return _complaint(solve_live(book, Request(pool=lambda: pool), StopWindow()))
 
 
 def _complaint(plan: Plan) -> str | None:
@@ -92,7 +124,7 @@ def check(book: Any, _choice: str) -> str:
             with quiet(book.app):
                 sheets.put(pages)
             if result.problems:
-                sheets.own[pages[0].name].activate()
+                sheets.show(pages[0].name)
     return "\n\n".join([*lines, *map(str, result.problems[:_MOST_IN_A_MESSAGE])])
 
 
@@ -112,7 +144,7 @@ def set_algorithm(book: Any, choice: str) -> str | None:
     live = LiveBook(book)
     name = next((name for name in live.sheet_names if SHEET_NAMES.find(name) == "Settings"), None)
     try:
-        sheet = book.sheets[name] if name else book.sheets.add("Settings", after=book.sheets[len(book.sheets) - 1])
+        sheet = book.sheets[name] if name else Tabs(book).add("Settings")
         row, column, cells = _place_for_algorithm(live, name, choice)
         range_of(sheet, Area("", row, column, row + len(cells) - 1, column + len(cells[0]) - 1)).raw_value = cells
     except Exception:
@@ -145,18 +177,20 @@ def _place_for_algorithm(live: LiveBook, name: str | None, choice: str) -> tuple
     return row, min(left, right), [cells]
 
 
-def new(book: Any, choice: str) -> None:
+def new(book: Any, choice: str) -> str | None:
     """A copy of the template in the planner's documents, under a name that neither a file nor an open workbook has."""
-    folder = Path.home() / "Documents" if (Path.home() / "Documents").is_dir() else Path.home()
+    folder = native.documents_folder()
     open_names = {each.name.casefold() for each in book.app.books}
-    for number in count(1):
-        path = folder / f"Lanebook {choice} {number}.xlsx"
-        if path.name.casefold() not in open_names:
-            with suppress(FileExistsError):
-                with path.open("xb") as stream:
-                    stream.write(template_path(choice).read_bytes())
-                book.app.books.open(str(path))
-                return
+    paths = (folder / f"Lanebook {choice} {number}.xlsx" for number in count(1))
+    path = next(path for path in paths if path.name.casefold() not in open_names and not os.path.lexists(path))
+    content = template_path(choice).read_bytes()
+    try:
+        with path.open("xb") as stream:
+            stream.write(content)
+    except OSError as error:
+        return f"The example cannot be saved in {folder}: {error.strerror}. Allow Python to write there, and try again."
+    book.app.books.open(str(path))
+    return None
 
 
 def show_help(_book: Any, _choice: str) -> str | None:
@@ -165,6 +199,7 @@ def show_help(_book: Any, _choice: str) -> str | None:
     page = home_folder() / "help.html"
     page.parent.mkdir(parents=True, exist_ok=True)
     page.write_text(help_page(), encoding="utf-8")
+    page = page.resolve()  # The Microsoft Store's Python writes elsewhere than it was told to.
     return None if webbrowser.open(page.as_uri()) else f"Open this file in a browser: {page}"
 
 

@@ -10,12 +10,16 @@ from typing import Any
 
 from lanebook.cells import Area, quoted_sheet
 from lanebook.live import native
-from lanebook.live.reading import area_of, chunks, range_of
+from lanebook.live.reading import chunks
+from lanebook.live.values import area_of, range_of, values_in
 from lanebook.ownership import free_table_name
-from lanebook.results.pages import Chart, ChartKind, Page, Strip, Style
+from lanebook.results.pages import LONGEST_TEXT, Chart, ChartKind, Page, Strip, Style, clipped
 
 _MOST_LINKS = 200
 _PLAIN = Style()
+_TEXT = "@"
+"""The one number format that is the same in every language."""
+_REGIONAL = {".": "decimal_separator", ",": "thousands_separator", "y": "year_code", "m": "month_code", "d": "day_code"}
 _CHART_TYPES = {
     ChartKind.BARS: "column_clustered",
     ChartKind.LINES: "line",
@@ -40,18 +44,26 @@ class Painter:
 
     @cached_property
     def _table_names(self) -> list[str]:
-        return [table.name for sheet in self.book.sheets for table in sheet.tables]
+        return [table.name for name in native.sheet_names(self.book) for table in self.book.sheets[name].tables]
+
+    @cached_property
+    def _local_signs(self) -> dict[int, str]:
+        """Whether Excel takes a plain number format as English or as local depends on who calls (xlwings issue 1925).
+
+        So formats are translated, and given as local ones: #,##0.00 is #.##0,00 in German.
+        """
+        settings = native.regional_settings(self.book.app)
+        return {ord(sign): settings[name] for sign, name in _REGIONAL.items()}
 
     def paint(self, sheet: Any, page: Page, *, is_new: bool) -> None:
-        table = None if is_new else self._wipe(sheet, page)
-        # Excel retypes 007, 1-2 and =x as they arrive, unless the cell is already text.
-        everything = Area("", 0, 0, page.height - 1, len(page.widths) - 1)
-        usual = "General" if page.is_table or page.hidden else "@"
-        if usual != "General":
-            range_of(sheet, everything).number_format = usual
+        """On a sheet that is new or wiped, and so has the format General."""
         for area, form in _runs(page, _number_format):
-            if form != usual:
+            if form == _TEXT:
+                # Excel retypes 007, 1-2 and =x as they arrive, unless the cell is already text.
                 range_of(sheet, area).number_format = form
+            elif form != _PLAIN.number_format:
+                with self.optional("number formats"):
+                    native.set_local_number_format(range_of(sheet, area), form.translate(self._local_signs))
         grid = _grid(page)
         for part in chunks(Area("", 0, 0, page.height - 1, len(grid[0]) - 1)):
             range_of(sheet, part).raw_value = grid[part.top : part.bottom + 1]
@@ -59,7 +71,7 @@ class Painter:
             return
         with self.optional("fonts and column widths"):
             _dress(sheet, page)
-        if page.is_table and table is None:
+        if page.is_table and not len(sheet.tables):
             with self.optional("filters"):
                 name = free_table_name(page.name, self._table_names)
                 sheet.tables.add(range_of(sheet, _table_area(page)), name, table_style_name="TableStyleLight1")
@@ -79,11 +91,9 @@ class Painter:
             with self.optional("charts"):
                 _draw(sheet, range_of(self.book.sheets[chart.data.sheet], chart.data), chart)
 
-    def _wipe(self, sheet: Any, page: Page) -> Any:
-        """Clear the sheet, but keep its table, which the planner's formulas may name. Returns that table."""
-        tables = []
-        with suppress(NotImplementedError):
-            tables = list(sheet.tables)
+    def wipe(self, sheet: Any, page: Page) -> None:
+        """Clear the sheet for this page, but keep its table, which the planner's formulas may name."""
+        tables = list(sheet.tables)
         with self.optional("charts"):
             for _ in range(len(sheet.charts)):
                 sheet.charts[0].delete()
@@ -93,26 +103,22 @@ class Painter:
         with suppress(Exception):  # There is rarely such a filter, and Excel may object to removing none.
             native.remove_sheet_filter(sheet)
         used = area_of(sheet.used_range, "")._replace(top=0, left=0)
-        with suppress(NotImplementedError):
-            range_of(sheet, used).row_hidden = False
+        range_of(sheet, used).rows.hidden = False
         if not (tables and page.is_table):
             sheet.clear()
-            return None
+            return
         table, area = tables[0], _table_area(page)
         if used.bottom:
             range_of(sheet, used._replace(top=1)).clear()
         table.resize(range_of(sheet, area))
         if used.right > area.right:
             range_of(sheet, used._replace(left=area.right + 1)).clear()
-        header, titles = (
-            range_of(sheet, area._replace(bottom=0)),
-            [strip.values[0] for strip in page.strips if not strip.row],
-        )
-        if header.options(ndim=1).value != titles:
+        header = area._replace(bottom=0)
+        titles = [strip.values[0] for strip in page.strips if not strip.row]
+        if values_in(sheet, header) != [titles]:
             # Excel numbers a title that equals another, even for the moment in which the old one still stands.
-            header.raw_value = [[f"Column {number}" for number in range(len(titles))]]
+            range_of(sheet, header).raw_value = [[f"Column {number}" for number in range(len(titles))]]
         table.show_autofilter = True
-        return table
 
 
 def _table_area(page: Page) -> Area:
@@ -121,7 +127,7 @@ def _table_area(page: Page) -> Area:
 
 def _number_format(strip: Strip) -> str:
     is_text = isinstance(next((value for value in strip.values if value is not None), None), str)
-    return "@" if is_text else strip.style.number_format
+    return _TEXT if is_text else strip.style.number_format
 
 
 def _grid(page: Page) -> list[list[Any]]:
@@ -129,7 +135,7 @@ def _grid(page: Page) -> list[list[Any]]:
     columns = [[""] * page.height for _ in range(1 + max((strip.column for strip in page.strips), default=0))]
     for strip in page.strips:
         values, kinds = strip.values, set(map(type, strip.values))
-        if kinds <= {str, type(None)} and "\n'" not in "\n" + "\n".join(filter(None, values)):
+        if kinds <= {str, type(None)} and not any(map(_needs_care, filter(None, values))):
             values = [value or "" for value in values]
         elif kinds <= {float, type(None)}:
             values = ["" if value is None else value for value in values]
@@ -139,10 +145,14 @@ def _grid(page: Page) -> list[list[Any]]:
     return list(map(list, zip(*columns, strict=True)))
 
 
+def _needs_care(text: str) -> bool:
+    return text.startswith("'") or len(text) > LONGEST_TEXT // 2
+
+
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         # Excel takes a leading apostrophe for a mark, and drops it.
-        return "'" + value if value.startswith("'") else value
+        return clipped("'" + value if value.startswith("'") else value, LONGEST_TEXT)
     if isinstance(value, datetime.date):
         # COM wants a time zone, and xlwings' own converter gives it UTC too.
         return datetime.datetime(value.year, value.month, value.day, tzinfo=None if native.on_mac() else datetime.UTC)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -10,42 +10,71 @@ from typing import Any
 from lanebook.attempt import Attempt, Request, attempt
 from lanebook.live import native
 from lanebook.live.reading import LiveBook
+from lanebook.live.stopping import StopWindow
 from lanebook.live.writing import ResultSheets, quiet
 from lanebook.ownership import SUMMARY
 from lanebook.plan import Plan
 from lanebook.problems import NOTE, WARNING, Problem
 from lanebook.progress import progress_line
-from lanebook.results.pages import Page
 from lanebook.results.report import PROBLEMS, Report
 from lanebook.results.scenarios import SCENARIOS
+from lanebook_solvers.plan import Iteration
 from lanebook_solvers.wording import listed
 
 _SECONDS_BETWEEN_UPDATES = 0.5
 
 
-def solve_live(book: Any, request: Request) -> Plan:
-    with status_bar(book.app) as show:
+def solve_live(book: Any, request: Request, window: StopWindow | None = None) -> Plan:
+    book = native.held_by_name(book)
+    app = book.app
+    name = str(book.name)
+    with status_bar(app) as show:
+
+        def progress(step: Iteration) -> None:
+            if window:
+                window.note(step)
+            show(progress_line(step))
+
         show("Reading the workbook", at_once=True)
-        result = read_and_solve(book, replace(request, progress=lambda step: show(progress_line(step))))
+        with window or nullcontext():
+            result = read_and_solve(book, replace(request, progress=progress, stop=window.stop if window else None))
         if result.may_write:
             show("Writing the results", at_once=True)
             with result.timing("write"):
-                write_results(book, result)
+                if not _is_open(book):
+                    book = _new_workbook(app, result, f'"{name}" was closed or renamed during the solve.')
+                _write_or_fail(book, result)
     return Plan(result)
 
 
 def read_and_solve(book: Any, request: Request) -> Attempt:
+    is_manual = book.app.calculation == "manual"
     result = attempt(lambda: LiveBook(book), replace(request, folders=chain(native.folders_of(book), request.folders)))
-    with suppress(NotImplementedError):
-        if book.app.calculation == "manual":
-            message = "Excel calculates only on request, so formulas may have shown old values. Press F9 before Solve."
-            result.problems.append(Problem(WARNING, "", message))
+    if is_manual:
+        message = "Excel calculates only on request, so formulas may have shown old values. Press F9 before Solve."
+        result.problems.append(Problem(WARNING, "", message))
     return result
 
 
-def write_results(book: Any, result: Attempt) -> None:
-    """Ends on the summary, or on the problems if there is no plan. A protected workbook gets them in a new one."""
+def _is_open(book: Any) -> bool:
+    with suppress(Exception):
+        return bool(book.name)
+    return False
+
+
+def _new_workbook(app: Any, result: Attempt, reason: str) -> Any:
+    result.diverted = f"The results are in this new workbook, because {reason}"
+    result.problems.append(Problem(WARNING, "", result.diverted))
+    return app.books.add()
+
+
+def _write_or_fail(book: Any, result: Attempt) -> None:
+    """A write is begun again once, since the planner may have renamed or deleted a sheet in the middle of it."""
     try:
+        book = _writable(book, result)
+        with suppress(Exception):
+            _write(book, result)
+            return
         _write(book, result)
     except Exception as error:
         result.fail(error)
@@ -53,34 +82,33 @@ def write_results(book: Any, result: Attempt) -> None:
             _write(book, result)
 
 
-def _write(book: Any, result: Attempt) -> None:
-    sheets, report = ResultSheets(book), Report(result)
-    pages = report.pages(sheets.planners_sheets, True)
-    if obstacle := sheets.obstacle(pages):
+def _writable(book: Any, result: Attempt) -> Any:
+    """A new workbook, if this one is protected."""
+    sheets = ResultSheets(book)
+    if not sheets.has_protection():
+        return book
+    if obstacle := sheets.obstacle(Report(result).pages(sheets.planners_sheets, True)):
         older = " Its own Plan sheets are from an earlier run." if sheets.own else ""
-        message = f'The results are in this new workbook, because in "{book.name}" {obstacle}.{older}'
-        result.problems.append(Problem(WARNING, "", message))
-        result.diverted = message
-        sheets = ResultSheets(book.app.books.add())
-        pages = report.pages(sheets.planners_sheets, False)
+        return _new_workbook(book.app, result, f'in "{book.name}" {obstacle}.{older}')
+    return book
+
+
+def _write(book: Any, result: Attempt) -> None:
+    """Ends on the summary, or on the problems if there is no plan."""
+    sheets = ResultSheets(book)
+    report = Report(result)
+    has_input = not result.diverted
+    pages = report.pages(sheets.planners_sheets, has_input)
     with quiet(book.app):
         sheets.replace_all(pages)
-    if skipped := list(sheets.painter.skipped):
-        result.problems.append(
-            Problem(NOTE, "", f"The numbers are complete, but this spreadsheet refused {listed(skipped)}.")
-        )
-        with quiet(book.app):
-            sheets.put(
-                [page for page in report.pages(sheets.planners_sheets, not obstacle) if page.name.startswith(PROBLEMS)]
-            )
-    _show(sheets, pages, result)
-
-
-def _show(sheets: ResultSheets, pages: list[Page], result: Attempt) -> None:
-    wanted = SCENARIOS if result.outcomes else SUMMARY if result.succeeded else PROBLEMS
-    last = next(page for page in pages if page.name.startswith(wanted))
-    with suppress(Exception):  # The planner may have hidden it.
-        sheets.own[last.name].activate()
+        if skipped := list(sheets.painter.skipped):
+            message = f"The numbers are complete, but this spreadsheet refused {listed(skipped)}."
+            result.problems.append(Problem(NOTE, "", message))
+            if sheets.name_for(PROBLEMS) in sheets.own:
+                pages = report.pages(sheets.planners_sheets, has_input)
+                sheets.put([page for page in pages if page.name.startswith(PROBLEMS)])
+    wanted = SUMMARY if result.succeeded else PROBLEMS
+    sheets.show(sheets.name_for(SCENARIOS if result.outcomes else wanted))
 
 
 @contextmanager

@@ -21,6 +21,8 @@ _REPLACEMENTS = {
         r'WScript.Run(Chr(34) & Environ("SystemRoot") & "\\System32\\cmd.exe" & Chr(34) & " /D /C "'
     ),
     r'PythonInterpreter & " -B -c ': 'PythonInterpreter & " -B -P -c ',
+    # Once imported, xlwings kills other Excels at exit. Lanebook imports it, and so can undo that.
+    r'""import xlwings\.utils;xlwings\.utils\.prepare_sys_path\(\\""" & PYTHONPATH & "\\""\); " &': '""" &',
     # The AppleScript does not quote the interpreter, so it is recorded quoted and must be passed on as it is.
     r"PythonInterpreter = ToPosixPath\(PYTHON_MAC\)": 'PythonInterpreter = PYTHON_MAC & " -P"',
     r'(PROJECT_NAME As String = )"myaddin"': r'\1"lanebook"',

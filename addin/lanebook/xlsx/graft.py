@@ -9,7 +9,7 @@ import posixpath
 import zipfile
 from importlib import import_module
 
-from lanebook.ownership import free_table_name, ways_to_refer
+from lanebook.ownership import free_table_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
 from lanebook.xlsx.index import Index, SheetEntry, TableEntry
 from lanebook.xlsx.package import (
@@ -91,9 +91,9 @@ class Graft:
         referred = self._referred_to(list(old.values()), tables)
         stale = [sheet for key, sheet in old.items() if key not in {page.name.casefold() for page in pages}]
         pages = pages + [emptied(sheet.name, self._titles(sheet)) for sheet in stale if sheet.name in referred]
-        self._clear(list(old.values()))
+        self._clear([own_sheet(index, sheet.name) for sheet in old.values()])
         for sheet in (sheet for sheet in stale if sheet.name not in referred):
-            self._drop(sheet)
+            self._drop(own_sheet(index, sheet.name))
 
         styles_part = self._styles_part()
         styles, self._tables = (
@@ -103,7 +103,7 @@ class Graft:
         number_drafted_styles(pages, styles)
         for page in pages:
             sheet = old.get(page.name.casefold()) or self._add_sheet(page)
-            self._write(page, sheet, styles, tables.get(sheet.name, []))
+            self._write(page, own_sheet(index, sheet.name), styles, tables.get(sheet.name, []))
         if referred:
             index.recalculate_on_load()
         for part, document in (

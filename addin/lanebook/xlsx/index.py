@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xml.dom.minidom import Element
 
 from lanebook.cells import Area
-from lanebook.ownership import MARK, is_marked, mark_for
+from lanebook.ownership import MARK, is_own, mark_for
 from lanebook.xlsx.package import (
     MAIN,
     RELATIONSHIPS,
@@ -37,7 +37,7 @@ class SheetEntry:
     name: str
     part: str
     element: Element
-    is_result: bool
+    is_result: bool = False
     is_worksheet: bool = True
 
 
@@ -61,12 +61,18 @@ class Index:
         self.part, self.document, self.root = main[0], document, document.documentElement
         links = {link.id: link for link in package.links(self.part)}
         self.sheets: list[SheetEntry] = []
-        for position, element in enumerate(children(section(self.root, "sheets", _ORDER))):
+        for element in children(section(self.root, "sheets", _ORDER)):
             name, link = _unescaped(element.getAttribute("name")), links.get(self.link_id(element))
-            marked = any(is_marked(name, each.getAttribute("name"), text_of(each)) for each in self._names_of(position))
-            self.sheets.append(
-                SheetEntry(name, link.part if link else "", element, marked, bool(link and link.kind == "worksheet"))
-            )
+            is_worksheet = bool(link and link.kind == "worksheet")
+            self.sheets.append(SheetEntry(name, link.part if link else "", element, is_worksheet=is_worksheet))
+        for sheet in self.sheets:
+            sheet.is_result = self.sheet_named(sheet.name) is sheet and is_own(self, sheet.name)
+
+    def sheet_named(self, name: str) -> SheetEntry | None:
+        return next((sheet for sheet in self.sheets if sheet.name == name), None)
+
+    def names_on(self, sheet: SheetEntry) -> list[tuple[str, str]]:
+        return [(each.getAttribute("name"), text_of(each)) for each in self._names_of(self.sheets.index(sheet))]
 
     def in_dialect(self, xml: str) -> str:
         """New XML in the namespaces of this workbook, which differ in Strict Open XML."""

@@ -117,6 +117,7 @@ def test_each_click_reaches_python_on_windows(excel, control):
     command, refreshed = excel()(node.get("onAction"), node.get("tag"))
     assert command.startswith('"C:\\SystemRoot\\System32\\cmd.exe" /D /C C: & cd "C:\\Users\\Jüri Öö & ')
     assert f'"{WINDOWS_PYTHON}" -B -P -c "' in command.encode("utf-16", "surrogatepass").decode("utf-16")
+    assert ' -c "from lanebook.' in command, "xlwings must not be imported before Lanebook can take its exit hook away"
     button, choice, book = pressed(command)
     assert (button in BUTTONS, choice or button, book) == (True, node.get("tag"), "Kütus 2027.xlsx")
     assert refreshed == "lanebookAlgorithm"
