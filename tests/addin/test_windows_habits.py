@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
@@ -41,6 +42,14 @@ def test_a_closed_pipe_is_no_defect(tmp_path, script, call, at_once):
     os.close(writer)
     assert (done.returncode, done.stderr) == (1, b"")
     assert not (tmp_path / "lanebook.log").exists()
+
+
+def test_a_printed_task_names_its_workbook_in_any_code_page(tmp_path):
+    (book := tmp_path / "Kütus Нарва.xlsx").touch()
+    call = ["schedule", "add", book, "--daily", "06:00", "--print", "--scheduler", "windows"]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([sys.executable, "-m", "lanebook", *call], env=environment, capture_output=True, check=True)
+    assert str(book) in ElementTree.fromstring(done.stdout.decode("cp1252")).findtext(".//{*}Arguments")
 
 
 def test_the_checkout_is_found_whatever_code_page_python_reads_its_path_in(tmp_path):

@@ -36,8 +36,9 @@ def solve_live(book: Any, request: Request, window: StopWindow | None = None) ->
             show(progress_line(step))
 
         show("Reading the workbook", at_once=True)
+        stop = window.stop if window else request.stop
         with window or nullcontext():
-            result = read_and_solve(book, replace(request, progress=progress, stop=window.stop if window else None))
+            result = read_and_solve(book, replace(request, progress=progress, stop=stop))
         if result.may_write:
             show("Writing the results", at_once=True)
             with result.timing("write"):

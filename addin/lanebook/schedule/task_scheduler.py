@@ -1,13 +1,14 @@
 """Task Scheduler on Windows. An entry is a task in the folder Lanebook, which runs while the user is logged on."""
 
 import datetime
+import html
 import os
 import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from xml.sax.saxutils import escape, unescape
+from xml.sax.saxutils import escape
 
 from lanebook.problems import InputError
 from lanebook.schedule.entry import DAYS, NAME, Entry, Listed, When, ask
@@ -53,12 +54,14 @@ class TaskScheduler:
                 )
         # pythonw opens no console window.
         quiet = Path(program).with_name("pythonw.exe")
-        return _TASK.format(
+        task = _TASK.format(
             when=entry.when,
             trigger=_trigger(entry.when),
             program=escape(subprocess.list2cmdline([str(quiet) if quiet.exists() else program])),
             arguments=escape(subprocess.list2cmdline(arguments)),
         )
+        # Printed into a file, it is in the local code page, which may lack a letter of a path.
+        return task.encode("ascii", "xmlcharrefreplace").decode()
 
     def add(self, entry: Entry) -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -72,7 +75,7 @@ class TaskScheduler:
             xml = _decoded(ask("schtasks", "/Query", "/TN", _FOLDER + name, "/XML").stdout)
             if when := re.search(r"<Description>Lanebook regenerates workbooks (.*?)</", xml):
                 command = " ".join(re.findall(r"<(?:Command|Arguments)>(.*?)</", xml, re.DOTALL))
-                found.append(Listed(name, when[1], unescape(command, {"&quot;": '"'})))
+                found.append(Listed(name, when[1], html.unescape(command)))
         return found
 
     def remove(self, name: str) -> None:
