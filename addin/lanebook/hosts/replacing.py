@@ -30,6 +30,8 @@ def open_draft(draft: Path, target: Path, as_private_as: Path | None) -> BinaryI
     mode = _ANYONE
     if target.exists():
         mode = _OWNER_ONLY
+    elif as_private_as and _LINUX_ACL in _attributes(as_private_as):
+        mode = _OWNER_ONLY  # Under an ACL, the mode overstates what the group may do.
     elif as_private_as and as_private_as.exists():
         mode = as_private_as.stat().st_mode & _ANYONE | _OWNER_ONLY
     return open(draft, "xb", opener=lambda path, flags: os.open(path, flags, mode))

@@ -40,7 +40,9 @@ def access_to(path):
     return status.st_mode, status.st_uid, status.st_gid, attributes
 
 
-@pytest.mark.parametrize(("name", "value"), [("user.xdg.origin.url", b"mailto:mart"), (ACL, ONE_MORE_READER)])
+@pytest.mark.parametrize(
+    ("name", "value"), [("user.xdg.origin.url", b"mailto:mart"), (ACL, ONE_MORE_READER)], ids=["attribute", "acl"]
+)
 def test_attributes_acl_and_owner_survive(book, name, value):
     give(book, name, value)
     if os.geteuid() == 0:
@@ -64,12 +66,13 @@ def test_a_copy_carries_the_mark_of_where_its_source_came_from(book):
     assert os.getxattr(copy, "user.xdg.origin.url") == b"mailto:mart"
 
 
-def test_a_file_whose_acl_cannot_be_kept_is_left_alone_and_its_results_stay_private(book, monkeypatch):
+@pytest.mark.parametrize(("name", "value"), [("user.secret", b"yes"), (ACL, ONE_MORE_READER)], ids=["mode", "acl"])
+def test_a_file_whose_acl_cannot_be_kept_is_left_alone_and_its_results_stay_private(book, monkeypatch, name, value):
     def refuse(*_):
         raise PermissionError(errno.EPERM, "Operation not permitted")
 
     book.chmod(0o600)
-    give(book, "user.secret", b"yes")
+    give(book, name, value)
     before = book.read_bytes()
     monkeypatch.setattr(os, "setxattr", refuse)
     plan = lanebook.solve_workbook(book)

@@ -128,8 +128,10 @@ def solved(desk, tmp_path):
 
 
 def test_clear_deletes_the_results_and_not_what_moves_into_their_places(desk, solved):
-    assert desk.press(solved, "clear") == ""
-    assert solved.sheet_names == [*TINY, "Mine"]
+    solved["Mine"].Move(Before=solved.tabs[len(TINY) + 2])
+    message = desk.press(solved, "clear")
+    assert "Mine" in solved.sheet_names
+    assert (message, solved.sheet_names) == ("", [*TINY, "Mine"])
 
 
 def test_a_stale_sheet_goes_and_its_neighbour_is_not_wiped_for_it(desk, solved):

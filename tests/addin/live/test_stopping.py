@@ -62,18 +62,19 @@ def hard_model(seconds):
         "Sources": [["Source", "Capacity"], *([f"S{i}", dice.randint(140, 180)] for i in range(40))],
         "Users": [["User", "Demand"], *([f"U{j}", dice.randint(60, 140)] for j in range(60))],
         "Arcs": [["From", "To", "Cost", "Fixed cost"], *arcs],
+        "Scenarios": [["Scenario", "Sheet", "Row", "Column", "Add"], ["Cold", "Users", "U1", "Demand", 5]],
     }
 
 
-def solve_from_the_ribbon(system, sheets, folder):
+def solve_from_the_ribbon(system, sheets, folder, button="solve"):
     with desk_with(system) as desk:
         book = desk.excel.open(saved(sheets, folder / "book.xlsx"))
-        assert desk.press(book, "solve") == ""
+        assert desk.press(book, button) == ""
     return summary_of({"Plan Summary": book["Plan Summary"].rows()})
 
 
-@pytest.mark.parametrize("system", ["windows", "macos"])
-def test_the_button_stops_the_solve_and_keeps_the_best_plan(screen, system, tmp_path, capfd, monkeypatch):
+@pytest.mark.parametrize(("system", "button"), [("windows", "solve"), ("macos", "solve"), ("macos", "scenarios")])
+def test_the_button_stops_the_solve_and_keeps_the_best_plan(screen, system, button, tmp_path, capfd, monkeypatch):
     def note_rows(*given, real=stopping.window_rows):
         shown.append(real(*given))
         return shown[-1]
@@ -86,7 +87,7 @@ def test_the_button_stops_the_solve_and_keeps_the_best_plan(screen, system, tmp_
     monkeypatch.setattr(stopping, "window_rows", note_rows)
     with ThreadPoolExecutor() as planner:
         clicked = planner.submit(stop_once_there_is_a_plan)
-        summary = solve_from_the_ribbon(system, hard_model(2 * PATIENCE), tmp_path)
+        summary = solve_from_the_ribbon(system, hard_model(2 * PATIENCE), tmp_path, button)
         clicked.result()
     assert summary["Seconds to solve"] < PATIENCE
     assert 0 < summary["Cost"] <= float(shown[-1]["Best cost"].replace(",", "")) + 0.005
