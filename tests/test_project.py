@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from lanebook.cli.main import main
+from lanebook.hosts.templates import TEMPLATES, template_path
 from lanebook.schema import reference
-from lanebook.templates import TEMPLATES, template_path
 from tests.support.books import read_back
 from workbooks.build import build_all
 

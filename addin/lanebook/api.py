@@ -8,13 +8,13 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from lanebook.attempt import Request, attempt
-from lanebook.cells import Book
+from lanebook.cells.grids import Book
+from lanebook.cells.names import name_text
 from lanebook.hosts import files
-from lanebook.overrides import overrides
 from lanebook.plan import Plan
-from lanebook.pools.pool import pool_for
-from lanebook.reading.names import name_text
+from lanebook.running.attempting import Request, attempt
+from lanebook.running.overrides import overrides
+from lanebook.running.pools.task_pool import pool_for
 
 _Path = str | os.PathLike[str]
 
@@ -65,12 +65,12 @@ def solve_workbook(
     """Solve a path or an open xlwings Book, and write the result sheets: into it, or for a path into `output`."""
     request = Request(overrides(algorithm, time_limit, gap, settings), tuple(map(Path, allow_folders)), scenario)
     if _comes_from(book, "xlwings") and output is None:
-        from lanebook.live.run import solve_live
+        from lanebook.live.live_run import solve_live
 
         return solve_live(book, request)
     if not isinstance(book, str | os.PathLike):
         raise TypeError("solve_workbook takes a path, or an xlwings Book with no output. Use solve for other books.")
-    from lanebook.file_run import FileRun
+    from lanebook.running.file_run import FileRun
 
     return FileRun(Path(book), None if output is None else Path(output), request).save()
 
@@ -109,7 +109,7 @@ def _opener(book: Any) -> Callable[[], Book]:
     if _comes_from(book, "networkx"):
         return lambda: graphs.book_of_graph(book)
     if _comes_from(book, "xlwings") and hasattr(book, "sheets"):
-        from lanebook.live.reading import LiveBook
+        from lanebook.live.live_book import LiveBook
 
         return lambda: LiveBook(book)
     raise TypeError(f"Cannot solve a {type(book).__name__}. Give a path, a workbook, a dict of DataFrames or a graph.")

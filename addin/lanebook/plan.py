@@ -4,14 +4,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lanebook.attempt import Attempt
 from lanebook.problems import Problem
-from lanebook.records import FIGURES, problem_records
+from lanebook.results.json_records import FIGURES, problem_records
 from lanebook.results.records import log_table
 from lanebook.results.report import Report
 from lanebook.results.scenarios import scenarios_table
 from lanebook.results.tables import TEXT, ResultTable
 from lanebook.results.verdict import verdict
+from lanebook.running.attempting import Attempt
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
 
 ERROR, WARNING, NOTE = "error", "warning", "note"
 _MOST_OF_A_KIND = 25

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import lanebook
+from lanebook.hosts.templates import TEMPLATES
 from lanebook.schema.settings import FORMAT
-from lanebook.templates import TEMPLATES
 from tests.support.books import read_back, summary_of
 
 FOLDER = Path(__file__).parent

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from lanebook import __version__
-from lanebook.templates import TEMPLATES
+from lanebook.hosts.templates import TEMPLATES
 
 _Parser = argparse.ArgumentParser
 
@@ -35,7 +35,7 @@ def parser() -> _Parser:
 
     solve = _solving(command("solve", "starting", "solve a workbook and write the result sheets"))
     solve.add_argument("--scenario", metavar="NAME", help="solve this scenario in place of the base")
-    _reading(command("check", "solving", "report a workbook's faults, without solving or writing"))
+    _reading(command("check", "solve_and_check", "report a workbook's faults, without solving or writing"))
     new = command("new", "new", "start a workbook from an example")
     new.add_argument("template", choices=TEMPLATES, metavar="TEMPLATE", help=", ".join(TEMPLATES))
     new.add_argument("output", type=Path, nargs="?", metavar="OUT", help="the new file (default TEMPLATE.xlsx)")

@@ -13,8 +13,8 @@ from typing import TextIO
 
 from lanebook.cli.arguments import CallError, parser
 from lanebook.cli.output import EXIT_CODES, print_refusal
-from lanebook.defects import describe_defect
 from lanebook.problems import ERROR, InputError, Problem
+from lanebook.running.defects import describe_defect
 
 _INTERRUPTED = 130
 _ON_WINDOWS = sys.platform == "win32"

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from lanebook.cli.output import EXIT_CODES, print_refusal
+from lanebook.hosts.templates import template_path
 from lanebook.problems import ERROR, Problem
-from lanebook.templates import template_path
 
 
 def new(call: argparse.Namespace) -> int:

@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from lanebook.problems import Problem
-from lanebook.records import record_without_plan
+from lanebook.results.json_records import record_without_plan
 
 if TYPE_CHECKING:
     from lanebook.plan import Plan

@@ -11,12 +11,12 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from lanebook.cli.output import DIVERTED, EXIT_CODES, printable
-from lanebook.defects import home_folder
-from lanebook.overrides import overrides
 from lanebook.problems import ERROR, WARNING
-from lanebook.records import record_without_plan
 from lanebook.regenerate.jobs import Action, Batch, Done, jobs_of
-from lanebook.regenerate.running import regenerate as regenerate_all
+from lanebook.regenerate.rounds import regenerate as regenerate_all
+from lanebook.results.json_records import record_without_plan
+from lanebook.running.defects import home_folder
+from lanebook.running.overrides import overrides
 
 _LOG_BYTES, _OLD_LOGS = 1_000_000, 3
 _MOST_PROBLEMS = 3

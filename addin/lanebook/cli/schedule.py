@@ -11,9 +11,9 @@ from pathlib import Path
 
 from lanebook.cli.output import printable
 from lanebook.cli.regenerate import default_log
-from lanebook.overrides import overrides
 from lanebook.problems import InputError, Problems
 from lanebook.reading.settings import read_overrides
+from lanebook.running.overrides import overrides
 from lanebook.schedule.cron import Cron
 from lanebook.schedule.entry import NAME, Entry, Scheduler, When, name_for, time_of_day, weekly
 from lanebook.schedule.launchd import Launchd

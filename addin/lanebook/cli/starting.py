@@ -3,8 +3,8 @@
 import argparse
 from contextlib import closing
 
-from lanebook.pools.pool import Pool, pool_for
-from lanebook.pools.processes import collect_rarely
+from lanebook.running.pools.processes import collect_rarely
+from lanebook.running.pools.task_pool import Pool, pool_for
 
 
 def solve(call: argparse.Namespace, pool: Pool | None = None) -> int:
@@ -12,9 +12,9 @@ def solve(call: argparse.Namespace, pool: Pool | None = None) -> int:
 
     collect_rarely()
     opening = open_ahead(call.book)
-    from lanebook.cli import solving
+    from lanebook.cli import solve_and_check
 
-    return solving.solve(call, opening, pool)
+    return solve_and_check.solve(call, opening, pool)
 
 
 def scenarios(call: argparse.Namespace) -> int:

@@ -10,8 +10,8 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from lanebook import limits
-from lanebook.cells import Sheet
+from lanebook.cells import size_limits
+from lanebook.cells.grids import Sheet
 from lanebook.problems import InputError
 
 _MARKED = [
@@ -36,8 +36,10 @@ class CsvBook:
                 str(path), "The folder has no CSV files. Name them after the sheets: Sources.csv, Users.csv, Costs.csv."
             )
         for file in self._files.values():
-            if file.stat().st_size > limits.UNPACKED_BYTES:
-                raise InputError(str(file), f"The file is larger than the limit of {limits.UNPACKED_BYTES / 1e9:g} GB.")
+            if file.stat().st_size > size_limits.UNPACKED_BYTES:
+                raise InputError(
+                    str(file), f"The file is larger than the limit of {size_limits.UNPACKED_BYTES / 1e9:g} GB."
+                )
         self._code_page: str | None = None
 
     @property
@@ -57,8 +59,8 @@ class CsvBook:
             ) from error
         except (csv.Error, UnicodeError) as error:
             raise InputError(str(file), f"The file is not sound CSV text ({error}). Export it again.") from error
-        if len(rows) * max(map(len, rows), default=0) > limits.CELLS:
-            raise InputError(str(file), f"The file has more than the limit of {limits.CELLS:,} cells.")
+        if len(rows) * max(map(len, rows), default=0) > size_limits.CELLS:
+            raise InputError(str(file), f"The file has more than the limit of {size_limits.CELLS:,} cells.")
         typed = [[float(cell) if _WHOLE_NUMBER.fullmatch(cell) else cell for cell in row] for row in rows]
         return Sheet.tidied(name, typed, decimal_mark=_DECIMAL_MARKS.get(delimiter))
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from lanebook.cells import Unreadable, error_value
+from lanebook.cells.grids import Unreadable, error_value
 from lanebook.xlsx.package import Package, entities_refused
 
 ErrorCells = dict[str, dict[tuple[int, int], Unreadable]]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lanebook import limits
-from lanebook.cells import Book
+from lanebook.cells import size_limits
+from lanebook.cells.grids import Book
 from lanebook.problems import InputError
 from lanebook.xlsx.package import Package, PackageError
 
@@ -40,8 +40,8 @@ def open_path(path: Path) -> OpenFile:
             from lanebook.hosts.csv_files import CsvBook
 
             return OpenFile(CsvBook(path))
-        if path.stat().st_size > limits.UNPACKED_BYTES:
-            raise PackageError(f"The file is larger than the limit of {limits.UNPACKED_BYTES / 1e9:g} GB.")
+        if path.stat().st_size > size_limits.UNPACKED_BYTES:
+            raise PackageError(f"The file is larger than the limit of {size_limits.UNPACKED_BYTES / 1e9:g} GB.")
         return _open_content(path.read_bytes(), path)
     except FileNotFoundError:
         raise InputError(str(path), "There is no such file or folder. Check the name.") from None

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lanebook.cells import Book, LoadedBook, Sheet
-from lanebook.reading.names import name_text
+from lanebook.cells.grids import Book, LoadedBook, Sheet
+from lanebook.cells.names import name_text
 
 
 def book_of_graph(graph: Any) -> Book:

@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from lanebook.cells import Book, Sheet
+from lanebook.cells.grids import Book, Sheet
 from lanebook.hosts import workbook_files  # noqa: F401 - the thread must not have to wait for an import.
 from lanebook.hosts.files import OpenFile, open_path
 from lanebook.schema.sheets import SHEET_NAMES

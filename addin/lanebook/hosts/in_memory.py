@@ -4,9 +4,9 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lanebook.cells import Area, Book, LoadedBook, Sheet
-from lanebook.ownership import is_marked
+from lanebook.cells.grids import Area, Book, LoadedBook, Sheet
 from lanebook.problems import InputError
+from lanebook.results.ownership import is_marked
 
 
 def book_of_frames(frames: Mapping[Any, Any]) -> Book:

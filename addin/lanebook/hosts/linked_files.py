@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from lanebook.cells import Address, Sheet
+from lanebook.cells.grids import Address, Sheet
 from lanebook.problems import InputError
 
 

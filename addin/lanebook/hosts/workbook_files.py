@@ -8,8 +8,8 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from lanebook import limits
-from lanebook.cells import BLANK, Address, Area, Sheet, Unreadable, error_value
+from lanebook.cells import size_limits
+from lanebook.cells.grids import BLANK, Address, Area, Sheet, Unreadable, error_value
 from lanebook.hosts import recalculation
 from lanebook.problems import InputError, UntouchableError
 from lanebook.xlsx.index import Index
@@ -42,7 +42,7 @@ class _CalamineBook:
 
     def _grid(self, name: str) -> Sheet:
         sheet = self._book.get_sheet_by_name(name)
-        if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.CELLS:
+        if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > size_limits.CELLS:
             raise too_large(Address(name, *sheet.end))
         merged = [Area(name, *start, *end) for start, end in sheet.merged_cell_ranges or ()]
         return Sheet(name, sheet.to_python(skip_empty_area=False), merged=merged)
@@ -92,7 +92,7 @@ class XlsxBook(_CalamineBook):
     def _as_saved(self, name: str) -> tuple[Sheet, list[Special]]:
         xml = self._checked(self._entries[name].part)
         # Calamine makes room for the whole rectangle, and cannot survive a lack of memory.
-        if corner := extent_past(xml, limits.CELLS):
+        if corner := extent_past(xml, size_limits.CELLS):
             raise too_large(Address(name, *corner))
         specials = special_cells(xml)
         del xml
@@ -148,7 +148,7 @@ class OtherBook(_CalamineBook):
 
 def too_large(corner: Address) -> InputError:
     message = (
-        f"The sheet's values reach this far, and the limit is {limits.CELLS:,} cells. "
+        f"The sheet's values reach this far, and the limit is {size_limits.CELLS:,} cells. "
         "Delete the stray cells to the right of and below the tables."
     )
     return InputError(corner, message)
@@ -156,7 +156,7 @@ def too_large(corner: Address) -> InputError:
 
 def put(sheet: Sheet, row: int, column: int, value: Any) -> None:
     """Calamine's rectangle may stop short of a cell that it saw as blank."""
-    if (row + 1) * (column + 1) > limits.CELLS:
+    if (row + 1) * (column + 1) > size_limits.CELLS:
         raise too_large(Address(sheet.name, row, column))
     if column >= (width := sheet.width):
         for cells in sheet.rows:

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from lanebook.cells import Area, Sheet
+from lanebook.cells.grids import Area, Sheet
+from lanebook.cells.names import name_key, name_text
 from lanebook.layout.blocks import Block, Edge
 from lanebook.layout.words import AMOUNTS, TOTAL, is_relation, is_text, is_value, margin_meaning, number_in
-from lanebook.reading.names import name_key, name_text
 
 _WIDEST_GAP = 3
 _DEEPEST_HEADER = 20_000

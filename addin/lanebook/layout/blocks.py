@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from lanebook.cells import Address, Area, Cells, Sheet
+from lanebook.cells.grids import Address, Area, Cells, Sheet
+from lanebook.cells.names import name_text
 from lanebook.layout.words import RELATIONS, TOTAL, is_relation, margin_meaning
-from lanebook.reading.names import name_text
 
 
 @dataclass

@@ -2,7 +2,8 @@
 
 from itertools import product
 
-from lanebook.cells import Area, Sheet
+from lanebook.cells.grids import Area, Sheet
+from lanebook.cells.names import name_key
 from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.blocks import Block
 from lanebook.layout.edges import settle
@@ -13,7 +14,6 @@ from lanebook.layout.shortcomings import names_origins
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import margin_meaning, number_in
 from lanebook.problems import ERROR, InputError, Problems
-from lanebook.reading.names import name_key
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, NODES, SOURCES, USERS
 from lanebook.schema.sheets import ARCS, DEMANDS, TIMETABLE

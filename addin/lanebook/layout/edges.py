@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from lanebook.cells import Area
+from lanebook.cells.grids import Area
+from lanebook.cells.names import name_text
 from lanebook.layout.blocks import Block, Edge
 from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, number_in
-from lanebook.reading.names import name_text
 
 _OPPOSITE = {"Capacity": "Demand", "Demand": "Capacity"}
 _Number = Callable[[int, int], float | None]

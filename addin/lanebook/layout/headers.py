@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from lanebook.cells import Sheet
+from lanebook.cells.grids import Sheet
+from lanebook.cells.names import name_text
+from lanebook.cells.period_text import typed_period
 from lanebook.layout.words import hinted_column, is_text, is_value
-from lanebook.reading.names import name_text
-from lanebook.reading.period_text import typed_period
 from lanebook.schema.fields import SheetSpec, spelling
 
 _UNIT_ONLY = re.compile(

@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from lanebook.cells import Address, Area, Cells, Sheet, Unreadable, column_letters
+from lanebook.cells import likeness
+from lanebook.cells.grids import Address, Area, Cells, Sheet, Unreadable, column_letters
+from lanebook.cells.names import name_text
+from lanebook.cells.period_text import typed_period
 from lanebook.layout.headers import Header, find_headers
 from lanebook.layout.rows import Rows, rows_under
 from lanebook.layout.tables import Table
 from lanebook.layout.wide import unfold
 from lanebook.layout.words import hinted_column, is_plain_total, is_relation, is_value
 from lanebook.problems import ERROR, NOTE, WARNING
-from lanebook.reading import likeness
-from lanebook.reading.names import name_text
-from lanebook.reading.period_text import typed_period
 from lanebook.schema.fields import Kind, SheetSpec, spelling
 from lanebook.schema.sheets import DEMANDS
 

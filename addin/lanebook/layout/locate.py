@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from lanebook.cells import Address, Area, Book, Cells, Links, Sheet, names_a_file
+from lanebook.cells.grids import Address, Area, Book, Cells, Links, Sheet, names_a_file
+from lanebook.cells.names import name_key, name_text
 from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.discovery import Discovery, demands_of, listed_names, matrix_blocks, only_one
 from lanebook.layout.lists import find_lists
@@ -23,7 +24,6 @@ from lanebook.layout.shortcomings import (
 )
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import ERROR, WARNING, InputError, Problems, UntouchableError
-from lanebook.reading.names import name_key, name_text
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.places import USERS

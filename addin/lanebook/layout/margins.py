@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from lanebook.cells import Area, Cells
+from lanebook.cells.grids import Area, Cells
+from lanebook.cells.names import name_key
 from lanebook.layout.blocks import Block
 from lanebook.layout.tables import Table
 from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, margin_meaning, mentions_total, number_in
 from lanebook.problems import ERROR, NOTE, WARNING
-from lanebook.reading.names import name_key
 from lanebook.schema.fields import SheetSpec
 
 

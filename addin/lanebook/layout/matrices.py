@@ -3,11 +3,11 @@
 import math
 from collections import Counter, defaultdict
 
+from lanebook.cells.names import name_key, name_text
 from lanebook.layout.blocks import Block
 from lanebook.layout.tables import Matrix
 from lanebook.layout.words import mentions_total, number_in, title_topics
 from lanebook.problems import InputError, Problems
-from lanebook.reading.names import name_key, name_text
 from lanebook_solvers.wording import listed
 
 _NAME_IT = 'Name the right one in Settings: a row with "Costs range" and its address.'

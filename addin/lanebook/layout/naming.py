@@ -1,9 +1,9 @@
 """Which column names the places, and whether one name is one place."""
 
+from lanebook.cells.names import name_key
 from lanebook.layout.discovery import listed_names
 from lanebook.layout.tables import Layout
 from lanebook.problems import NOTE, Problems
-from lanebook.reading.names import name_key
 
 
 def choose_keys(layout: Layout) -> None:

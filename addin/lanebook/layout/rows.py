@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
-from lanebook.cells import Sheet
+from lanebook.cells.grids import Sheet
 from lanebook.layout.headers import Header
 from lanebook.layout.words import is_plain_total, is_text, is_value, mentions_total, number_in
 from lanebook.schema.fields import SheetSpec

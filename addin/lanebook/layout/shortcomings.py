@@ -2,12 +2,12 @@
 
 from collections.abc import Container, Iterable
 
-from lanebook.cells import Address, Sheet
+from lanebook.cells import likeness
+from lanebook.cells.grids import Address, Sheet
+from lanebook.cells.names import name_text
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import title_topics
 from lanebook.problems import Problems
-from lanebook.reading import likeness
-from lanebook.reading.names import name_text
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEET_NAMES

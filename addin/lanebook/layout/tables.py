@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
 
-from lanebook.cells import Address, Area, Cells, Sheet
+from lanebook.cells.grids import Address, Area, Cells, Sheet
 from lanebook.schema.fields import SheetSpec
 
 

@@ -1,6 +1,6 @@
 """Demands and Timetable with the periods across the top."""
 
-from lanebook.cells import Address, Cells, Sheet
+from lanebook.cells.grids import Address, Cells, Sheet
 from lanebook.layout.headers import Header
 from lanebook.layout.tables import Table
 from lanebook.layout.words import margin_meaning

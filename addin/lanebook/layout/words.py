@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from lanebook.cells import Unreadable
-from lanebook.reading.names import unreadable
-from lanebook.reading.number_text import NO_ARC, UNLIMITED, typed_number
+from lanebook.cells.grids import Unreadable
+from lanebook.cells.names import unreadable
+from lanebook.cells.number_text import NO_ARC, UNLIMITED, typed_number
 
 RELATIONS = {
     "<=": "Capacity",

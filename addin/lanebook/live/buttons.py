@@ -10,30 +10,30 @@ from contextlib import closing, redirect_stderr, suppress
 from itertools import count
 from typing import Any
 
-from lanebook.attempt import Request
-from lanebook.cells import Area
-from lanebook.defects import describe_defect, home_folder
+from lanebook.cells.grids import Area
+from lanebook.hosts.templates import template_path
 from lanebook.layout.locate import Locator
 from lanebook.live import native
-from lanebook.live.reading import LiveBook
-from lanebook.live.run import read_and_solve, solve_live, status_bar
+from lanebook.live.live_book import LiveBook
+from lanebook.live.live_run import read_and_solve, solve_live, status_bar
 from lanebook.live.stopping import StopWindow
 from lanebook.live.tabs import Tabs
 from lanebook.live.values import range_of
 from lanebook.live.writing import ResultSheets, quiet
-from lanebook.ownership import NotOursError
 from lanebook.plan import Plan
-from lanebook.pools.pool import pool_for
 from lanebook.problems import Problems
 from lanebook.regenerate.lock import BusyError, sole_writer_of
+from lanebook.results.ownership import NotOursError
 from lanebook.results.records import problems_table
 from lanebook.results.report import PROBLEMS
 from lanebook.results.summary import describe
 from lanebook.results.tables import pages_of
 from lanebook.results.verdict import verdict
+from lanebook.running.attempting import Request
+from lanebook.running.defects import describe_defect, home_folder
+from lanebook.running.pools.task_pool import pool_for
 from lanebook.schema.settings import SETTING_NAMES
 from lanebook.schema.sheets import SHEET_NAMES
-from lanebook.templates import template_path
 from lanebook_solvers.plan import Status
 from lanebook_solvers.wording import quoted
 

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from lanebook.cells import Area, quoted_sheet
+from lanebook.cells.grids import Area, quoted_sheet
 from lanebook.live import native
-from lanebook.live.reading import chunks
+from lanebook.live.live_book import chunks
 from lanebook.live.values import area_of, range_of, values_in
-from lanebook.ownership import free_table_name
+from lanebook.results.ownership import free_table_name
 from lanebook.results.pages import LONGEST_TEXT, Chart, ChartKind, Page, Strip, Style, clipped
 
 _MOST_LINKS = 200

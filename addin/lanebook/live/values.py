@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from lanebook.cells import BLANK, Area, error_value
+from lanebook.cells.grids import BLANK, Area, error_value
 from lanebook.live import native
 
 _COM_ERRORS = range(-2146826288, -2146826188)

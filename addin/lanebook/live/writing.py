@@ -5,11 +5,11 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from lanebook.live import native
+from lanebook.live.live_book import chunks
 from lanebook.live.painting import Painter
-from lanebook.live.reading import chunks
 from lanebook.live.tabs import Tabs
 from lanebook.live.values import area_of, as_grid, range_of, values_in
-from lanebook.ownership import MARK, free_sheet_name, own_sheet, ways_to_refer
+from lanebook.results.ownership import MARK, free_sheet_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
 
 _QUIET = {"screen_updating": False, "enable_events": False, "display_alerts": False, "calculation": "manual"}

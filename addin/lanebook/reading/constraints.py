@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
 from lanebook.reading.arcs.arc_set import ArcSet
-from lanebook.reading.columns import TableReader
 from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, rows_where
 from lanebook_solvers.traffic import Constraint, Terms
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lanebook.reading.columns import TableReader
-from lanebook.reading.names import did_you_mean
+from lanebook.cells.names import did_you_mean
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, Ints
 from lanebook_solvers.curves import Curve, Power, Tiers
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from lanebook.reading.columns import TableReader
+from lanebook.reading.table_reader import TableReader
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Kind, PerProduct, SheetSpec
 from lanebook_solvers.arrays import NONE, Columns, Floats, Ints

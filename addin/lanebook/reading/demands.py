@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from lanebook.problems import InputError
-from lanebook.reading.columns import TableReader
 from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where, spread, totals
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from lanebook import limits
-from lanebook.cells import Address, Cells
+from lanebook.cells import size_limits
+from lanebook.cells.grids import Address, Cells
+from lanebook.cells.names import name_text, unreadable
+from lanebook.cells.period_text import TypedPeriod, typed_period
 from lanebook.problems import InputError, Problems
-from lanebook.reading.names import name_text, unreadable
 from lanebook.reading.period_scales import scale_for
-from lanebook.reading.period_text import TypedPeriod, typed_period
 from lanebook.schema.chosen import Settings
 from lanebook_solvers.arrays import Ints
 
@@ -63,7 +63,7 @@ def read_horizon(columns: list[Cells], settings: Settings, problems: Problems) -
             settings.where("Last period" if ends[1] in steps else "First period"),
             "The horizon ends before it begins. Correct First period or Last period.",
         )
-    if last - first >= limits.ARCS // 100:
+    if last - first >= size_limits.ARCS // 100:
         raise InputError(
             cells[max(steps, key=steps.__getitem__)],
             f"The horizon would have {last - first + 1:,} periods. Number them 1, 2, 3, or use dates.",

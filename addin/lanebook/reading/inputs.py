@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lanebook.cells import Sheet
+from lanebook.cells.grids import Sheet
 from lanebook.layout.locate import Locator
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import Problems

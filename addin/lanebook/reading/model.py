@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
 from lanebook.layout.tables import Layout
 from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.geography import Geography

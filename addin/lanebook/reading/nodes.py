@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook.cells import Cells
+from lanebook.cells.grids import Cells
+from lanebook.cells.names import name_key
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import InputError
-from lanebook.reading.columns import TableReader
-from lanebook.reading.names import name_key
+from lanebook.reading.table_reader import TableReader
 from lanebook.reading.values import Values
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, SOURCES, USERS

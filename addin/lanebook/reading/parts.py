@@ -10,7 +10,6 @@ from lanebook.reading.arcs.cost_matrix import CostMatrix
 from lanebook.reading.arcs.ends import admit_hubs
 from lanebook.reading.arcs.product_rows import ProductRows
 from lanebook.reading.arcs.rates import Rates, arcs_by_coordinates
-from lanebook.reading.columns import TableReader
 from lanebook.reading.curves import Curves
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.demands import Demands
@@ -20,6 +19,7 @@ from lanebook.reading.place_rows import PlaceRows, place_rows
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
 from lanebook.reading.stores import read_stores
+from lanebook.reading.table_reader import TableReader
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.sheets import SHEETS

@@ -6,9 +6,9 @@ import re
 from itertools import pairwise
 from typing import Any
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
+from lanebook.cells.period_text import MONTHS, TypedPeriod
 from lanebook.problems import InputError, Problems
-from lanebook.reading.period_text import MONTHS, TypedPeriod
 from lanebook.schema.chosen import Settings
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lanebook.cells import Address
-from lanebook.reading.columns import TableReader
+from lanebook.cells.grids import Address
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.products import Products
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, Ints, rows_where, spread
 
 

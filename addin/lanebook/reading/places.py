@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lanebook.cells import Address
+from lanebook.cells import likeness
+from lanebook.cells.grids import Address
+from lanebook.cells.names import did_you_mean, name_text
 from lanebook.problems import Problems
-from lanebook.reading import likeness
-from lanebook.reading.columns import TableReader
-from lanebook.reading.names import did_you_mean, name_text
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lanebook.reading.columns import TableReader
-from lanebook.reading.names import did_you_mean
+from lanebook.cells.names import did_you_mean
+from lanebook.reading.table_reader import TableReader
 from lanebook.schema.rules import PRODUCTS
 from lanebook_solvers.arrays import NONE, Ints
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from lanebook.cells import Address, Cells, names_a_file
+from lanebook.cells import likeness
+from lanebook.cells.grids import Address, Cells, names_a_file
+from lanebook.cells.names import name_text, unreadable
+from lanebook.cells.number_text import typed_number
 from lanebook.layout.tables import Table
 from lanebook.problems import Problems, UntouchableError
-from lanebook.reading import likeness
-from lanebook.reading.names import name_text, unreadable
-from lanebook.reading.number_text import typed_number
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field, Kind, spelling

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
 from lanebook.reading.arcs.arc_set import ArcSet
-from lanebook.reading.columns import TableReader
 from lanebook.reading.declared import scaled
 from lanebook.reading.horizon import EVERY, Horizon
 from lanebook.reading.places import Places
+from lanebook.reading.table_reader import TableReader
 from lanebook.schema.fields import PerProduct, Target
 from lanebook.schema.places import HUBS, SOURCES
 from lanebook.schema.sheets import ARCS

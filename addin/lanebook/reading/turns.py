@@ -3,9 +3,9 @@
 import numpy as np
 
 from lanebook.reading.arcs.arc_set import ArcSet
-from lanebook.reading.columns import TableReader
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, rows_where
 from lanebook_solvers.traffic import Turns
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from lanebook.cells import Cells, Sheet
+from lanebook.cells.grids import Cells, Sheet
+from lanebook.cells.names import name_key, name_text, text_key, unreadable
+from lanebook.cells.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
 from lanebook.problems import Problems
-from lanebook.reading.names import name_key, name_text, text_key, unreadable
-from lanebook.reading.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
 from lanebook.schema.fields import Field, Kind, Vocabulary, spelling
 from lanebook_solvers.arrays import Floats, rows_where
 from lanebook_solvers.wording import amount, quoted

@@ -11,7 +11,7 @@ from time import sleep
 
 from lanebook.hosts.files import owner_files
 from lanebook.regenerate.jobs import Action, Batch, Done, Job, jobs_of
-from lanebook.regenerate.running import regenerate
+from lanebook.regenerate.rounds import regenerate
 
 _SECONDS_BETWEEN_LOOKS = 1.0
 _State = tuple[tuple[str, int, int], ...]

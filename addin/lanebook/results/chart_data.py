@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lanebook.cells import Area
+from lanebook.cells.grids import Area
 from lanebook.results.pages import GREY, LINE_HEIGHT, Chart, ChartKind, Page, Strip, Style
 from lanebook.results.tables import Column, Shown
 

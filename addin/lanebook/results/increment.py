@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lanebook.reading.names import name_key
+from lanebook.cells.names import name_key
 from lanebook.results.facts import Facts
 from lanebook.results.limits import KINDS, subject_columns
 from lanebook.results.tables import Column, ResultTable, Shown, stacked

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
-from lanebook.cells import Address, Area
+from lanebook.cells.grids import Address, Area
 
 BLUE, RED, GREEN, AMBER, GREY, WHITE = "1F4E79", "B3261E", "1E7B45", "9A6700", "595959", "FFFFFF"
 LINE_HEIGHT = 15

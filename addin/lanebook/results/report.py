@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
-from lanebook.attempt import Attempt
-from lanebook.cells import Address
-from lanebook.ownership import SUMMARY, free_sheet_name
+from lanebook.cells.grids import Address
 from lanebook.problems import WARNING, Problem
 from lanebook.results.chart_data import ChartData
 from lanebook.results.charts import scenario_plots, summary_plots
@@ -14,6 +12,7 @@ from lanebook.results.costs import costs_table
 from lanebook.results.facts import Facts
 from lanebook.results.flows import build_table, flows_table, stock_table
 from lanebook.results.limits import limits_table
+from lanebook.results.ownership import SUMMARY, free_sheet_name
 from lanebook.results.pages import RED, Page
 from lanebook.results.paths import paths_table
 from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
@@ -24,6 +23,7 @@ from lanebook.results.summary import CHART_COLUMN, Summary
 from lanebook.results.tables import Column, ResultTable, Shown, pages_of, stacked
 from lanebook.results.today import Today, compare_with_today, of_all_products
 from lanebook.results.users import pairs_table, users_table
+from lanebook.running.attempting import Attempt
 
 PROBLEMS, CHART_DATA = "Plan Problems", "Plan Chart Data"
 _OF_THE_PLAN = ("flows", "paths", "limits", "build", "sources", "hubs", "users", "stock", "costs", "sensitivity")

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from lanebook import __version__
-from lanebook.attempt import Attempt
 from lanebook.problems import ERROR
 from lanebook.reading.model import Model
 from lanebook.results.facts import Facts
@@ -17,6 +16,7 @@ from lanebook.results.tables import ResultTable, Shown, number_format
 from lanebook.results.today import Today
 from lanebook.results.users import has_moved
 from lanebook.results.verdict import percent, verdict
+from lanebook.running.attempting import Attempt
 from lanebook_solvers.plan import Status
 from lanebook_solvers.wording import counted, listed
 

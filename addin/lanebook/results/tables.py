@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lanebook import cells
+from lanebook.cells import grids
 from lanebook.results.pages import BLUE, RED, Page, Strip, Style, clipped, header_style, height_for
 
 _PROSE_WIDTH = 110
@@ -56,7 +56,7 @@ class Column:
 class ResultTable:
     name: str
     columns: list[Column]
-    links: dict[int, cells.Address] = field(default_factory=dict)
+    links: dict[int, grids.Address] = field(default_factory=dict)
     """By row, for the column `Where`."""
 
     def __len__(self) -> int:
@@ -131,7 +131,7 @@ def with_sound_headers(columns: Sequence[Column]) -> list[Column]:
 
 def pages_of(table: ResultTable, name_for: Callable[[str], str], *, partial: bool, linked: bool) -> Iterator[Page]:
     """More rows than a sheet holds go on to `Plan Flows 2`, and so on."""
-    room = cells.SHEET_ROWS - 1
+    room = grids.SHEET_ROWS - 1
     table = replace(table, columns=with_sound_headers(table.columns))
     looks = [_look(column) for column in table.columns]
     for number, start in enumerate(range(0, max(len(table), 1), room), 1):

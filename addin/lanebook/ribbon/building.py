@@ -15,8 +15,8 @@ from xml.sax.saxutils import quoteattr
 from pyopenvba import ExcelFile, vba
 from pyopenvba.cfb import CFB
 
+from lanebook.hosts.templates import TEMPLATES
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
-from lanebook.templates import TEMPLATES
 from lanebook_solvers.registry import ALGORITHMS
 
 _PROJECT, _OLD_PROJECT = "Lanebook", "MyAddin"

@@ -7,11 +7,11 @@ from typing import NoReturn
 
 import numpy as np
 
-from lanebook.cells import Cells
+from lanebook.cells.grids import Cells
+from lanebook.cells.names import did_you_mean, name_key, name_text
 from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
-from lanebook.reading.names import did_you_mean, name_key, name_text
 from lanebook.reading.settings import read_value
 from lanebook.scenarios.change import Change
 from lanebook.scenarios.sheet import Scenario, check_whole

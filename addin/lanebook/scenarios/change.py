@@ -5,10 +5,10 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from lanebook.cells import Cells
+from lanebook.cells.grids import Cells
+from lanebook.cells.names import name_text, unreadable
 from lanebook.layout.tables import Table
 from lanebook.problems import InputError
-from lanebook.reading.names import name_text, unreadable
 from lanebook.reading.values import Values
 from lanebook.schema.fields import Field, Kind
 from lanebook_solvers.arrays import Floats, rows_where

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from lanebook.cells.names import did_you_mean, name_key, name_text
 from lanebook.layout.tables import Table
 from lanebook.problems import ERROR, WARNING, InputError, Problems
-from lanebook.reading.names import did_you_mean, name_key, name_text
 from lanebook_solvers.wording import quoted
 
 

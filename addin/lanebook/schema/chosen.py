@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
 from lanebook.schema.settings import SETTINGS
 from lanebook_solvers.run import Options
 

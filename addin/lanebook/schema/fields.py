@@ -10,7 +10,7 @@ from enum import Enum
 from functools import cached_property, lru_cache
 from typing import Any
 
-from lanebook.reading import likeness
+from lanebook.cells import likeness
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT = r"(?:t|tons?|tonnes?|kg|units?|pcs|items?|mwh|gj|eur|usd|gbp|days?|weeks?|months?|years?|periods?|[$€£])"

@@ -14,7 +14,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 from openpyxl.xml.functions import tostring
 
-from lanebook.cells import column_letters, quoted_sheet
+from lanebook.cells.grids import column_letters, quoted_sheet
 from lanebook.results.pages import Chart, ChartKind
 from lanebook.xlsx.package import DECLARATION
 

@@ -9,7 +9,7 @@ import posixpath
 import zipfile
 from importlib import import_module
 
-from lanebook.ownership import free_table_name, own_sheet, ways_to_refer
+from lanebook.results.ownership import free_table_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
 from lanebook.xlsx.index import Index, SheetEntry, TableEntry
 from lanebook.xlsx.package import (

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from xml.dom.minidom import Element
 
-from lanebook.cells import Area
-from lanebook.ownership import MARK, is_own, mark_for
+from lanebook.cells.grids import Area
+from lanebook.results.ownership import MARK, is_own, mark_for
 from lanebook.xlsx.package import (
     MAIN,
     RELATIONSHIPS,

@@ -17,7 +17,7 @@ from xml.parsers.expat import ExpatError
 
 from defusedxml import DefusedXmlException, expatbuilder
 
-from lanebook import limits
+from lanebook.cells import size_limits
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -60,8 +60,8 @@ class Package:
         # Part names ignore case, and some writers use backslashes.
         self._stored = {_key(info.filename): info for info in self._zip.infolist()}
         self._new: dict[str, tuple[str, bytes]] = {}
-        if (size := sum(info.file_size for info in self._zip.infolist())) > limits.UNPACKED_BYTES:
-            most = limits.UNPACKED_BYTES / 1e9
+        if (size := sum(info.file_size for info in self._zip.infolist())) > size_limits.UNPACKED_BYTES:
+            most = size_limits.UNPACKED_BYTES / 1e9
             raise PackageError(
                 f"The file unpacks to {size / 1e9:.1f} GB, and the limit is {most:g} GB. "
                 "Move the model to a workbook of its own."

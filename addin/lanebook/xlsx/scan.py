@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lanebook.cells import column_number
+from lanebook.cells.grids import column_number
 
 _TAG = rb"<(?:\w+:)?"
 _END = rb"</(?:\w+:)?"

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from lanebook.cells import Address, column_letters, quoted_sheet
+from lanebook.cells.grids import Address, column_letters, quoted_sheet
 from lanebook.results.pages import LONGEST_TEXT, Page, Strip, clipped
 from lanebook.xlsx.package import DECLARATION, MAIN, RELATIONSHIPS, escape, quoteattr
 from lanebook.xlsx.styles import Styles

@@ -8,7 +8,7 @@ import pytest
 from msoffcrypto.format.ooxml import OOXMLFile
 
 import lanebook
-from lanebook import limits
+from lanebook.cells import size_limits
 from lanebook.hosts import recalculation
 from tests.support import binary_workbook
 from tests.support.books import (
@@ -199,5 +199,5 @@ def test_a_stray_cell_far_away_is_refused_before_room_is_made_for_it(tmp_path):
 @pytest.mark.parametrize(("limit", "value"), [("UNPACKED_BYTES", 9_000), ("CELLS", 10), ("ARCS", 5)])
 def test_past_a_stated_limit_the_file_is_refused(tmp_path, monkeypatch, limit, value):
     path = saved(TINY, tmp_path / "book.xlsx")
-    monkeypatch.setattr(limits, limit, value)
+    monkeypatch.setattr(size_limits, limit, value)
     assert_fault(lanebook.solve(path), "limit")

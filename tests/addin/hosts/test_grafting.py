@@ -9,7 +9,7 @@ import pytest
 from pyopenvba import check_file
 
 import lanebook
-from lanebook import cells
+from lanebook.cells import grids
 from tests.support.books import TINY, TINY_COST, assert_costs, read_back, said, saved, settings, summary_of, tiny
 from tests.support.calc import properties
 from tests.support.rich_workbooks import INDEX_PARTS, parts_of, patch, rewrite, rich_workbook, scripted
@@ -217,7 +217,7 @@ def test_names_are_written_back_as_text(tmp_path):
 def test_more_rows_than_a_sheet_holds_go_on_to_another(tmp_path, monkeypatch):
     path = saved(tiny(Settings=settings(Gap=0)), tmp_path / "book.xlsx")
     with monkeypatch.context() as smaller:
-        smaller.setattr(cells, "SHEET_ROWS", 4)
+        smaller.setattr(grids, "SHEET_ROWS", 4)
         lanebook.solve_workbook(path)
     split = read_back(path)
     lanebook.solve_workbook(path)

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import lanebook
 from lanebook.cli.main import main
+from lanebook.hosts.templates import TEMPLATES, template_path
 from lanebook.results.tables import Column, ResultTable, Shown, pages_of
-from lanebook.templates import TEMPLATES, template_path
 from lanebook.xlsx.graft import Graft, empty_workbook
 from tests.support.books import read_back, saved
 from tests.support.tools import program

@@ -8,8 +8,8 @@ from urllib.request import url2pathname
 
 import pytest
 
+from lanebook.hosts.templates import TEMPLATES, template_path
 from lanebook.live import buttons
-from lanebook.templates import TEMPLATES, template_path
 from tests.addin.scenarios.test_comparing import WHAT_IFS
 from tests.support.books import TINY, TINY_COST, settings, shifted, summary_of, tiny
 from tests.support.excel.desk import desk_with

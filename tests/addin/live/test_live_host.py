@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 import lanebook
-from lanebook.live import painting, reading
-from lanebook.templates import TEMPLATES, template_path
+from lanebook.hosts.templates import TEMPLATES, template_path
+from lanebook.live import live_book, painting
 from tests.support.books import TINY, TINY_COST, assert_costs, assert_fault, read_back, said, saved, summary_of, tiny
 from tests.support.excel import books
 from tests.support.excel.cells import RETYPED
@@ -241,7 +241,7 @@ def test_the_number_of_calls_does_not_grow_with_the_rows(desk, opened, solve):
 
 
 def test_large_sheets_go_in_chunks_and_in_replies_that_macos_can_give(desk, opened, solve, monkeypatch):
-    monkeypatch.setattr(reading, "CELLS_PER_CALL", 12)
+    monkeypatch.setattr(live_book, "CELLS_PER_CALL", 12)
     desk.excel.most_cells_in_a_reply = 7
     sheets = named_users([f"U{k}" for k in range(9)])
     book = opened(sheets | {"Users": [*sheets["Users"][:4], *[[]] * 40, *sheets["Users"][4:]]})

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import lanebook
 from lanebook.live import buttons
-from lanebook.pools.pool import pool_for
+from lanebook.running.pools.task_pool import pool_for
 from tests.addin.scenarios.test_comparing import WHAT_IFS
 from tests.support.books import TINY, TINY_COST, saved, summary_of, tiny
 from tests.support.excel.books import AUTOMATIC, HIDDEN, VERY_HIDDEN
@@ -179,15 +179,15 @@ def test_a_programs_book_stays_the_same_one_when_another_comes_to_the_front(desk
 
 
 def test_the_plan_of_a_workbook_that_was_closed_during_the_solve_goes_to_a_new_one(desk, opened, monkeypatch):
-    from lanebook.live import run
+    from lanebook.live import live_run
 
-    def solve_and_close(*given, real=run.attempt):
+    def solve_and_close(*given, real=live_run.attempt):
         result = real(*given)
         book.close()
         return result
 
     book = opened(tiny())
-    monkeypatch.setattr(run, "attempt", solve_and_close)
+    monkeypatch.setattr(live_run, "attempt", solve_and_close)
     assert "closed or renamed during the solve" in desk.press(book, "solve")
     assert cost_in(desk.excel.ActiveWorkbook) == TINY_COST
     assert desk.excel.Workbooks("another.xlsx").sheet_names == list(TINY)

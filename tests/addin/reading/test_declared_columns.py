@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import lanebook
+from lanebook.hosts.templates import template_path
 from lanebook.schema.columns import SEPARATE, amount_column
 from lanebook.schema.sheets import SHEETS
-from lanebook.templates import template_path
 from lanebook_solvers.traffic import without_shared_terms
 from tests.support.books import assert_costs, assert_fault, settings, solved, workbook
 

@@ -55,7 +55,7 @@ def test_only_a_change_of_input_settings_or_version_solves_again(book, regenerat
     regenerate(book, "--set", "Sourcing=single")
     assert summary_of(read_back(book))["Cost"] == TINY_SINGLE_COST
     with monkeypatch.context() as patch:
-        patch.setattr("lanebook.fingerprint.__version__", "0.0.1")
+        patch.setattr("lanebook.running.fingerprint.__version__", "0.0.1")
         main(["solve", str(book)])
     assert subprocess.run(
         [sys.executable, "-m", "lanebook", "regenerate", book], capture_output=True, text=True
@@ -80,7 +80,7 @@ def test_an_unchanged_workbook_loads_no_solver_and_nothing_starts_excel(book, re
         "import sys; from lanebook.cli.main import main; main(sys.argv[1:]); {}; print({{'numpy', 'xlwings'}} & "
         "set(sys.modules))"
     )
-    for more, loaded in (("pass", "set()"), ("import lanebook.regenerate.solving", "{'numpy'}")):
+    for more, loaded in (("pass", "set()"), ("import lanebook.regenerate.one_workbook", "{'numpy'}")):
         done = subprocess.run(
             [sys.executable, "-c", script.format(more), "regenerate", book], capture_output=True, text=True
         )

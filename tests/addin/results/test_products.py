@@ -3,7 +3,7 @@
 import pytest
 
 import lanebook
-from lanebook.templates import template_path
+from lanebook.hosts.templates import template_path
 from tests.addin.reading.test_products import SEASON, STREETS, TURN_TITLES, TWO, arcs, rail, rules, sources
 from tests.support.books import TINY, TINY_COST, said, settings, solved, tiny, with_column
 

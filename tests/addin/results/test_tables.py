@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 import lanebook
+from lanebook.hosts.templates import TEMPLATES, template_path
 from lanebook.results.records import MOST_LOG_ROWS, log_table
-from lanebook.templates import TEMPLATES, template_path
 from lanebook_solvers.plan import Iteration
 from tests.support.books import TINY, TINY_COST, read_back, saved, settings, solved, summary_of, tiny, with_column
 

@@ -13,10 +13,10 @@ from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter import _preprocess
 
+from lanebook.hosts.templates import TEMPLATES
 from lanebook.live.buttons import BUTTONS
 from lanebook.ribbon.building import build_addin, recorded_interpreter, ribbon_xml
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
-from lanebook.templates import TEMPLATES
 from lanebook_solvers.registry import ALGORITHMS
 from tests.support.books import saved, settings, shifted, tiny
 

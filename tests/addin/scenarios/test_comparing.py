@@ -12,9 +12,9 @@ import pytest
 
 import lanebook
 from lanebook.cli.main import main
-from lanebook.pools.cluster import Cluster
-from lanebook.pools.processes import Processes
-from lanebook.templates import template_path
+from lanebook.hosts.templates import template_path
+from lanebook.running.pools.cluster import Cluster
+from lanebook.running.pools.processes import Processes
 from tests.addin.scenarios.test_changes import TITLES
 from tests.support import engines
 from tests.support.books import TINY_COST, read_back, run_json, saved, summary_of, tiny
@@ -202,7 +202,7 @@ def test_the_same_results_when_a_worker_is_killed_midway(cluster, tmp_path, caps
 def test_a_cluster_that_does_not_answer_is_a_fault_of_the_call(book, capsys, monkeypatch):
     import socket
 
-    monkeypatch.setattr("lanebook.pools.cluster._SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr("lanebook.running.pools.cluster._SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         code, report = run_json(capsys, "scenarios", book, "--dask", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")

@@ -4,10 +4,10 @@ import numpy as np
 
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.ends import Ends
-from lanebook.reading.columns import TableReader
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where, spread
 from lanebook_solvers.network import Arcs
 

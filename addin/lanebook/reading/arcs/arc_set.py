@@ -7,10 +7,10 @@ from itertools import repeat
 
 import numpy as np
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
+from lanebook.cells.names import name_key
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.geography import Geography
-from lanebook.reading.names import name_key
 from lanebook.reading.places import Places
 from lanebook_solvers.arrays import NONE, Flags, Ints, joined, rows_where
 from lanebook_solvers.network import Arcs

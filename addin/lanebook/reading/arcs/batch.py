@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lanebook import limits
-from lanebook.cells import Address
+from lanebook.cells import size_limits
+from lanebook.cells.grids import Address
 from lanebook.problems import InputError
 from lanebook_solvers.arrays import Flags, Ints
 from lanebook_solvers.network import Arcs
@@ -28,9 +28,9 @@ class ArcBatch:
 
 
 def check_size(arcs: int, where: Address | str) -> None:
-    if arcs > limits.ARCS:
+    if arcs > size_limits.ARCS:
         message = (
-            f"The model would have {arcs:,} arcs, counting each period, and the limit is {limits.ARCS:,}. "
+            f"The model would have {arcs:,} arcs, counting each period, and the limit is {size_limits.ARCS:,}. "
             "Use fewer places or longer periods."
         )
         raise InputError(where, message)

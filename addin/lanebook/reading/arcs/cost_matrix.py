@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lanebook.cells import Address, Cells
+from lanebook.cells.grids import Address, Cells
+from lanebook.cells.names import name_text
 from lanebook.layout.tables import Matrix
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.ends import Ends
 from lanebook.reading.geography import Geography
-from lanebook.reading.names import name_text
 from lanebook.reading.places import Places
 from lanebook.reading.values import Values, read_keys
 from lanebook.schema.sheets import ARCS

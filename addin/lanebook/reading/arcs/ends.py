@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from lanebook.cells import Cells
-from lanebook.reading import likeness
-from lanebook.reading.names import name_text
+from lanebook.cells import likeness
+from lanebook.cells.grids import Cells
+from lanebook.cells.names import name_text
 from lanebook.reading.places import Places
 from lanebook_solvers.arrays import NONE, Flags, Ints, rows_where
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
+from lanebook.cells.names import name_key
 from lanebook.reading.arcs.arc_list import ArcList, check_return_costs, names_of
 from lanebook.reading.arcs.batch import ArcBatch
-from lanebook.reading.columns import TableReader
 from lanebook.reading.declared import LayerRows
-from lanebook.reading.names import name_key
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
+from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.arrays import NONE, rows_where
 from lanebook_solvers.network import Arcs
 

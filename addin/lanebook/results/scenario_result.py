@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lanebook.attempt import Attempt, attempt_scenario
 from lanebook.problems import Problem
 from lanebook.reading.inputs import Inputs
 from lanebook.results.facts import Facts
+from lanebook.running.attempting import Attempt, attempt_scenario
 from lanebook.scenarios.sheet import Scenario
 from lanebook_solvers.arrays import Floats, Ints
 from lanebook_solvers.plan import Status

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from lanebook import limits
-from lanebook.cells import BLANK, Address, Area, Sheet
+from lanebook.cells import size_limits
+from lanebook.cells.grids import BLANK, Address, Area, Sheet
 from lanebook.hosts.workbook_files import too_large
 from lanebook.live import native
 from lanebook.live.tabs import Tabs
@@ -31,7 +31,7 @@ class LiveBook:
         used, rows = area_of(live.used_range, name), list[list[Any]]()
         # Formatting alone can stretch the used range to a million rows.
         for part in _filled_parts(live, used._replace(left=0)):
-            if (part.bottom + 1) * (part.right + 1) > limits.CELLS:
+            if (part.bottom + 1) * (part.right + 1) > size_limits.CELLS:
                 raise too_large(Address(name, part.bottom, part.right))
             rows += [[BLANK] * (part.right + 1) for _ in range(part.top - len(rows))]
             rows += values_in(live, part)

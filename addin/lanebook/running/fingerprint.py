@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from lanebook import __version__
-from lanebook.cells import Sheet
-from lanebook.ownership import SUMMARY
+from lanebook.cells.grids import Sheet
+from lanebook.results.ownership import SUMMARY
 from lanebook.xlsx.index import Index
 from lanebook.xlsx.package import Package, PackageError
 

@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lanebook.pools.pool import Task
+from lanebook.running.pools.task_pool import Task
 from lanebook_solvers.engines.worker import Worker, WorkerDiedError
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lanebook_solvers.plan import Plan
     from lanebook_solvers.run import Options, Progress
 
-_USUAL_MODULES = "lanebook.scenarios.solving", "lanebook_solvers.auto", "numpy.ma"
+_USUAL_MODULES = "lanebook.results.scenario_result", "lanebook_solvers.auto", "numpy.ma"
 _kept: list[Any] = []
 """In a worker: the task, and what its items share."""
 

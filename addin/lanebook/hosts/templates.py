@@ -15,6 +15,6 @@ TEMPLATES = {
 
 def template_path(name: str) -> Path:
     """In the installed package, or else in a checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     installed = package / "workbooks" / f"{name}.xlsx"
     return installed if installed.exists() else package.parents[1] / "workbooks" / f"{name}.xlsx"

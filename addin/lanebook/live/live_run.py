@@ -7,17 +7,17 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from lanebook.attempt import Attempt, Request, attempt
 from lanebook.live import native
-from lanebook.live.reading import LiveBook
+from lanebook.live.live_book import LiveBook
 from lanebook.live.stopping import StopWindow
 from lanebook.live.writing import ResultSheets, quiet
-from lanebook.ownership import SUMMARY
 from lanebook.plan import Plan
 from lanebook.problems import NOTE, WARNING, Problem
-from lanebook.progress import progress_line
+from lanebook.results.ownership import SUMMARY
 from lanebook.results.report import PROBLEMS, Report
 from lanebook.results.scenarios import SCENARIOS
+from lanebook.running.attempting import Attempt, Request, attempt
+from lanebook.running.progress import progress_line
 from lanebook_solvers.plan import Iteration
 from lanebook_solvers.wording import listed
 

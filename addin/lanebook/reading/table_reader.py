@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook.cells import Address
+from lanebook.cells.grids import Address
+from lanebook.cells.names import name_text
 from lanebook.layout.tables import Table
-from lanebook.reading.names import name_text
 from lanebook.reading.values import Values, read_keys
 from lanebook_solvers.arrays import Flags, Floats, Ints, rows_where
 

@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lanebook import api
-from lanebook.attempt import Request
 from lanebook.cli.output import DIVERTED, EXIT_CODES, print_plan, printable
-from lanebook.file_run import FileRun
 from lanebook.hosts.files import OpenFile
-from lanebook.overrides import overrides
 from lanebook.plan import Plan
-from lanebook.pools.pool import Pool
-from lanebook.progress import progress_line
 from lanebook.results.summary import describe
+from lanebook.running.attempting import Request
+from lanebook.running.file_run import FileRun
+from lanebook.running.overrides import overrides
+from lanebook.running.pools.task_pool import Pool
+from lanebook.running.progress import progress_line
 from lanebook_solvers.plan import Iteration
 from lanebook_solvers.run import Progress
 

@@ -39,9 +39,9 @@ def usual_jobs() -> int:
 def pool_for(jobs: int | None, dask: str | None = None) -> Pool:
     """Raises `InputError` if the cluster cannot be used."""
     if dask:
-        from lanebook.pools.cluster import Cluster
+        from lanebook.running.pools.cluster import Cluster
 
         return Cluster(dask)
-    from lanebook.pools.processes import Processes
+    from lanebook.running.pools.processes import Processes
 
     return Processes(jobs or usual_jobs())

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 from itertools import count
 from typing import Protocol, TypeVar
 
-from lanebook.cells import quoted_sheet
+from lanebook.cells.grids import quoted_sheet
 
 SUMMARY = "Plan Summary"
 MARK = "Lanebook_result"

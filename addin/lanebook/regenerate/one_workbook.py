@@ -3,13 +3,13 @@
 from contextlib import ExitStack, closing
 from functools import cache
 
-from lanebook.attempt import Request
-from lanebook.file_run import FileRun
-from lanebook.fingerprint import fingerprint_in, has_results
-from lanebook.pools.pool import Pool, pool_for
-from lanebook.pools.processes import collect_rarely
 from lanebook.regenerate.jobs import Action, Batch, Done, Job
 from lanebook.regenerate.lock import BusyError, sole_writer_of
+from lanebook.running.attempting import Request
+from lanebook.running.file_run import FileRun
+from lanebook.running.fingerprint import fingerprint_in, has_results
+from lanebook.running.pools.processes import collect_rarely
+from lanebook.running.pools.task_pool import Pool, pool_for
 
 
 def regenerate_one(job: Job, batch: Batch) -> Done:

@@ -8,18 +8,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lanebook.cells import Book
-from lanebook.defects import describe_defect
-from lanebook.fingerprint import Fingerprint, run_digest, values_digest
+from lanebook.cells.grids import Book
 from lanebook.hosts.linked_files import LinkedFiles
 from lanebook.layout.locate import Locator
-from lanebook.pools.pool import Pool
 from lanebook.problems import ERROR, WARNING, InputError, Problem, Problems, UntouchableError
 from lanebook.reading.assembly import read_model
 from lanebook.reading.inputs import Inputs, find_inputs
 from lanebook.reading.model import Model
 from lanebook.reading.settings import read_overrides
-from lanebook.records import STEPS
+from lanebook.results.json_records import STEPS
+from lanebook.running.defects import describe_defect
+from lanebook.running.fingerprint import Fingerprint, run_digest, values_digest
+from lanebook.running.pools.task_pool import Pool
 from lanebook.scenarios.applying import with_scenario
 from lanebook.scenarios.sheet import Scenario, report_remarks, scenario_named, scenarios_in
 from lanebook_solvers.plan import Plan, Status
@@ -28,7 +28,7 @@ from lanebook_solvers.run import Progress
 from lanebook_solvers.solve import check, solve
 
 if TYPE_CHECKING:
-    from lanebook.scenarios.solving import Outcome
+    from lanebook.results.scenario_result import Outcome
 
 
 class _NothingMoreError(Exception):
@@ -138,7 +138,7 @@ def attempt(open_book: Callable[[], Book], request: Request) -> Attempt:
                     scenarios = scenarios_in(inputs.scenarios)
                 pool = request.pool() if request.pool else None
             if pool and scenarios and not problems.error_count:
-                from lanebook.scenarios.solving import solve_scenario
+                from lanebook.results.scenario_result import solve_scenario
 
                 pool.start(solve_scenario, inputs, scenarios)
             result.model = read_model(inputs, problems)
@@ -149,7 +149,7 @@ def attempt(open_book: Callable[[], Book], request: Request) -> Attempt:
             elif result.model:
                 _solve(result, problems, request, pool)
     if pool and scenarios and result.plan:
-        from lanebook.scenarios.comparing import add_outcomes
+        from lanebook.running.comparing import add_outcomes
 
         with result.collecting():
             with result.timing("write"):

@@ -13,8 +13,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from lanebook import __version__
-from lanebook.pools.pool import Task
 from lanebook.problems import InputError
+from lanebook.running.pools.task_pool import Task
 from lanebook_solvers.network import Network
 from lanebook_solvers.plan import Plan, Status
 from lanebook_solvers.run import Options, Progress

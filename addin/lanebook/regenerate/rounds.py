@@ -8,11 +8,11 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
-from lanebook import limits
-from lanebook.fingerprint import fingerprint_in, run_digest, stored_digest
-from lanebook.pools.pool import usual_jobs
+from lanebook.cells import size_limits
 from lanebook.regenerate.jobs import Action, Batch, Done, Job
 from lanebook.regenerate.lock import BusyError, sole_writer_of
+from lanebook.running.fingerprint import fingerprint_in, run_digest, stored_digest
+from lanebook.running.pools.task_pool import usual_jobs
 from lanebook.xlsx.package import PackageError
 from lanebook_solvers.engines.worker import Worker, WorkerDiedError
 
@@ -25,7 +25,7 @@ def regenerate(jobs: Sequence[Job | Done], batch: Batch) -> Iterator[Done]:
     due = sum(isinstance(job, Job) for job in known)
     width = batch.jobs or usual_jobs()
     if batch.dask and due:
-        from lanebook.pools.cluster import Cluster
+        from lanebook.running.pools.cluster import Cluster
 
         with closing(Cluster(batch.dask)) as cluster:
             width = batch.jobs or min(cluster.threads, _MOST_FEEDERS_PER_CORE * width)
@@ -37,7 +37,11 @@ def regenerate(jobs: Sequence[Job | Done], batch: Batch) -> Iterator[Done]:
 
 def _plainly_unchanged(job: Job, batch: Batch) -> Done | None:
     with suppress(OSError, PackageError):
-        if batch.force or job.source.stat().st_size > limits.UNPACKED_BYTES or not (last := fingerprint_in(job.target)):
+        if (
+            batch.force
+            or job.source.stat().st_size > size_limits.UNPACKED_BYTES
+            or not (last := fingerprint_in(job.target))
+        ):
             return None
         if last.stored == stored_digest(job.source.read_bytes(), run_digest(batch.settings, None)):
             return Done(job.source, Action.UNCHANGED, last.status)
@@ -88,8 +92,8 @@ class _Crew:
 
 
 def _regenerate_one(errand: tuple[Job, Batch], *_: object) -> Done:
-    from lanebook.defects import describe_defect
-    from lanebook.regenerate.solving import regenerate_one
+    from lanebook.regenerate.one_workbook import regenerate_one
+    from lanebook.running.defects import describe_defect
 
     try:
         return regenerate_one(*errand)

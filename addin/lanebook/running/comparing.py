@@ -3,12 +3,12 @@
 import threading
 from dataclasses import replace
 
-from lanebook.attempt import Attempt
-from lanebook.defects import describe_defect
-from lanebook.pools.pool import Pool
 from lanebook.problems import ERROR, WARNING, Problem
+from lanebook.results.scenario_result import Outcome, outcome_of
+from lanebook.running.attempting import Attempt
+from lanebook.running.defects import describe_defect
+from lanebook.running.pools.task_pool import Pool
 from lanebook.scenarios.sheet import Scenario
-from lanebook.scenarios.solving import Outcome, outcome_of
 from lanebook_solvers.plan import Status
 
 _MOST_PROBLEMS_EACH = 10

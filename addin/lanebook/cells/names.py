@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from lanebook.cells import ERROR_CODES, Unreadable, error_value
-from lanebook.reading import likeness
+from lanebook.cells import likeness
+from lanebook.cells.grids import ERROR_CODES, Unreadable, error_value
 
 _MOST_COMPARED = 2_000
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from lanebook.attempt import Attempt, Request, attempt
-from lanebook.cells import Book
-from lanebook.fingerprint import NO_SHORT_CUT, Fingerprint, run_digest, stored_digest
+from lanebook.cells.grids import Book
 from lanebook.hosts.files import OpenFile, folder_of, open_path
 from lanebook.hosts.saving import Saved, save, target_for
 from lanebook.plan import Plan
 from lanebook.problems import ERROR, WARNING, Problem
 from lanebook.results.report import Report
+from lanebook.running.attempting import Attempt, Request, attempt
+from lanebook.running.fingerprint import NO_SHORT_CUT, Fingerprint, run_digest, stored_digest
 from lanebook.xlsx.graft import Graft, empty_workbook
 from lanebook_solvers.plan import Status
 

@@ -1,0 +1,1 @@
+"""One run, from a book to its results, and the scenarios and pools around it."""
