@@ -3,7 +3,7 @@
 python run.py example        solve workbooks/fuel.xlsx into fuel-plan.xlsx
 python run.py test           run the tests; further arguments go to pytest
 python run.py lowest         the same, with the lowest versions that pyproject.toml allows
-python run.py lint           run ruff and mypy
+python run.py lint           run ruff, mypy and import-linter
 python run.py benchmark      run the benchmarks, or those named
 python run.py ...            anything else goes to the lanebook command
 """
@@ -17,6 +17,8 @@ from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+# It cannot be run with -m.
+IMPORT_LINTER = ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()", "--no-cache"]
 
 
 def prepare(environment: Path, extras: str, pins: list[str]) -> Path:
@@ -60,7 +62,7 @@ def main(arguments: list[str]) -> int:
     tasks = {
         "example": ("", [["lanebook", "solve", "workbooks/fuel.xlsx", "-o", "fuel-plan.xlsx", *rest]]),
         "test": ("test", [["pytest", "-n", "auto", "--dist", "loadgroup", *rest]]),
-        "lint": ("test,lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
+        "lint": ("test,lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], IMPORT_LINTER]),
         "benchmark": ("test,benchmark", [["tests.benchmarks", *rest]]),
     }
     tasks["lowest"] = tasks["test"]
@@ -72,7 +74,8 @@ def main(arguments: list[str]) -> int:
         print(f"Setting up failed: {error}\nCheck the network, delete {environment}, and try again.", file=sys.stderr)
         return 1
     for command in commands:
-        with subprocess.Popen([python, "-m", *command], cwd=ROOT if word in tasks else None) as process:
+        call = command if command is IMPORT_LINTER else ["-m", *command]
+        with subprocess.Popen([python, *call], cwd=ROOT if word in tasks else None) as process:
             while process.returncode is None:
                 # Ctrl+C reaches the child too, which then keeps its best plan.
                 with suppress(KeyboardInterrupt):

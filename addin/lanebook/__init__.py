@@ -3,12 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from lanebook.__about__ import __version__
+
 if TYPE_CHECKING:
     from lanebook.api import check, solve, solve_scenarios, solve_workbook
     from lanebook.plan import Plan
     from lanebook.problems import Problem
 
-__version__ = "0.2.0"
 __all__ = ["Plan", "Problem", "__version__", "check", "solve", "solve_scenarios", "solve_workbook"]
 
 _HOMES = {

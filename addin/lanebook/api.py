@@ -12,9 +12,10 @@ from lanebook.cells.grids import Book
 from lanebook.cells.names import name_text
 from lanebook.hosts import files
 from lanebook.plan import Plan
-from lanebook.running.attempting import Request, attempt
+from lanebook.running.attempting import attempt
 from lanebook.running.overrides import overrides
 from lanebook.running.pools.task_pool import pool_for
+from lanebook.running.request import Request
 
 _Path = str | os.PathLike[str]
 

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lanebook.problems import Problem
+from lanebook.results.attempt import Attempt
 from lanebook.results.json_records import FIGURES, problem_records
 from lanebook.results.records import log_table
 from lanebook.results.report import Report
 from lanebook.results.scenarios import scenarios_table
 from lanebook.results.tables import TEXT, ResultTable
 from lanebook.results.verdict import verdict
-from lanebook.running.attempting import Attempt
 
 if TYPE_CHECKING:
     import pandas as pd

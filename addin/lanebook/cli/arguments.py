@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
-from lanebook import __version__
+from lanebook.__about__ import __version__
 from lanebook.hosts.templates import TEMPLATES
 
 _Parser = argparse.ArgumentParser

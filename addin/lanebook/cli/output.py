@@ -52,11 +52,14 @@ def _print_scenarios(scenarios: list[dict[str, Any]]) -> None:
     width = max(len(each["name"]) for each in scenarios) + 2
     print(f"  {'Scenario':<{max(width, 10)}}{'Status':<12}{'Cost':>18}{'Change':>18}{'Users moved':>13}")
     for each in scenarios:
-        cost, change, moved = (
-            "" if each[key] is None else format(each[key], form)
-            for key, form in (("cost", ",.2f"), ("change", "+,.2f"), ("users_moved", ","))
-        )
+        cost = _figure(each["cost"], ",.2f")
+        change = _figure(each["change"], "+,.2f")
+        moved = _figure(each["users_moved"], ",")
         print(printable(f"  {each['name']:<{max(width, 10)}}{each['status']:<12}{cost:>18}{change:>18}{moved:>13}"))
+
+
+def _figure(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)
 
 
 def print_refusal(status: str, problem: Problem, *, as_json: bool) -> None:

@@ -14,16 +14,18 @@ from lanebook.cli.output import DIVERTED, EXIT_CODES, print_plan, printable
 from lanebook.hosts.files import OpenFile
 from lanebook.plan import Plan
 from lanebook.results.summary import describe
-from lanebook.running.attempting import Request
 from lanebook.running.file_run import FileRun
 from lanebook.running.overrides import overrides
-from lanebook.running.pools.task_pool import Pool
+from lanebook.running.pools.task_pool import TaskPool
 from lanebook.running.progress import progress_line
+from lanebook.running.request import Request
 from lanebook_solvers.plan import Iteration
 from lanebook_solvers.run import Progress
 
+_SECONDS_BETWEEN_REDRAWS = 0.1
 
-def solve(call: argparse.Namespace, opening: Callable[[], OpenFile], pool: Pool | None) -> int:
+
+def solve(call: argparse.Namespace, opening: Callable[[], OpenFile], pool: TaskPool | None) -> int:
     """With a pool, every scenario too."""
     settings, allowed = (
         overrides(call.algorithm, call.time_limit, call.gap, dict(call.set)),
@@ -83,7 +85,7 @@ def _progress_display() -> Iterator[Progress | None]:
 
     def redraw() -> None:
         show(latest)
-        while not done.wait(0.1):
+        while not done.wait(_SECONDS_BETWEEN_REDRAWS):
             show(f"{time.perf_counter() - started:5.1f} s  {latest}  (Ctrl+C keeps the best plan)")
         show("")
 

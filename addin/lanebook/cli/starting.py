@@ -4,10 +4,10 @@ import argparse
 from contextlib import closing
 
 from lanebook.running.pools.processes import collect_rarely
-from lanebook.running.pools.task_pool import Pool, pool_for
+from lanebook.running.pools.task_pool import TaskPool, pool_for
 
 
-def solve(call: argparse.Namespace, pool: Pool | None = None) -> int:
+def solve(call: argparse.Namespace, pool: TaskPool | None = None) -> int:
     from lanebook.hosts.head_start import open_ahead
 
     collect_rarely()

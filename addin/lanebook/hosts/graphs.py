@@ -18,7 +18,8 @@ def book_of_graph(graph: Any) -> Book:
         demand, supply = attributes.pop("demand", 0), attributes.pop("supply", 0)
         is_number = isinstance(demand, int | float)
         if is_number and demand < 0:
-            demand, supply = 0, supply - demand
+            supply -= demand
+            demand = 0
         if supply:
             roles["Sources"].append({"Source": name_text(node), "Capacity": supply} | attributes)
         if demand:

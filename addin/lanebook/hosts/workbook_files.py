@@ -73,7 +73,10 @@ class XlsxBook(_CalamineBook):
             return sheet
 
     def _calculate(self, sheet: Sheet, formulas: list[Special]) -> None:
-        fresh, specials = self._recalculated._as_saved(sheet.name) if self._recalculated else (None, formulas)
+        fresh = None
+        specials = formulas
+        if self._recalculated:
+            fresh, specials = self._recalculated._as_saved(sheet.name)
         still_blank = {(special.row, special.column) for special in specials if special.value is None}
         remedy = "Open the workbook in Excel and save it." if recalculation.is_installed() else _RECALCULATE
         for formula in formulas:

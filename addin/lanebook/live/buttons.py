@@ -11,6 +11,7 @@ from itertools import count
 from typing import Any
 
 from lanebook.cells.grids import Area
+from lanebook.hosts.lock import BusyError, sole_writer_of
 from lanebook.hosts.templates import template_path
 from lanebook.layout.locate import Locator
 from lanebook.live import native
@@ -22,16 +23,15 @@ from lanebook.live.values import range_of
 from lanebook.live.writing import ResultSheets, quiet
 from lanebook.plan import Plan
 from lanebook.problems import Problems
-from lanebook.regenerate.lock import BusyError, sole_writer_of
 from lanebook.results.ownership import NotOursError
 from lanebook.results.records import problems_table
 from lanebook.results.report import PROBLEMS
 from lanebook.results.summary import describe
 from lanebook.results.tables import pages_of
 from lanebook.results.verdict import verdict
-from lanebook.running.attempting import Request
 from lanebook.running.defects import describe_defect, home_folder
 from lanebook.running.pools.task_pool import pool_for
+from lanebook.running.request import Request
 from lanebook.schema.settings import SETTING_NAMES
 from lanebook.schema.sheets import SHEET_NAMES
 from lanebook_solvers.plan import Status

@@ -13,11 +13,14 @@ from lanebook.live.stopping import StopWindow
 from lanebook.live.writing import ResultSheets, quiet
 from lanebook.plan import Plan
 from lanebook.problems import NOTE, WARNING, Problem
+from lanebook.results.attempt import Attempt
 from lanebook.results.ownership import SUMMARY
 from lanebook.results.report import PROBLEMS, Report
 from lanebook.results.scenarios import SCENARIOS
-from lanebook.running.attempting import Attempt, Request, attempt
+from lanebook.running.attempting import attempt
+from lanebook.running.defects import describe_defect
 from lanebook.running.progress import progress_line
+from lanebook.running.request import Request
 from lanebook_solvers.plan import Iteration
 from lanebook_solvers.wording import listed
 
@@ -78,7 +81,7 @@ def _write_or_fail(book: Any, result: Attempt) -> None:
             return
         _write(book, result)
     except Exception as error:
-        result.fail(error)
+        result.fail(describe_defect(error))
         with suppress(Exception):
             _write(book, result)
 

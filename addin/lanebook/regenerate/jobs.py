@@ -30,7 +30,7 @@ class Batch:
 
 
 @dataclass(frozen=True)
-class Job:
+class BookJob:
     """One that was `found` in a folder or by a pattern may be no model at all."""
 
     source: Path
@@ -67,29 +67,29 @@ class Done:
         return self.action is Action.DIVERTED or self.status not in (None, "optimal", "feasible")
 
 
-def jobs_of(batch: Batch) -> list[Job | Done]:
+def jobs_of(batch: Batch) -> list[BookJob | Done]:
     """A path that leads to no job is `Done` at once."""
-    found: dict[str, Job | Done] = {}
+    found: dict[str, BookJob | Done] = {}
     for text in batch.paths:
         try:
             for source, relative, was_found in _matches(text, batch.out_dir):
                 home = source if batch.out_dir is None else batch.out_dir / relative
                 is_graftable = source.suffix.lower() in GRAFTABLE and not source.is_dir()
                 target = home if is_graftable else home.with_name(plan_file_beside(source).name)
-                found.setdefault(_real(source), Job(source, target, was_found))
+                found.setdefault(_real(source), BookJob(source, target, was_found))
         except OSError as error:
             reason = "Nothing matches this name" if isinstance(error, FileNotFoundError) else error.strerror
             found[text] = Done.failure(Path(text), f"{reason}. Check the path.")
     writers: dict[str, Path] = {}
 
-    def vetted(job: Job) -> Job | Done:
+    def vetted(job: BookJob) -> BookJob | Done:
         if batch.out_dir and _real(job.target) in found:
             return Done.failure(job.source, f"Its copy would replace {job.target}. Choose another --out-dir.")
         if (other := writers.setdefault(_real(job.target), job.source)) != job.source:
             return Done.failure(job.source, f"Its results would replace those of {other}. Rename one of the two.")
         return job
 
-    return [vetted(job) if isinstance(job, Job) else job for job in found.values()]
+    return [vetted(job) if isinstance(job, BookJob) else job for job in found.values()]
 
 
 def _real(path: Path) -> str:
@@ -102,7 +102,11 @@ def _matches(text: str, out_dir: Path | None) -> Iterator[tuple[Path, Path, bool
     if path.is_file():
         yield from [] if _NOT_THE_PLANNERS.search(path.name) else [(path, Path(path.name), False)]
         return
-    base, candidates = (path, sorted(path.iterdir())) if path.is_dir() else _by_pattern(path)
+    if path.is_dir():
+        base = path
+        candidates = sorted(path.iterdir())
+    else:
+        base, candidates = _by_pattern(path)
     books = [
         each for each in candidates if each.suffix.lower() in _WORKBOOKS and not _NOT_THE_PLANNERS.search(each.name)
     ]

@@ -3,16 +3,16 @@
 from contextlib import ExitStack, closing
 from functools import cache
 
-from lanebook.regenerate.jobs import Action, Batch, Done, Job
-from lanebook.regenerate.lock import BusyError, sole_writer_of
-from lanebook.running.attempting import Request
+from lanebook.hosts.lock import BusyError, sole_writer_of
+from lanebook.regenerate.jobs import Action, Batch, BookJob, Done
 from lanebook.running.file_run import FileRun
 from lanebook.running.fingerprint import fingerprint_in, has_results
 from lanebook.running.pools.processes import collect_rarely
-from lanebook.running.pools.task_pool import Pool, pool_for
+from lanebook.running.pools.task_pool import TaskPool, pool_for
+from lanebook.running.request import Request
 
 
-def regenerate_one(job: Job, batch: Batch) -> Done:
+def regenerate_one(job: BookJob, batch: Batch) -> Done:
     """The batch's `jobs` are those that this workbook's scenarios may have."""
     collect_rarely()
     if batch.out_dir:
@@ -30,9 +30,9 @@ def regenerate_one(job: Job, batch: Batch) -> Done:
         return Done(job.source, Action.BUSY)
 
 
-def _regenerated(job: Job, batch: Batch, pools: ExitStack) -> Done:
+def _regenerated(job: BookJob, batch: Batch, pools: ExitStack) -> Done:
     @cache
-    def pool() -> Pool:
+    def pool() -> TaskPool:
         return pools.enter_context(closing(pool_for(batch.jobs, batch.dask)))
 
     last = None if batch.force else fingerprint_in(job.target)
@@ -42,20 +42,22 @@ def _regenerated(job: Job, batch: Batch, pools: ExitStack) -> Done:
     run = FileRun(job.source, None if job.target == job.source else job.target, request)
     result = run.attempt
     if last and result.values_digest == last.values:
-        return Done(job.source, Action.UNCHANGED, last.status, linked=result.files.paths)
+        return Done(job.source, Action.UNCHANGED, last.status, linked=result.linked_files)
     if result.may_write and not result.has_tables and job.found:
         return Done(job.source, Action.NOT_A_MODEL)
     # Nothing is written into a workbook that may have nothing to do with Lanebook.
     result.may_write &= result.has_tables
     # A copy in --out-dir that cannot be written must not put a side file among the originals.
     plan = run.save(beside_source=batch.out_dir is None)
-    action = Action.DIVERTED if result.diverted else Action.SOLVED if result.plan else Action.FAILED
+    action = Action.SOLVED if result.plan else Action.FAILED
+    if result.diverted:
+        action = Action.DIVERTED
     return Done(
         job.source,
         action,
         str(result.overall_status),
         plan.problems,
         plan._record,
-        result.files.paths,
+        result.linked_files,
         bool(result.fingerprint),
     )

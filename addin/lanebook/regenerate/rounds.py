@@ -9,8 +9,8 @@ from dataclasses import replace
 from queue import Empty, SimpleQueue
 
 from lanebook.cells import size_limits
-from lanebook.regenerate.jobs import Action, Batch, Done, Job
-from lanebook.regenerate.lock import BusyError, sole_writer_of
+from lanebook.hosts.lock import BusyError, sole_writer_of
+from lanebook.regenerate.jobs import Action, Batch, BookJob, Done
 from lanebook.running.fingerprint import fingerprint_in, run_digest, stored_digest
 from lanebook.running.pools.task_pool import usual_jobs
 from lanebook.xlsx.package import PackageError
@@ -19,10 +19,10 @@ from lanebook_solvers.engines.worker import Worker, WorkerDiedError
 _MOST_FEEDERS_PER_CORE = 4
 
 
-def regenerate(jobs: Sequence[Job | Done], batch: Batch) -> Iterator[Done]:
+def regenerate(jobs: Sequence[BookJob | Done], batch: Batch) -> Iterator[Done]:
     """In the order given. Raises `InputError` if the cluster cannot be used."""
     known = [job if isinstance(job, Done) else _plainly_unchanged(job, batch) or job for job in jobs]
-    due = sum(isinstance(job, Job) for job in known)
+    due = sum(isinstance(job, BookJob) for job in known)
     width = batch.jobs or usual_jobs()
     if batch.dask and due:
         from lanebook.running.pools.cluster import Cluster
@@ -31,11 +31,11 @@ def regenerate(jobs: Sequence[Job | Done], batch: Batch) -> Iterator[Done]:
             width = batch.jobs or min(cluster.threads, _MOST_FEEDERS_PER_CORE * width)
     crew = _Crew(replace(batch, jobs=max(1, width // max(due, 1))))
     with ThreadPoolExecutor(max(1, min(width, due))) as threads, closing(crew):
-        turns = [threads.submit(crew.work, job) if isinstance(job, Job) else job for job in known]
+        turns = [threads.submit(crew.work, job) if isinstance(job, BookJob) else job for job in known]
         yield from (turn if isinstance(turn, Done) else turn.result() for turn in turns)
 
 
-def _plainly_unchanged(job: Job, batch: Batch) -> Done | None:
+def _plainly_unchanged(job: BookJob, batch: Batch) -> Done | None:
     with suppress(OSError, PackageError):
         if (
             batch.force
@@ -54,7 +54,7 @@ class _Crew:
     def __init__(self, batch: Batch) -> None:
         self._batch, self._idle, self._closed = batch, SimpleQueue[Worker](), threading.Event()
 
-    def work(self, job: Job) -> Done:
+    def work(self, job: BookJob) -> Done:
         deadline = time.monotonic() + self._batch.timeout
         try:
             done = self._run(job, lambda: self._closed.is_set() or time.monotonic() > deadline)
@@ -68,7 +68,7 @@ class _Crew:
         )
         return done or Done.failure(job.source, message, "no plan")
 
-    def _run(self, job: Job, stopped: Callable[[], bool]) -> Done | None:
+    def _run(self, job: BookJob, stopped: Callable[[], bool]) -> Done | None:
         if stopped():
             return None
         try:
@@ -91,7 +91,7 @@ class _Crew:
                 self._idle.get_nowait().close()
 
 
-def _regenerate_one(errand: tuple[Job, Batch], *_: object) -> Done:
+def _regenerate_one(errand: tuple[BookJob, Batch], *_: object) -> Done:
     from lanebook.regenerate.one_workbook import regenerate_one
     from lanebook.running.defects import describe_defect
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from time import sleep
 
 from lanebook.hosts.files import owner_files
-from lanebook.regenerate.jobs import Action, Batch, Done, Job, jobs_of
+from lanebook.regenerate.jobs import Action, Batch, BookJob, Done, jobs_of
 from lanebook.regenerate.rounds import regenerate
 
 _SECONDS_BETWEEN_LOOKS = 1.0
@@ -25,13 +25,13 @@ def watch(batch: Batch) -> Iterator[list[Done]]:
     is_first = True
     while True:
         jobs = jobs_of(batch)
-        states = {job.source: _state(job, linked.get(job.source, ())) for job in jobs if isinstance(job, Job)}
+        states = {job.source: _state(job, linked.get(job.source, ())) for job in jobs if isinstance(job, BookJob)}
         # A file that differs from the last look may still be being written.
         due = [
             job
             for job in jobs
             if is_first
-            or (isinstance(job, Job) and handled.get(job.source) != states[job.source] == seen.get(job.source))
+            or (isinstance(job, BookJob) and handled.get(job.source) != states[job.source] == seen.get(job.source))
         ]
         news = list(regenerate(due, batch))
         for done in news:
@@ -42,14 +42,14 @@ def watch(batch: Batch) -> Iterator[list[Done]]:
             # causes one more look, which the fingerprint ends. A run that leaves none must not get that look.
             handled[done.path] = states.get(done.path, ())
             if done.record.get("output") == str(done.path) and not done.has_fingerprint:
-                handled[done.path] = _state(Job(done.path, done.path, found=True), done.linked)
+                handled[done.path] = _state(BookJob(done.path, done.path, found=True), done.linked)
         if news := [done for done in news if is_first or done.action not in (Action.UNCHANGED, Action.BUSY)]:
             yield news
         seen, is_first, batch = states, False, replace(batch, force=False)
         sleep(_SECONDS_BETWEEN_LOOKS)
 
 
-def _state(job: Job, linked: Sequence[Path]) -> _State:
+def _state(job: BookJob, linked: Sequence[Path]) -> _State:
     """Owner files count, so that a workbook that was open is tried again once it is closed."""
     files, state = [job.source, *linked, *owner_files(job.target)], []
     with suppress(OSError):

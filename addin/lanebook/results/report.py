@@ -6,6 +6,7 @@ from functools import cached_property, partial
 
 from lanebook.cells.grids import Address
 from lanebook.problems import WARNING, Problem
+from lanebook.results.attempt import Attempt
 from lanebook.results.chart_data import ChartData
 from lanebook.results.charts import scenario_plots, summary_plots
 from lanebook.results.costs import costs_table
@@ -23,7 +24,6 @@ from lanebook.results.summary import CHART_COLUMN, Summary
 from lanebook.results.tables import Column, ResultTable, Shown, pages_of, stacked
 from lanebook.results.today import Today, compare_with_today, of_all_products
 from lanebook.results.users import pairs_table, users_table
-from lanebook.running.attempting import Attempt
 
 PROBLEMS, CHART_DATA = "Plan Problems", "Plan Chart Data"
 _OF_THE_PLAN = ("flows", "paths", "limits", "build", "sources", "hubs", "users", "stock", "costs", "sensitivity")

@@ -1,21 +1,18 @@
-"""Solves one scenario, and keeps of its plan only what a comparison needs. This is the task that pools run."""
+"""What is kept of a scenario's plan: only what a comparison needs, since it may come from another machine."""
 
-import threading
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lanebook.problems import Problem
-from lanebook.reading.inputs import Inputs
+from lanebook.reading.model import Model
 from lanebook.results.facts import Facts
-from lanebook.running.attempting import Attempt, attempt_scenario
-from lanebook.scenarios.sheet import Scenario
 from lanebook_solvers.arrays import Floats, Ints
-from lanebook_solvers.plan import Status
+from lanebook_solvers.plan import Plan, Status
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class ScenarioResult:
     name: str
     status: Status
     problems: list[Problem] = field(default_factory=list)
@@ -30,21 +27,14 @@ class Outcome:
     change: float | None = None
     users_moved: int | None = None
 
-    def against(self, base: "Outcome") -> "Outcome":
+    def against(self, base: "ScenarioResult") -> "ScenarioResult":
         if self.cost is None or base.cost is None or self.deliveries is None or base.deliveries is None:
             return self
         differing = np.setxor1d(self.deliveries, base.deliveries, assume_unique=True) >> 32
         return replace(self, change=self.cost - base.cost, users_moved=len(set(differing.tolist())))
 
 
-def solve_scenario(inputs: Inputs, scenario: Scenario, stop: threading.Event | None) -> Outcome:
-    return outcome_of(scenario.name, attempt_scenario(inputs, scenario, stop))
-
-
-def outcome_of(name: str, attempt: Attempt) -> Outcome:
-    model, plan = attempt.model, attempt.plan
-    if model is None or plan is None or plan.cost is None:
-        return Outcome(name, attempt.status or Status.ERROR, attempt.problems)
+def result_of_plan(name: str, model: Model, plan: Plan, problems: list[Problem]) -> ScenarioResult:
     facts, places = Facts(model, plan), len(model.network.places)
     deliveries = [
         (user << 32) + number * places + place
@@ -53,4 +43,4 @@ def outcome_of(name: str, attempt: Attempt) -> Outcome:
     factors = facts.traffic.factors if facts.routed else [1]
     supplied = sum(factor * each.supply.sum(axis=0) for factor, each in zip(factors, facts.by_product, strict=True))
     figures = plan.cost, plan.bound, plan.gap, facts.delivered
-    return Outcome(name, plan.status, attempt.problems, *figures, np.asarray(supplied), np.concatenate(deliveries))
+    return ScenarioResult(name, plan.status, problems, *figures, np.asarray(supplied), np.concatenate(deliveries))

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lanebook.problems import ERROR
+from lanebook.results.attempt import Attempt
 from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
-from lanebook.running.attempting import Attempt
 from lanebook_solvers.arrays import Floats
 
 SCENARIOS = "Plan Scenarios"

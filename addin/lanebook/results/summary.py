@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lanebook import __version__
+from lanebook.__about__ import __version__
 from lanebook.problems import ERROR
 from lanebook.reading.model import Model
+from lanebook.results.attempt import Attempt
 from lanebook.results.facts import Facts
 from lanebook.results.limits import bottlenecks
 from lanebook.results.pages import AMBER, BLUE, GREEN, GREY, RED, Page, Strip, Style, header_style, height_for
@@ -16,7 +17,6 @@ from lanebook.results.tables import ResultTable, Shown, number_format
 from lanebook.results.today import Today
 from lanebook.results.users import has_moved
 from lanebook.results.verdict import percent, verdict
-from lanebook.running.attempting import Attempt
 from lanebook_solvers.plan import Status
 from lanebook_solvers.wording import counted, listed
 

@@ -1,7 +1,7 @@
 """The outcome of a run in plain words."""
 
 from lanebook.problems import ERROR
-from lanebook.running.attempting import Attempt
+from lanebook.results.attempt import Attempt
 from lanebook_solvers.plan import Status
 from lanebook_solvers.wording import counted
 

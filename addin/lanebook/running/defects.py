@@ -6,7 +6,7 @@ import sys
 import traceback
 from pathlib import Path
 
-from lanebook import __version__
+from lanebook.__about__ import __version__
 
 _LARGEST_LOG = 1_000_000
 

@@ -1,6 +1,7 @@
 """A run on a file, from reading it to saving the results."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,9 +11,11 @@ from lanebook.hosts.files import OpenFile, folder_of, open_path
 from lanebook.hosts.saving import Saved, save, target_for
 from lanebook.plan import Plan
 from lanebook.problems import ERROR, WARNING, Problem
-from lanebook.results.report import Report
-from lanebook.running.attempting import Attempt, Request, attempt
+from lanebook.results.attempt import Attempt
+from lanebook.running.attempting import attempt
+from lanebook.running.defects import describe_defect
 from lanebook.running.fingerprint import NO_SHORT_CUT, Fingerprint, run_digest, stored_digest
+from lanebook.running.request import Request
 from lanebook.xlsx.graft import Graft, empty_workbook
 from lanebook_solvers.plan import Status
 
@@ -50,43 +53,45 @@ class FileRun:
 
     def save(self, *, beside_source: bool = True) -> Plan:
         """`beside_source` says whether the results may go there if the target cannot be written."""
-        result, plan = self.attempt, self._plan if self._plan and self.attempt.plan else Plan(self.attempt)
+        result = self.attempt
+        plan = self._plan if self._plan and result.plan else Plan(result)
         if not result.may_write:
             return plan
-        places = self._source, self._content, self._target, beside_source
         with result.timing("write"):
             try:
                 result.fingerprint = self._fingerprint()
-                saved = save(plan._report.pages, *places)
+                saved = self._write(plan, beside_source)
             except Exception as error:
                 # An older plan must not go on looking current, so the failure itself is written if it can be.
-                result.fail(error)
+                result.fail(describe_defect(error))
                 plan = Plan(result)
-                try:
-                    saved = save(Report(result).pages, *places)
-                except Exception:
-                    saved = Saved(None)
-        plan.output, result.diverted = saved.path, saved.obstacle
+                saved = Saved(None)
+                with suppress(Exception):
+                    saved = self._write(plan, beside_source)
+        plan.output = saved.path
+        result.diverted = saved.obstacle
         if saved.obstacle:
-            instead = (
-                f"The results are in {saved.path} instead."
-                if saved.path
-                else "The results could not be saved anywhere else either."
-            )
-            message = f"The file could not be written, and is unchanged: {saved.obstacle}. {instead}"
-            result.problems.append(Problem(WARNING if saved.path else ERROR, str(self._target), message))
+            result.problems.append(self._diversion(saved))
         return plan
 
-    def _fingerprint(self) -> Fingerprint | None:
+    def _write(self, plan: Plan, beside_source: bool) -> Saved:
+        return save(plan._report.pages, self._source, self._content, self._target, beside_source)
+
+    def _diversion(self, saved: Saved) -> Problem:
+        fact = f"The file could not be written, and is unchanged: {saved.obstacle}."
+        if saved.path:
+            return Problem(WARNING, str(self._target), f"{fact} The results are in {saved.path} instead.")
+        return Problem(ERROR, str(self._target), f"{fact} The results could not be saved anywhere else either.")
+
+    def _fingerprint(self) -> str | None:
         """None for a run that could end otherwise if it were repeated."""
-        result, request = self.attempt, self._request
+        result = self.attempt
+        request = self._request
         statuses = {result.status, *(outcome.status for outcome in result.outcomes)}
-        if (
-            not result.values_digest
-            or statuses & {Status.ERROR, Status.NO_PLAN}
-            or (request.stop and request.stop.is_set())
-        ):
+        was_stopped = request.stop and request.stop.is_set()
+        if not result.values_digest or statuses & {Status.ERROR, Status.NO_PLAN} or was_stopped:
             return None
-        run = run_digest(request.settings, request.scenario)
-        stored = stored_digest(self._content, run) if self._content and not result.files.were_named else NO_SHORT_CUT
-        return Fingerprint(stored, result.values_digest, str(result.overall_status))
+        stored = NO_SHORT_CUT
+        if self._content and not result.names_files:
+            stored = stored_digest(self._content, run_digest(request.settings, request.scenario))
+        return str(Fingerprint(stored, result.values_digest, str(result.overall_status)))

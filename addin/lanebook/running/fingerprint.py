@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lanebook import __version__
+from lanebook.__about__ import __version__
 from lanebook.cells.grids import Sheet
 from lanebook.results.ownership import SUMMARY
 from lanebook.xlsx.index import Index

@@ -13,7 +13,7 @@ from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
 from lanebook.reading.settings import read_value
-from lanebook.scenarios.change import Change
+from lanebook.scenarios.change import ScenarioRow
 from lanebook.scenarios.sheet import Scenario, check_whole
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field
@@ -40,7 +40,7 @@ def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inp
     settings = Settings(dict(inputs.settings.given), dict(inputs.settings.cells))
     for row in scenario.rows:
         try:
-            change = Change(inputs.scenarios, row, values)
+            change = ScenarioRow(inputs.scenarios, row, values)
             if (role := _role(change, layout)) == "Settings":
                 _change_setting(change, settings)
             elif role == "Costs":
@@ -52,7 +52,7 @@ def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inp
     return replace(inputs, layout=layout, settings=settings)
 
 
-def _role(change: Change, layout: Layout) -> str:
+def _role(change: ScenarioRow, layout: Layout) -> str:
     """A table goes by the name of its sheet, or by its name in the schema."""
     roles = list(layout.tables)
     if layout.matrices:
@@ -64,7 +64,7 @@ def _role(change: Change, layout: Layout) -> str:
     return str(role)
 
 
-def _change_setting(change: Change, settings: Settings) -> None:
+def _change_setting(change: ScenarioRow, settings: Settings) -> None:
     name = SETTING_NAMES.find(change.row) or SETTING_NAMES.find(change.column)
     if name is None:
         nearest = SETTING_NAMES.nearest(change.row)
@@ -84,7 +84,7 @@ def _change_setting(change: Change, settings: Settings) -> None:
         settings.cells[name] = change.cell.address(0)
 
 
-def _change_table(change: Change, table: Table, layout: Layout) -> None:
+def _change_table(change: ScenarioRow, table: Table, layout: Layout) -> None:
     spec = table.spec
     name = table.spec.vocabulary.find(change.column)
     if name is None:
@@ -135,7 +135,7 @@ def _overrides(other: Table, table: Table, column: str, rows: list[int]) -> bool
     return not set(map(name_key, stated)).isdisjoint(map(name_key, table.key.take(rows).values))
 
 
-def _rows_named(change: Change, table: Table) -> list[int]:
+def _rows_named(change: ScenarioRow, table: Table) -> list[int]:
     if not change.row:
         return list(range(len(table)))
 
@@ -157,14 +157,14 @@ def _rows_named(change: Change, table: Table) -> list[int]:
     return sorted(rows)
 
 
-def _no_such_row(change: Change, column: str, sheet: str, names: list[Cells]) -> NoReturn:
+def _no_such_row(change: ScenarioRow, column: str, sheet: str, names: list[Cells]) -> NoReturn:
     text = change.row if column == "Row" else change.column
     known = {name_key(value): name_text(value) for cells in names for value in cells.values if value != ""}
     advice = did_you_mean(name_key(text), known) or " Type a name from that sheet, or leave Row blank for every row."
     change.fault(column, f'{sheet} has no {column.lower()} "{text}".{advice}')
 
 
-def _change_matrices(change: Change, layout: Layout) -> None:
+def _change_matrices(change: ScenarioRow, layout: Layout) -> None:
     """Row and Column each name a place on either edge. A Column of Cost is every place."""
     names = {"Row": change.row, "Column": "" if ARCS.vocabulary.find(change.column) == "Cost" else change.column}
     edges = [cells for matrix in layout.matrices for cells in (matrix.down, matrix.across)]

@@ -18,7 +18,7 @@ _LOOKS_LIKE_A_RISE = 0.2
 """Excel stores +20% as 0.2."""
 
 
-class Change:
+class ScenarioRow:
     """Raises `InputError` for a row that cannot be carried out."""
 
     def __init__(self, table: Table, row: int, values: Values) -> None:

@@ -101,5 +101,6 @@ def _trigger(when: When) -> str:
 
 def _decoded(output: bytes) -> str:
     """schtasks answers in the console's code page, whatever its XML declares."""
-    encoding = "utf-16" if b"\0" in output[:4] else "oem" if sys.platform == "win32" else "utf-8"
-    return output.decode(encoding, errors="replace")
+    if b"\0" in output[:4]:
+        return output.decode("utf-16", errors="replace")
+    return output.decode("oem" if sys.platform == "win32" else "utf-8", errors="replace")

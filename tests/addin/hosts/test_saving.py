@@ -9,7 +9,7 @@ import pytest
 
 import lanebook
 from lanebook.results import report
-from lanebook.running import attempting
+from lanebook.running import steps
 from tests.support.books import TINY, TINY_COST, read_back, run_json, saved, settings, summary_of, tiny
 
 
@@ -50,8 +50,8 @@ def test_a_file_locked_by_windows_is_left_alone(book, capsys, monkeypatch):
 
 
 def test_a_save_during_the_solve_is_not_overwritten(book, capsys, monkeypatch):
-    solve = attempting.solve
-    monkeypatch.setattr(attempting, "solve", lambda *arguments: saved(tiny(Mine=[["new"]]), book) and solve(*arguments))
+    solve = steps.solve
+    monkeypatch.setattr(steps, "solve", lambda *arguments: saved(tiny(Mine=[["new"]]), book) and solve(*arguments))
     assert_diverted(capsys, book, "during the solve")
     assert list(read_back(book)) == [*TINY, "Mine"]
 
@@ -116,7 +116,7 @@ def test_a_newer_format_or_a_faulty_call_writes_nothing(tmp_path, capsys):
         assert book.read_bytes() == before
 
 
-@pytest.mark.parametrize(("module", "name"), [(attempting, "solve"), (report, "costs_table")])
+@pytest.mark.parametrize(("module", "name"), [(steps, "solve"), (report, "costs_table")])
 def test_a_defect_replaces_the_older_plan_with_a_plain_message(book, capsys, monkeypatch, module, name):
     lanebook.solve_workbook(book)
     monkeypatch.setattr(module, name, lambda *_: 1 / 0)

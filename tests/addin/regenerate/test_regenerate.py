@@ -10,9 +10,9 @@ import pytest
 
 from lanebook.cli import regenerate as command
 from lanebook.cli.main import main
+from lanebook.hosts.lock import BusyError, sole_writer_of
 from lanebook.regenerate import watching
 from lanebook.regenerate.jobs import Action, Batch, Done
-from lanebook.regenerate.lock import BusyError, sole_writer_of
 from tests.addin.scenarios.test_comparing import WHAT_IFS
 from tests.support.books import TINY_COST, TINY_SINGLE_COST, read_back, run_json, saved, settings, summary_of, tiny
 

@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Sequence
 from typing import Any
 
-from lanebook import __version__
+from lanebook.__about__ import __version__
 from lanebook.problems import InputError
 from lanebook.running.pools.task_pool import Task
 from lanebook_solvers.network import Network
@@ -21,6 +21,7 @@ from lanebook_solvers.run import Options, Progress
 from lanebook_solvers.solve import solve
 
 _SECONDS_TO_CONNECT = 15
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 class Cluster:
@@ -84,7 +85,7 @@ class Cluster:
 def _awaited(future: Any, stop: threading.Event | None) -> Any:
     while future.done() or not (stop and stop.is_set()):
         try:
-            return future.result(timeout=0.5)
+            return future.result(timeout=_SECONDS_BETWEEN_LOOKS)
         except TimeoutError as error:
             if future.status == "error":
                 return error

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from lanebook_solvers.plan import Plan
     from lanebook_solvers.run import Options, Progress
 
-_USUAL_MODULES = "lanebook.results.scenario_result", "lanebook_solvers.auto", "numpy.ma"
+_USUAL_MODULES = "lanebook.running.comparing", "lanebook_solvers.auto", "numpy.ma"
+_SECONDS_BETWEEN_LOOKS = 0.1
 _kept: list[Any] = []
 """In a worker: the task, and what its items share."""
 
@@ -54,7 +55,7 @@ class Processes:
             self._answers[number] = self._task(self._shared, item, stop)
         with self._turn:
             while self._busy and not stop.is_set():
-                self._turn.wait(0.1)
+                self._turn.wait(_SECONDS_BETWEEN_LOOKS)
         return list(self._answers)
 
     def close(self) -> None:

@@ -17,7 +17,7 @@ Task = Callable[[Any, Any, "threading.Event | None"], Any]
 _MOST_JOBS_UNASKED = 8
 
 
-class Pool(Protocol):
+class TaskPool(Protocol):
     def solve(
         self, network: "Network", options: "Options", progress: "Progress | None", stop: "threading.Event | None"
     ) -> "Plan":
@@ -36,7 +36,7 @@ def usual_jobs() -> int:
     return min(cores, _MOST_JOBS_UNASKED)
 
 
-def pool_for(jobs: int | None, dask: str | None = None) -> Pool:
+def pool_for(jobs: int | None, dask: str | None = None) -> TaskPool:
     """Raises `InputError` if the cluster cannot be used."""
     if dask:
         from lanebook.running.pools.cluster import Cluster
