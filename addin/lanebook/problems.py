@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from lanebook.cells.grids import Address
 
-ERROR, WARNING, NOTE = "error", "warning", "note"
+ERROR = "error"
+WARNING = "warning"
+NOTE = "note"
 _MOST_OF_A_KIND = 25
 
 
@@ -28,7 +30,8 @@ class InputError(Exception):
 
     def __init__(self, where: Address | str, message: str) -> None:
         super().__init__(f"{where}: {message}")
-        self.where, self.message = where, message
+        self.where = where
+        self.message = message
 
 
 class UntouchableError(InputError):

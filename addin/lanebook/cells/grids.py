@@ -191,7 +191,9 @@ class Cells:
         return Address(self.header.sheet, int(self.rows[index]), int(self.columns[index]))
 
     def take(self, indices: Sequence[int]) -> "Cells":
-        values, rows, columns = self.values, self.rows, self.columns
+        values = self.values
+        rows = self.rows
+        columns = self.columns
         return Cells(
             self.header, [values[k] for k in indices], [rows[k] for k in indices], [columns[k] for k in indices]
         )

@@ -56,16 +56,19 @@ def _run(arguments: Sequence[str]) -> int:
         module, function = call.handler
         return int(getattr(import_module(f"lanebook.cli.{module}"), function)(call))
     except CallError as error:
-        status, problem = "invalid", Problem(ERROR, "", str(error))
+        status = "invalid"
+        problem = Problem(ERROR, "", str(error))
     except InputError as error:
-        status, problem = "invalid", Problem(ERROR, str(error.where), error.message)
+        status = "invalid"
+        problem = Problem(ERROR, str(error.where), error.message)
     except KeyboardInterrupt:
         print("Stopped. No file was left half written.", file=sys.stderr)
         return _INTERRUPTED
     except Exception as error:
         if _is_closed_pipe(error):
             raise
-        status, problem = "error", Problem(ERROR, "", describe_defect(error))
+        status = "error"
+        problem = Problem(ERROR, "", describe_defect(error))
     print_refusal(status, problem, as_json="--json" in arguments)
     return EXIT_CODES[status]
 

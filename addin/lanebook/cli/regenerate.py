@@ -18,7 +18,8 @@ from lanebook.results.json_records import record_without_plan
 from lanebook.running.defects import home_folder
 from lanebook.running.overrides import overrides
 
-_LOG_BYTES, _OLD_LOGS = 1_000_000, 3
+_LOG_BYTES = 1_000_000
+_OLD_LOGS = 3
 _MOST_PROBLEMS = 3
 
 

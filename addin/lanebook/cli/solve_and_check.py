@@ -27,10 +27,8 @@ _SECONDS_BETWEEN_REDRAWS = 0.1
 
 def solve(call: argparse.Namespace, opening: Callable[[], OpenFile], pool: TaskPool | None) -> int:
     """With a pool, every scenario too."""
-    settings, allowed = (
-        overrides(call.algorithm, call.time_limit, call.gap, dict(call.set)),
-        tuple(call.allow_folder),
-    )
+    settings = overrides(call.algorithm, call.time_limit, call.gap, dict(call.set))
+    allowed = tuple(call.allow_folder)
     with _stop_on_interrupt() as stop, _progress_display() as progress:
         request = Request(
             settings, allowed, call.scenario, (lambda: pool) if pool else None, progress=progress, stop=stop
@@ -77,7 +75,9 @@ def _progress_display() -> Iterator[Progress | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    latest, started, done = "Reading", time.perf_counter(), threading.Event()
+    latest = "Reading"
+    started = time.perf_counter()
+    done = threading.Event()
 
     def show(text: str) -> None:
         width = shutil.get_terminal_size().columns - 1

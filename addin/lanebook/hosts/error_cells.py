@@ -15,7 +15,10 @@ ErrorCells = dict[str, dict[tuple[int, int], Unreadable]]
 """By sheet, then by row and column."""
 
 _CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_ROW, _ERROR_CELL, _ERROR_FORMULA, _SHEET = 0, 3, 11, 156
+_ROW = 0
+_ERROR_CELL = 3
+_ERROR_FORMULA = 11
+_SHEET = 156
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
@@ -39,11 +42,13 @@ def _in_xls(content: bytes) -> ErrorCells:
 
 
 def _in_xlsb(content: bytes) -> ErrorCells:
-    package, errors = Package(content), defaultdict[str, dict[tuple[int, int], Unreadable]](dict)
+    package = Package(content)
+    errors = defaultdict[str, dict[tuple[int, int], Unreadable]](dict)
     parts = {link.id: link.part for link in package.links("xl/workbook.bin") if link.kind == "worksheet"}
     for entry in (record for kind, record in _records(package.read("xl/workbook.bin")) if kind == _SHEET):
         link_id, end = _wide_string(entry, 8)
-        name, row = _wide_string(entry, end)[0], 0
+        name = _wide_string(entry, end)[0]
+        row = 0
         for kind, record in _records(package.read(parts[link_id])) if link_id in parts else ():
             if kind == _ROW:
                 row = struct.unpack_from("<I", record)[0]
@@ -60,7 +65,9 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
         for _ in range(2):
             value = shift = 0
             while data[position] & 0x80:
-                value, shift, position = value | (data[position] & 0x7F) << shift, shift + 7, position + 1
+                value = value | (data[position] & 0x7F) << shift
+                shift = shift + 7
+                position = position + 1
             head.append(value | data[position] << shift)
             position += 1
         yield head[0], data[position : (position := position + head[1])]
@@ -78,9 +85,12 @@ def _in_ods(content: bytes) -> ErrorCells:
     try:
         for _, element in iterparse(io.BytesIO(Package(content).read("content.xml")), forbid_dtd=True):
             if element.tag == f"{_TABLE}table":
-                errors[element.get(f"{_TABLE}name", "")], found, row = found, {}, 0
+                errors[element.get(f"{_TABLE}name", "")] = found
+                found = {}
+                row = 0
             elif element.tag == f"{_TABLE}table-row":
-                rows, column = range(row, row := row + int(element.get(f"{_TABLE}number-rows-repeated", 1))), 0
+                rows = range(row, row := row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
+                column = 0
                 for cell in element:
                     columns = range(column, column := column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
                     if cell.get(f"{_CALC}value-type") == "error":

@@ -8,7 +8,8 @@ from lanebook.cells.grids import Book
 from lanebook.problems import InputError
 from lanebook.xlsx.package import Package, PackageError
 
-_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK"
+_OLE = b"\xd0\xcf\x11\xe0"
 GRAFTABLE = (".xlsx", ".xlsm")
 
 

@@ -15,7 +15,8 @@ def book_of_graph(graph: Any) -> Book:
     roles: dict[str, list[dict[str, Any]]] = {"Sources": [], "Users": [], "Hubs": []}
     for node, given in graph.nodes(data=True):
         attributes = {str(key): _plain(value) for key, value in given.items()}
-        demand, supply = attributes.pop("demand", 0), attributes.pop("supply", 0)
+        demand = attributes.pop("demand", 0)
+        supply = attributes.pop("supply", 0)
         is_number = isinstance(demand, int | float)
         if is_number and demand < 0:
             supply -= demand

@@ -26,7 +26,9 @@ class _ReadAhead:
     """Sheets with the schema's names are sure to be needed. All are read on the one thread, as calamine requires."""
 
     def __init__(self, book: Book, reader: ThreadPoolExecutor) -> None:
-        self._book, self._reader, self._names = book, reader, book.sheet_names
+        self._book = book
+        self._reader = reader
+        self._names = book.sheet_names
         self._sheets: dict[str, Future[Sheet]] = {
             name: reader.submit(book.sheet, name) for name in self._names if SHEET_NAMES.find(name)
         }

@@ -23,7 +23,8 @@ def _rows(name: str, frame: Any) -> list[Sequence[Any]]:
         frame = frame if isinstance(frame, pd.DataFrame) else pd.DataFrame(frame)
     except (TypeError, ValueError) as error:
         raise InputError(name, f"This is not a table ({error}). Give a DataFrame.") from error
-    header, body = frame.columns.tolist(), frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    header = frame.columns.tolist()
+    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     index = frame.index
     # Unnamed whole numbers are row numbers, unless they are all that could name the rows of a matrix.
     numbered = index.dtype.kind in "iu" and index.name is None

@@ -23,7 +23,8 @@ _RECALCULATE = (
 
 class _CalamineBook:
     def __init__(self, content: bytes, where: str) -> None:
-        self.content, self.where = content, where
+        self.content = content
+        self.where = where
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 

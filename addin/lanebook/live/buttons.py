@@ -164,7 +164,8 @@ def _place_for_algorithm(live: LiveBook, name: str | None, choice: str) -> tuple
     grid = live.sheet(name).rows if name else []
     if table is None:
         return len(grid) + bool(grid), 0, [["Setting", "Value"], ["Algorithm", choice]]
-    left, right = (table.columns[column].header.column for column in ("Setting", "Value"))
+    left = table.columns["Setting"].header.column
+    right = table.columns["Value"].header.column
     row = next(
         row
         for row in count(table.area.bottom + 1)
@@ -173,7 +174,8 @@ def _place_for_algorithm(live: LiveBook, name: str | None, choice: str) -> tuple
         )
     )
     cells = [""] * (abs(right - left) + 1)
-    cells[left - min(left, right)], cells[right - min(left, right)] = "Algorithm", choice
+    cells[left - min(left, right)] = "Algorithm"
+    cells[right - min(left, right)] = choice
     return row, min(left, right), [cells]
 
 

@@ -28,7 +28,8 @@ class LiveBook:
 
     def sheet(self, name: str) -> Sheet:
         live = self._book.sheets[name]
-        used, rows = area_of(live.used_range, name), list[list[Any]]()
+        used = area_of(live.used_range, name)
+        rows: list[list[Any]] = []
         # Formatting alone can stretch the used range to a million rows.
         for part in _filled_parts(live, used._replace(left=0)):
             if (part.bottom + 1) * (part.right + 1) > size_limits.CELLS:

@@ -33,7 +33,8 @@ class Painter:
     """Values must arrive. Looks need not: what this Excel refuses of them is listed in `skipped`."""
 
     def __init__(self, book: Any) -> None:
-        self.book, self.skipped = book, dict[str, None]()
+        self.book = book
+        self.skipped: dict[str, None] = {}
 
     @contextmanager
     def optional(self, what: str) -> Iterator[None]:
@@ -99,7 +100,8 @@ class Painter:
                 sheet.charts[0].delete()
         # Values written over filtered rows land in the wrong ones.
         for table in tables:
-            table.show_autofilter, table.show_totals = False, False
+            table.show_autofilter = False
+            table.show_totals = False
         with suppress(Exception):  # There is rarely such a filter, and Excel may object to removing none.
             native.remove_sheet_filter(sheet)
         used = area_of(sheet.used_range, "")._replace(top=0, left=0)
@@ -107,7 +109,8 @@ class Painter:
         if not (tables and page.is_table):
             sheet.clear()
             return
-        table, area = tables[0], _table_area(page)
+        table = tables[0]
+        area = _table_area(page)
         if used.bottom:
             range_of(sheet, used._replace(top=1)).clear()
         table.resize(range_of(sheet, area))
@@ -134,7 +137,8 @@ def _grid(page: Page) -> list[list[Any]]:
     """In the forms that both of xlwings' engines pass on as they are."""
     columns = [[""] * page.height for _ in range(1 + max((strip.column for strip in page.strips), default=0))]
     for strip in page.strips:
-        values, kinds = strip.values, set(map(type, strip.values))
+        values = strip.values
+        kinds = set(map(type, strip.values))
         if kinds <= {str, type(None)} and not any(map(_needs_care, filter(None, values))):
             values = [value or "" for value in values]
         elif kinds <= {float, type(None)}:
@@ -195,7 +199,8 @@ def _dress(sheet: Any, page: Page) -> None:
         columns(0, 1).horizontal_alignment = "left"
     for column in {strip.column for strip in page.strips if strip.style.wrap}:
         cells = columns(0, column)
-        columns(column, column).wrap_text, cells.vertical_alignment = True, "top"
+        columns(column, column).wrap_text = True
+        cells.vertical_alignment = "top"
         cells.rows.autofit()
 
 
@@ -219,7 +224,8 @@ def _draw(sheet: Any, data: Any, chart: Chart) -> None:
         if title or scale:
             axis.set(**scale, **({"title": title} if title else {}))
     for number, series in enumerate(drawn.series):
-        colour, (shape, size) = f"#{chart.colour(number)}", chart.marker(number)
+        colour = f"#{chart.colour(number)}"
+        shape, size = chart.marker(number)
         if chart.kind.is_map:
             series.set(
                 marker_style=shape, marker_size=size, marker_background_color=colour, marker_foreground_color=colour

@@ -52,7 +52,9 @@ class _Crew:
     """Worker processes, each kept for the next workbook unless it had to be ended."""
 
     def __init__(self, batch: Batch) -> None:
-        self._batch, self._idle, self._closed = batch, SimpleQueue[Worker](), threading.Event()
+        self._batch = batch
+        self._idle = SimpleQueue[Worker]()
+        self._closed = threading.Event()
 
     def work(self, job: BookJob) -> Done:
         deadline = time.monotonic() + self._batch.timeout

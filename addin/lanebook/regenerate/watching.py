@@ -45,13 +45,16 @@ def watch(batch: Batch) -> Iterator[list[Done]]:
                 handled[done.path] = _state(BookJob(done.path, done.path, found=True), done.linked)
         if news := [done for done in news if is_first or done.action not in (Action.UNCHANGED, Action.BUSY)]:
             yield news
-        seen, is_first, batch = states, False, replace(batch, force=False)
+        seen = states
+        is_first = False
+        batch = replace(batch, force=False)
         sleep(_SECONDS_BETWEEN_LOOKS)
 
 
 def _state(job: BookJob, linked: Sequence[Path]) -> _State:
     """Owner files count, so that a workbook that was open is tried again once it is closed."""
-    files, state = [job.source, *linked, *owner_files(job.target)], []
+    files = [job.source, *linked, *owner_files(job.target)]
+    state = []
     with suppress(OSError):
         files += sorted(job.source.iterdir())
     for file in files:

@@ -5,7 +5,7 @@ its mark, so a plan that the planner has set aside is theirs, and is never repla
 """
 
 from collections.abc import Collection, Iterable
-from itertools import count
+from itertools import chain, count
 from typing import Protocol, TypeVar
 
 from lanebook.cells.grids import quoted_sheet
@@ -55,18 +55,20 @@ def is_marked(sheet: str, name: str, formula: str) -> bool:
 
 
 def free_sheet_name(wanted: str, planners_sheets: Collection[str]) -> str:
-    taken = {name.casefold() for name in planners_sheets}
-    options = (f"{wanted} (Lanebook{f' {number}' if number > 1 else ''})" if number else wanted for number in count())
-    return next(name for name in options if name.casefold() not in taken)
+    numbered = (f"{wanted} (Lanebook {number})" for number in count(2))
+    return _first_free(chain([wanted, f"{wanted} (Lanebook)"], numbered), planners_sheets)
 
 
 def free_table_name(sheet: str, taken: Iterable[str]) -> str:
-    base, used = "".join(filter(str.isalnum, sheet)), {name.casefold() for name in taken}
-    return next(
-        name
-        for name in (f"{base}_{number}" if number > 1 else base for number in count(1))
-        if name.casefold() not in used
-    )
+    base = "".join(filter(str.isalnum, sheet))
+    numbered = (f"{base}_{number}" for number in count(2))
+    return _first_free(chain([base], numbered), taken)
+
+
+def _first_free(options: Iterable[str], taken: Iterable[str]) -> str:
+    """Excel does not tell names apart by case."""
+    used = {name.casefold() for name in taken}
+    return next(name for name in options if name.casefold() not in used)
 
 
 def ways_to_refer(sheet: str, tables: Iterable[str]) -> list[str]:

@@ -19,7 +19,8 @@ from lanebook.hosts.templates import TEMPLATES
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
 from lanebook_solvers.registry import ALGORITHMS
 
-_PROJECT, _OLD_PROJECT = "Lanebook", "MyAddin"
+_PROJECT = "Lanebook"
+_OLD_PROJECT = "MyAddin"
 _CALLBACKS = "LanebookRibbon"
 _FIXED_TIME = (2026, 1, 1, 0, 0, 0)
 
@@ -118,12 +119,17 @@ def _vba_text(text: str) -> str:
     return " & _\n".join(" & ".join(pieces[start : start + 18]) for start in range(0, len(pieces), 18))
 
 
+def _name_record(name: str) -> bytes:
+    """PROJECTNAME of MS-OVBA: its id, the name's length, and the name."""
+    return struct.pack("<HI", 4, len(name)) + name.encode()
+
+
 def _renamed(project: bytes) -> bytes:
     """The project's name stands in two streams, and pyopenvba changes neither."""
     storage = CFB.from_bytes(project)
-    old, new = (struct.pack("<HI", 4, len(name)) + name.encode() for name in (_OLD_PROJECT, _PROJECT))
     directory = vba.decompress(storage.get_stream_in_storage("VBA", "dir"))
-    storage.write_stream_in_storage("VBA", "dir", vba.compress(directory.replace(old, new, 1)))
+    directory = directory.replace(_name_record(_OLD_PROJECT), _name_record(_PROJECT), 1)
+    storage.write_stream_in_storage("VBA", "dir", vba.compress(directory))
     storage.write_stream(
         "PROJECT",
         storage.get_stream("PROJECT").replace(f'Name="{_OLD_PROJECT}"'.encode(), f'Name="{_PROJECT}"'.encode()),

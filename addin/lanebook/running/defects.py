@@ -15,14 +15,13 @@ def home_folder() -> Path:
     """Where Lanebook keeps its own files. LANEBOOK_HOME overrides it."""
     if chosen := os.environ.get("LANEBOOK_HOME"):
         return Path(chosen)
-    system = {
-        "win32": Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"),
-        "darwin": Path.home() / "Library" / "Logs",
-    }
-    return (
-        system.get(sys.platform, Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"))
-        / "Lanebook"
-    )
+    if sys.platform == "win32":
+        parent = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local")
+    elif sys.platform == "darwin":
+        parent = Path.home() / "Library" / "Logs"
+    else:
+        parent = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
+    return parent / "Lanebook"
 
 
 def describe_defect(error: BaseException) -> str:

@@ -32,9 +32,12 @@ class FileRun:
         will_save: bool = True,
         opening: Callable[[], OpenFile] | None = None,
     ) -> None:
-        self._source, self._output, self._request = source, output, request
+        self._source = source
+        self._output = output
+        self._request = request
         self._content: bytes | None = None
-        self._target, self._opening = source, opening or partial(open_path, source)
+        self._target = source
+        self._opening = opening or partial(open_path, source)
         self._plan: Plan | None = None
         folders = folder_of(source), *request.folders
         self.attempt = attempt(
@@ -42,7 +45,8 @@ class FileRun:
         )
 
     def _draft(self, result: Attempt) -> None:
-        self._plan, graft = Plan(result), Graft(self._content or empty_workbook())
+        self._plan = Plan(result)
+        graft = Graft(self._content or empty_workbook())
         graft.draft(self._plan._report.plan_pages(graft.planners_sheets))
 
     def _open(self) -> Book:

@@ -55,9 +55,10 @@ def values_digest(sheets: Iterable[Sheet], run: bytes) -> str:
 
 def stored_digest(content: bytes, run: bytes) -> str:
     """Of an .xlsx. Writing results leaves every part that counts here as it is."""
-    index = Index(package := Package(content))
+    package = Package(content)
+    index = Index(package)
     sheets = [sheet for sheet in index.sheets if sheet.is_worksheet and not sheet.is_result]
-    parts = [link.part for link in package.links(index.part) if link.kind == "sharedStrings"]
+    parts = _parts_of_shared_texts(index)
     for sheet in sheets:
         parts += [sheet.part, *(link.part for link in package.links(sheet.part) if link.kind == "table")]
     facts = [sheet.name for sheet in sheets], index.epoch, [package.checksum(part) for part in parts]
@@ -67,9 +68,12 @@ def stored_digest(content: bytes, run: bytes) -> str:
 def fingerprint_in(path: Path) -> Fingerprint | None:
     """None for a file that is missing or unsound, or whose results have none."""
     with suppress(OSError, PackageError):
-        index = Index(package := Package(path.read_bytes()))
-        for sheet in (sheet for sheet in index.sheets if sheet.is_result and sheet.name.startswith(SUMMARY)):
-            if found := _FORM.search(xml := package.read(sheet.part)) or _among_shared_texts(index, xml):
+        index = Index(Package(path.read_bytes()))
+        summaries = [sheet for sheet in index.sheets if sheet.is_result and sheet.name.startswith(SUMMARY)]
+        for summary in summaries:
+            xml = index.package.read(summary.part)
+            found = _FORM.search(xml) or _among_shared_texts(index, xml)
+            if found:
                 return Fingerprint(*(part.decode() for part in found.groups()))
     return None
 
@@ -80,11 +84,17 @@ def has_results(path: Path) -> bool:
     return False
 
 
+def _parts_of_shared_texts(index: Index) -> list[str]:
+    return [link.part for link in index.package.links(index.part) if link.kind == "sharedStrings"]
+
+
 def _among_shared_texts(index: Index, sheet: bytes) -> re.Match[bytes] | None:
     """Where Excel moves the text when it saves. A renamed older summary may have left its own there too."""
     numbers = set(map(int, _SHARED_TEXT.findall(sheet)))
-    for link in (link for link in index.package.links(index.part) if numbers and link.kind == "sharedStrings"):
-        texts = re.split(rb"<(?:\w+:)?si\b", index.package.read(link.part))[1:]
+    if not numbers:
+        return None
+    for part in _parts_of_shared_texts(index):
+        texts = re.split(rb"<(?:\w+:)?si\b", index.package.read(part))[1:]
         for number in numbers:
             if number < len(texts) and (found := _FORM.search(texts[number])):
                 return found

@@ -9,5 +9,6 @@ def progress_line(step: Iteration) -> str:
         for label, value in (("cost", step.cost), ("delivered", step.delivered), ("bound", step.bound))
         if value is not None
     ]
-    figures += [] if step.gap is None else [f"gap {step.gap:.4%}"]
+    if step.gap is not None:
+        figures.append(f"gap {step.gap:.4%}")
     return f"{step.phase}: {', '.join(figures) or step.action}"

@@ -41,10 +41,8 @@ def _fields(when: When) -> str:
     if when.minutes is None:
         return f"{when.minute} {when.hour} * * {'*' if when.day is None else when.day}"
     if when.minutes not in _EVEN:
-        below, above = (
-            max(each for each in _EVEN if each < when.minutes),
-            min(each for each in _EVEN if each > when.minutes),
-        )
+        below = max(each for each in _EVEN if each < when.minutes)
+        above = min(each for each in _EVEN if each > when.minutes)
         raise InputError("--every", f"Cron cannot keep even steps of {when.minutes} minutes. Use {below} or {above}.")
     if when.minutes < 60:
         return f"*/{when.minutes} * * * *"

@@ -51,7 +51,8 @@ class Launchd:
             when = command = "changed by hand"
             with suppress(OSError, ValueError, ExpatError, LookupError, TypeError, AttributeError):
                 agent = plistlib.loads(path.read_bytes())
-                command, time = shlex.join(agent["ProgramArguments"]), agent.get("StartCalendarInterval")
+                command = shlex.join(agent["ProgramArguments"])
+                time = agent.get("StartCalendarInterval")
                 when = str(
                     When(None, time["Hour"], time["Minute"], time.get("Weekday"))
                     if time

@@ -34,14 +34,15 @@ def _xml(tree: Any) -> str:
 
 def _drawn(chart: Chart) -> Any:
     scatter = chart.kind.is_map or chart.kind is ChartKind.TRACE
-    drawn: Any = (
-        ScatterChart(scatterStyle="lineMarker")
-        if scatter
-        else LineChart()
-        if chart.kind is ChartKind.LINES
-        else BarChart(gapWidth=50)
-    )
-    drawn.varyColors, drawn.roundedCorners = False, False
+    drawn: Any
+    if scatter:
+        drawn = ScatterChart(scatterStyle="lineMarker")
+    elif chart.kind is ChartKind.LINES:
+        drawn = LineChart()
+    else:
+        drawn = BarChart(gapWidth=50)
+    drawn.varyColors = False
+    drawn.roundedCorners = False
     for number in range(chart.data.right - chart.data.left):
         drawn.series.append(_series(chart, number, scatter))
     drawn.title = chart.title
@@ -50,7 +51,9 @@ def _drawn(chart: Chart) -> Any:
         (drawn.x_axis, chart.x_title, chart.x_limits),
         (drawn.y_axis, chart.y_title, chart.y_limits),
     ):
-        axis.delete, axis.tickLblPos, axis.txPr = False, "low", _text(900)
+        axis.delete = False
+        axis.tickLblPos = "low"
+        axis.txPr = _text(900)
         if title:
             axis.title = title
             _letter(axis.title, 900, bold=False)
@@ -62,18 +65,17 @@ def _drawn(chart: Chart) -> Any:
     if len(drawn.series) == 1:
         drawn.legend = None
     else:
-        drawn.legend.position, drawn.legend.overlay, drawn.legend.txPr = (
-            "r" if chart.kind is ChartKind.POINTS else "b",
-            False,
-            _text(900),
-        )
+        drawn.legend.position = "r" if chart.kind is ChartKind.POINTS else "b"
+        drawn.legend.overlay = False
+        drawn.legend.txPr = _text(900)
     size = XDRPositiveSize2D(chart.width * _EMU_PER_POINT, chart.height * _EMU_PER_POINT)
     drawn.anchor = OneCellAnchor(AnchorMarker(col=chart.column, row=chart.row), size)
     return drawn
 
 
 def _series(chart: Chart, number: int, scatter: bool) -> Any:
-    data, colour = chart.data, chart.colour(number)
+    data = chart.data
+    colour = chart.colour(number)
 
     def cells(column: int, top: int, bottom: int) -> str:
         letters = column_letters(column)
@@ -81,18 +83,18 @@ def _series(chart: Chart, number: int, scatter: bool) -> Any:
             f":${letters}${bottom + 1}" if bottom > top else ""
         )
 
-    x, y = (cells(column, data.top + 1, data.bottom) for column in (data.left, data.left + 1 + number))
-    label, values = (
-        SeriesLabel(strRef=StrRef(cells(data.left + 1 + number, data.top, data.top))),
-        NumDataSource(NumRef(y)),
-    )
+    x = cells(data.left, data.top + 1, data.bottom)
+    y = cells(data.left + 1 + number, data.top + 1, data.bottom)
+    label = SeriesLabel(strRef=StrRef(cells(data.left + 1 + number, data.top, data.top)))
+    values = NumDataSource(NumRef(y))
     series: Any = (
         XYSeries(idx=number, order=number, tx=label, xVal=AxDataSource(NumRef(x)), yVal=values)
         if scatter
         else Series(idx=number, order=number, tx=label, cat=AxDataSource(strRef=StrRef(x)), val=values)
     )
     if chart.kind is ChartKind.BARS:
-        series.spPr, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
+        series.spPr = GraphicalProperties(solidFill=colour)
+        series.invertIfNegative = False
         return series
     points = chart.kind is ChartKind.POINTS
     series.smooth = False

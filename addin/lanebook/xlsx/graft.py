@@ -67,10 +67,8 @@ class Graft:
         self.package = Package(content)
         self.index = Index(self.package)
         self.folder = posixpath.dirname(self.index.part)
-        self._types, self._links = (
-            self.package.document(CONTENT_TYPES),
-            self.package.document(links_part(self.index.part)),
-        )
+        self._types = self.package.document(CONTENT_TYPES)
+        self._links = self.package.document(links_part(self.index.part))
 
     @property
     def planners_sheets(self) -> list[str]:
@@ -85,7 +83,8 @@ class Graft:
 
     def with_pages(self, pages: list[Page]) -> bytes:
         """A result sheet that has no page now goes, or is emptied if something of the planner's points at it."""
-        index, package = self.index, self.package
+        index = self.index
+        package = self.package
         old = {sheet.name.casefold(): sheet for sheet in index.sheets if sheet.is_result}
         tables = {sheet.name: index.tables(sheet) for sheet in index.sheets}
         referred = self._referred_to(list(old.values()), tables)
@@ -96,10 +95,8 @@ class Graft:
             self._drop(own_sheet(index, sheet.name))
 
         styles_part = self._styles_part()
-        styles, self._tables = (
-            Styles(package.document(styles_part)),
-            [table for found in tables.values() for table in found],
-        )
+        styles = Styles(package.document(styles_part))
+        self._tables = [table for found in tables.values() for table in found]
         number_drafted_styles(pages, styles)
         for page in pages:
             sheet = old.get(page.name.casefold()) or self._add_sheet(page)
@@ -118,7 +115,8 @@ class Graft:
     def _referred_to(self, results: list[SheetEntry], tables: dict[str, list[TableEntry]]) -> set[str]:
         if not results:
             return set()
-        package, own = self.package, self._parts_under(results)
+        package = self.package
+        own = self._parts_under(results)
         marks = {
             sheet.name: [
                 form.encode()
@@ -145,7 +143,8 @@ class Graft:
         return referred
 
     def _parts_under(self, sheets: list[SheetEntry]) -> set[str]:
-        seen, pending = set[str](), [sheet.part for sheet in sheets]
+        seen = set[str]()
+        pending = [sheet.part for sheet in sheets]
         while pending:
             seen.add(part := pending.pop())
             pending += [link.part for link in self.package.links(part) if link.part not in seen and link.kind in _TYPES]

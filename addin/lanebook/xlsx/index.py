@@ -58,11 +58,14 @@ class Index:
             or not elements(document, "sheets")
         ):
             raise PackageError("The file is a zip archive, but not a workbook. Save it from Excel as .xlsx.")
-        self.part, self.document, self.root = main[0], document, document.documentElement
+        self.part = main[0]
+        self.document = document
+        self.root = document.documentElement
         links = {link.id: link for link in package.links(self.part)}
         self.sheets: list[SheetEntry] = []
         for element in children(section(self.root, "sheets", _ORDER)):
-            name, link = _unescaped(element.getAttribute("name")), links.get(self.link_id(element))
+            name = _unescaped(element.getAttribute("name"))
+            link = links.get(self.link_id(element))
             is_worksheet = bool(link and link.kind == "worksheet")
             self.sheets.append(SheetEntry(name, link.part if link else "", element, is_worksheet=is_worksheet))
         for sheet in self.sheets:

@@ -41,7 +41,7 @@ def damaged(detail: object) -> PackageError:
 
 
 @dataclass(frozen=True)
-class Link:
+class Relationship:
     id: str
     kind: str
     """The last word of the relationship's type, such as `worksheet`."""
@@ -98,7 +98,7 @@ class Package:
         except (ExpatError, LookupError, ValueError) as error:
             raise damaged(f"{part}: {error}") from error
 
-    def links(self, part: str) -> list[Link]:
+    def links(self, part: str) -> list[Relationship]:
         """To other parts of the package. The package's own links are those of the part ``."""
         if links_part(part) not in self:
             return []
@@ -109,11 +109,14 @@ class Package:
                     1:
                 ]
                 target = target if target in self else unquote(target)
-                found.append(Link(each.getAttribute("Id"), each.getAttribute("Type").rpartition("/")[2], target))
+                found.append(
+                    Relationship(each.getAttribute("Id"), each.getAttribute("Type").rpartition("/")[2], target)
+                )
         return found
 
     def reachable(self) -> set[str]:
-        seen, pending = set[str](), [""]
+        seen = set[str]()
+        pending = [""]
         while pending:
             fresh = {link.part for link in self.links(pending.pop())} - seen
             seen |= fresh
@@ -155,15 +158,20 @@ class Package:
     def _as_packed(self, info: zipfile.ZipInfo) -> tuple[zipfile.ZipInfo, bytes]:
         start = info.header_offset + 30 + sum(struct.unpack_from("<HH", self._content, info.header_offset + 26))
         entry = copy(info)
-        entry.extra, entry.flag_bits = b"", info.flag_bits & ~_HAS_TRAILING_SIZES
+        entry.extra = b""
+        entry.flag_bits = info.flag_bits & ~_HAS_TRAILING_SIZES
         return entry, self._content[start : start + info.compress_size]
 
 
 def _packed(part: tuple[str, bytes]) -> tuple[zipfile.ZipInfo, bytes]:
     name, content = part
-    entry, packed = zipfile.ZipInfo(name, _FIXED_TIME), zlib.compress(content, 1 if len(content) > 1e6 else 6, _RAW)
-    entry.compress_type, entry.CRC, entry.external_attr = zipfile.ZIP_DEFLATED, zlib.crc32(content), _READ_WRITE
-    entry.file_size, entry.compress_size = len(content), len(packed)
+    entry = zipfile.ZipInfo(name, _FIXED_TIME)
+    packed = zlib.compress(content, 1 if len(content) > 1e6 else 6, _RAW)
+    entry.compress_type = zipfile.ZIP_DEFLATED
+    entry.CRC = zlib.crc32(content)
+    entry.external_attr = _READ_WRITE
+    entry.file_size = len(content)
+    entry.compress_size = len(packed)
     return entry, packed
 
 

@@ -55,7 +55,8 @@ def _by_counting(xml: bytes) -> Iterator[Special]:
     for tag in _CELL.finditer(xml):
         address = _ADDRESS.search(tag["row"] or tag["attributes"] or b"")
         if tag["row"] is not None:
-            row, column = int(address[2]) - 1 if address else row + 1, -1
+            row = int(address[2]) - 1 if address else row + 1
+            column = -1
             continue
         column = column_number(address[1].decode()) if address else column + 1
         special = _special(row, column, tag["attributes"] or b"", tag["body"] or b"")
@@ -64,7 +65,8 @@ def _by_counting(xml: bytes) -> Iterator[Special]:
 
 
 def _special(row: int, column: int, attributes: bytes, body: bytes) -> Special:
-    kind, value = (found[1] if (found := _TYPE.search(attributes)) else b"n"), _VALUE.search(body)
+    kind = found[1] if (found := _TYPE.search(attributes)) else b"n"
+    value = _VALUE.search(body)
     text = value[1].decode(errors="replace") if value else ""
     is_text = kind == b"inlineStr" or (kind == b"str" and re.search(_TAG + rb"v[ >/]", body))
     return Special(row, column, kind == b"e", text if text or is_text else None)
@@ -75,7 +77,8 @@ def extent_past(xml: bytes, most_cells: int) -> tuple[int, int] | None:
     last_row = _ADDRESS.search(xml, max(0, xml.rfind(b"row r=")))
     if last_row and int(last_row[2]) * (16_384 if _FAR_COLUMN.search(xml) else 26) <= most_cells:
         return None
-    rows, letters = 0, set()
+    rows = 0
+    letters = set()
     for cell in _FILLED.finditer(xml):
         rows = max(rows, int(cell[2]))
         letters.add(cell[1])

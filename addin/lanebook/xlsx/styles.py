@@ -32,7 +32,8 @@ def _node(name: str, *inside: _Node, **attributes: object) -> _Node:
 class Styles:
     def __init__(self, document: Document) -> None:
         assert document.documentElement is not None
-        self.document, self._root = document, document.documentElement
+        self.document = document
+        self._root = document.documentElement
         self._numbers: dict[Style, int] = {}
         # Excel takes the first entries for the defaults, whatever they say.
         self._ensure("fonts", [_font(Style())])
@@ -92,7 +93,7 @@ class Styles:
 
 
 def _font(style: Style) -> _Node:
-    marks = [_node("b")] * style.bold + [_node("u")] * style.underline
+    marks = [_node(tag) for tag, is_on in (("b", style.bold), ("u", style.underline)) if is_on]
     return _node(
         "font",
         *marks,

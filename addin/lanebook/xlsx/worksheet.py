@@ -97,9 +97,11 @@ def _rows(page: Page, styles: Styles, epoch: datetime.date) -> str:
 
 
 def _cells(strip: Strip, rows: list[str], style: int, epoch: datetime.date) -> list[str]:
-    start, values = f'<c r="{column_letters(strip.column)}', strip.values
+    start = f'<c r="{column_letters(strip.column)}'
+    values = strip.values
     kinds = set(map(type, values)) - {type(None)}
-    number, text = f'" s="{style}"><v>', f'" s="{style}" t="inlineStr"><is><t xml:space="preserve">'
+    number = f'" s="{style}"><v>'
+    text = f'" s="{style}" t="inlineStr"><is><t xml:space="preserve">'
     blank = f'" s="{style}"/>' if strip.style.fill else None
     if kinds <= {float, int} and not blank:
         return [

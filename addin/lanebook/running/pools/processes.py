@@ -29,8 +29,11 @@ class Processes:
     def __init__(self, jobs: int) -> None:
         self._waiting: deque[tuple[int, Any]] = deque()
         self._answers: list[Any] = []
-        self._started, self._closed, self._turn = threading.Event(), threading.Event(), threading.Condition()
-        self._busy, self._parcel = 0, b""
+        self._started = threading.Event()
+        self._closed = threading.Event()
+        self._turn = threading.Condition()
+        self._busy = 0
+        self._parcel = b""
         self._helpers = [threading.Thread(target=self._help, args=(Worker(),), daemon=True) for _ in range(jobs - 1)]
         for helper in self._helpers:
             helper.start()
@@ -43,7 +46,9 @@ class Processes:
         return solve(network, options, progress, stop)
 
     def start(self, task: Task, shared: Any, items: Sequence[Any]) -> None:
-        self._task, self._shared, self._answers = task, shared, [None] * len(items)
+        self._task = task
+        self._shared = shared
+        self._answers = [None] * len(items)
         self._parcel = pickle.dumps((task, shared), pickle.HIGHEST_PROTOCOL) if self._helpers else b""
         self._waiting.extend(enumerate(items))
         self._started.set()
