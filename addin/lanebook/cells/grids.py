@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+from lanebook.cells.formula_cells import Formulas, NoFormulas
+
 BLANK = ""
 ERROR_CODES = frozenset(
     f"#{code}"
@@ -136,6 +138,9 @@ class Book(Protocol):
     def sheet_names(self) -> Sequence[str]:
         """The planner's sheets, without Lanebook's results."""
 
+    @property
+    def formulas(self) -> Formulas: ...
+
     def sheet(self, name: str) -> Sheet:
         """May raise `InputError`."""
 
@@ -154,6 +159,7 @@ def names_a_file(text: str) -> bool:
 @dataclass
 class LoadedBook:
     sheets: dict[str, Sheet]
+    formulas: Formulas = field(default_factory=NoFormulas)
 
     @property
     def sheet_names(self) -> Sequence[str]:

@@ -8,3 +8,6 @@ CELLS = 60_000_000
 
 ARCS = 20_000_000
 """Arcs and places, times the number of periods."""
+
+DECISION_CELLS = 1_000_000
+"""Of one saved Solver model."""

@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from lanebook.cells import size_limits
+from lanebook.cells.formula_cells import NoFormulas
 from lanebook.cells.grids import Sheet
 from lanebook.problems import InputError
 
@@ -26,6 +27,8 @@ _WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}")
 
 
 class CsvBook:
+    formulas = NoFormulas()
+
     def __init__(self, path: Path) -> None:
         files = sorted(path.iterdir()) if path.is_dir() else [path]
         self._files = {

@@ -28,6 +28,7 @@ class _ReadAhead:
     def __init__(self, book: Book, reader: ThreadPoolExecutor) -> None:
         self._book = book
         self._reader = reader
+        self.formulas = book.formulas
         self._names = book.sheet_names
         self._sheets: dict[str, Future[Sheet]] = {
             name: reader.submit(book.sheet, name) for name in self._names if SHEET_NAMES.find(name)

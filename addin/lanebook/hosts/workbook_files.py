@@ -9,9 +9,11 @@ from typing import Any
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from lanebook.cells import size_limits
+from lanebook.cells.formula_cells import NoFormulas
 from lanebook.cells.grids import BLANK, Address, Area, Sheet, Unreadable, error_value
 from lanebook.hosts import recalculation
 from lanebook.problems import InputError, UntouchableError
+from lanebook.xlsx.formulas import FileFormulas
 from lanebook.xlsx.index import Index
 from lanebook.xlsx.package import Package, PackageError, damaged, entities_refused
 from lanebook.xlsx.scan import Special, extent_past, special_cells
@@ -53,6 +55,7 @@ class XlsxBook(_CalamineBook):
     def __init__(self, content: bytes, where: str) -> None:
         self.package = Package(content)
         self.index = Index(self.package)
+        self.formulas = FileFormulas(self.index, where)
         for link in self.package.links(self.index.part):
             if link.kind in ("sharedStrings", "styles") and link.part in self.package:
                 self._checked(link.part)
@@ -130,6 +133,8 @@ class XlsxBook(_CalamineBook):
 
 class OtherBook(_CalamineBook):
     """An .xls, .xlsb or .ods file."""
+
+    formulas = NoFormulas()
 
     def __init__(self, content: bytes, where: str, kind: str) -> None:
         from lanebook.hosts.error_cells import ERROR_FINDERS

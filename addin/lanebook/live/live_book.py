@@ -8,6 +8,7 @@ from lanebook.cells import size_limits
 from lanebook.cells.grids import BLANK, Address, Area, Sheet
 from lanebook.hosts.workbook_files import too_large
 from lanebook.live import native
+from lanebook.live.live_formulas import LiveFormulas
 from lanebook.live.tabs import Tabs
 from lanebook.live.values import area_of, range_of, values_in
 
@@ -25,6 +26,7 @@ class LiveBook:
         tabs = Tabs(book)
         self._book = tabs.book
         self.sheet_names: Sequence[str] = tabs.planners()
+        self.formulas = LiveFormulas(self._book, self.sheet)
 
     def sheet(self, name: str) -> Sheet:
         live = self._book.sheets[name]

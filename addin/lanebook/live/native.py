@@ -89,6 +89,23 @@ def shown_text(cells: Any) -> Any:
     return cells.api.string_value.get()
 
 
+def array_formulas(cells: Any) -> Any:
+    """With `@` wherever a range stands for one of its cells. Excel 2019 and older know only the form without it."""
+    with suppress(Exception):
+        if isinstance(formulas := cells.formula2, str | list | tuple):
+            return formulas
+    return cells.formula
+
+
+def array_size(cell: Any) -> tuple[int, int] | None:
+    """The rows and columns of the array formula that the cell is part of, if it was entered with Ctrl+Shift+Enter."""
+    if not (cell.api.has_array.get() if on_mac() else cell.api.HasArray):
+        return None
+    address = cell.api.current_array.get_address() if on_mac() else cell.api.CurrentArray.Address
+    rows, columns = cell.sheet.range(address).shape
+    return rows, columns
+
+
 def regional_settings(app: Any) -> dict[str, str]:
     if on_mac():
         words = xw._xlmac.kw

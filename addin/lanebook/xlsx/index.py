@@ -64,7 +64,7 @@ class Index:
         links = {link.id: link for link in package.links(self.part)}
         self.sheets: list[SheetEntry] = []
         for element in children(section(self.root, "sheets", _ORDER)):
-            name = _unescaped(element.getAttribute("name"))
+            name = unescaped(element.getAttribute("name"))
             link = links.get(self.link_id(element))
             is_worksheet = bool(link and link.kind == "worksheet")
             self.sheets.append(SheetEntry(name, link.part if link else "", element, is_worksheet=is_worksheet))
@@ -164,5 +164,5 @@ class Index:
         return [name for name in self.names if name.getAttribute("localSheetId") == str(position)]
 
 
-def _unescaped(text: str) -> str:
+def unescaped(text: str) -> str:
     return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)

@@ -16,6 +16,7 @@ _SPECIAL_CELL = re.compile(
     _TAG + rb"c\s([^>]*?)(?:(?<!/)>\s*(" + _TAG + rb"f[ >/].*?)|(?<=[\"']e[\"'])([^>/]*)>(.*?))" + _END + rb"c>",
     re.DOTALL,
 )
+_FORMULA = re.compile(_TAG + rb"f(\s[^>]*?)?(?:/>|>([^<]*))")
 _VALUE = re.compile(_TAG + rb"v(?:\s[^>/]*)?>([^<]*)<")
 _ADDRESS = re.compile(rb"\br=[\"']([A-Z]*)(\d+)")
 _TYPE = re.compile(rb"\bt=[\"'](\w+)")
@@ -31,6 +32,8 @@ class Special:
     column: int
     is_error: bool
     value: str | None
+    content: bytes
+    """The XML inside the cell."""
 
 
 def special_cells(xml: bytes) -> list[Special]:
@@ -47,6 +50,14 @@ def special_cells(xml: bytes) -> list[Special]:
             _special(int(address[2]) - 1, column_number(address[1].decode()), attributes, cell[2] or cell[4] or b"")
         )
     return found if re.search(_TAG + rb"c>", xml) is None else list(_by_counting(xml))
+
+
+def formula_elements(xml: bytes) -> Iterator[tuple[int, int, str, str]]:
+    """The row, the column, the attributes and the still escaped text of each formula."""
+    for cell in special_cells(xml):
+        if formula := _FORMULA.search(cell.content):
+            attributes, text = (part.decode(errors="replace") for part in formula.groups(b""))
+            yield cell.row, cell.column, attributes, text
 
 
 def _by_counting(xml: bytes) -> Iterator[Special]:
@@ -69,7 +80,7 @@ def _special(row: int, column: int, attributes: bytes, body: bytes) -> Special:
     value = _VALUE.search(body)
     text = value[1].decode(errors="replace") if value else ""
     is_text = kind == b"inlineStr" or (kind == b"str" and re.search(_TAG + rb"v[ >/]", body))
-    return Special(row, column, kind == b"e", text if text or is_text else None)
+    return Special(row, column, kind == b"e", text if text or is_text else None, body)
 
 
 def extent_past(xml: bytes, most_cells: int) -> tuple[int, int] | None:

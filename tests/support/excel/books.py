@@ -30,6 +30,7 @@ class Excel(Thing):
 
     def __init__(self, language):
         self.language = language
+        self.has_dynamic_arrays = True
         self.books = []
         self.alerts = []
         self.statuses = []
@@ -62,6 +63,7 @@ class Excel(Thing):
         source = openpyxl.load_workbook(path)
         for page in source.worksheets:
             book.add_tab(page.title).load(page)
+        book.names = [Name(None, word, f"={name.attr_text}") for word, name in source.defined_names.items()]
         book.ActiveSheet = book.tabs[0]
         return book
 
@@ -107,6 +109,7 @@ class Workbook(Thing):
         self.Name = name
         self.FullName = fullname
         self.tabs = []
+        self.names = []
         self.grouped = 1
         excel.books.insert(0, self)
 
@@ -114,7 +117,7 @@ class Workbook(Thing):
     Sheets = property(lambda self: Collection(self.tabs))
     Worksheets = property(lambda self: Worksheets(self))
     Charts = property(lambda self: Collection([tab for tab in self.tabs if tab.is_chart]))
-    Names = property(lambda self: Collection([name for tab in self.tabs for name in tab.names]))
+    Names = property(lambda self: Collection([name for owner in (self, *self.tabs) for name in owner.names]))
     Windows = property(lambda self: Collection([self]))
     FreezePanes = property(fset=lambda self, on: self.ActiveSheet.view.update(frozen=on))
     SplitRow = property(fset=lambda self, row: self.ActiveSheet.view.update(split=row))
@@ -167,6 +170,8 @@ class Sheet(Thing):
         self.visible = VISIBLE
         self.values = {}
         self.formulas = {}
+        self.arrays = []
+        self.spilled = set()
         self.formats = {}
         self.links = {}
         self.view = {}

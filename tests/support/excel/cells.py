@@ -52,7 +52,15 @@ class Range(Thing):
     VerticalAlignment = _look("vertical")
     Value2 = property(lambda self: self.grid(self.sheet.values.get))
     Text = property(lambda self: self.grid(self._text))
-    Formula = property(lambda self: self.grid(lambda place: self.sheet.formulas.get(place) or self._text(place)))
+    Formula = property(lambda self: self.grid(self._entry))
+    HasArray = property(lambda self: any(array.holds((self.top, self.left)) for array in self.sheet.arrays))
+    CurrentArray = property(lambda self: next(each for each in self.sheet.arrays if each.holds((self.top, self.left))))
+
+    @property
+    def Formula2(self):
+        if not self.sheet.book.excel.has_dynamic_arrays:
+            raise ExcelError("Object doesn't support this property or method")
+        return self.Formula
 
     @property
     def Address(self):
@@ -120,6 +128,9 @@ class Range(Thing):
         if type(value) is float and "$" in self.sheet.formats.get(place, ""):
             return Currency(value)
         return value
+
+    def _entry(self, place):
+        return "" if place in self.sheet.spilled else self.sheet.formulas.get(place) or self._text(place)
 
     def _text(self, place):
         value = self.sheet.values.get(place, "")

@@ -78,6 +78,7 @@ class Name(Thing):
 class Table(Thing):
     Range = None
     ShowTotals = False
+    ShowHeaders = True
     is_filtered = False
 
     def __init__(self, cells, name):

@@ -1,0 +1,1 @@
+"""The models that Excel's Solver saves in a workbook."""
