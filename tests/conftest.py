@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 # The same examples on every run. LANEBOOK_EXAMPLES=2000 makes a deeper, random search.
 _deep = int(os.environ.get("LANEBOOK_EXAMPLES", "0"))
@@ -10,6 +10,8 @@ settings.register_profile(
     max_examples=_deep or 50,
     derandomize=not _deep,
     database=None,
+    # Most tests draw a seed, and a smaller seed is no simpler a case.
+    phases=[Phase.explicit, Phase.generate],
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )

@@ -1,87 +1,122 @@
-"""The one road from a network to a verified plan."""
+"""The one road from a network to a verified plan: choose, run, verify, explain."""
 
 import math
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 
-from lanebook_solvers.network import Network
-from lanebook_solvers.periods.static_form import StaticForm
-from lanebook_solvers.plan import Outcome, Plan, Status
-from lanebook_solvers.prohibitive import bar, prohibitive_arcs, warn_of_use
-from lanebook_solvers.proof import proven_plan
-from lanebook_solvers.registry import ALGORITHMS, choose
-from lanebook_solvers.run import Options, Progress, Run
-from lanebook_solvers.verifier import verify
+from lanebook_solvers.algorithms.catalogue import Algorithm
+from lanebook_solvers.algorithms.prohibitive import prohibitive_costs
+from lanebook_solvers.algorithms.rays import ray_of
+from lanebook_solvers.algorithms.registry import choose
+from lanebook_solvers.model.findings import Finding
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.result import Found, Result, Status
+from lanebook_solvers.model.run import Options, Progress, Run
+from lanebook_solvers.model.tolerances import BOUND_SLACK, ROUNDING, SUM_ROUNDING
+from lanebook_solvers.program.builder import Rule
+from lanebook_solvers.program.instance import Instance
+from lanebook_solvers.program.rules import RULES
+from lanebook_solvers.verifier import CHECKS, Check, VerificationError, verify
+
+_UNDECIDED = Finding(
+    "No plan was found, nor a proof that none exists, and more time would not help. "
+    "Give a Capacity to each arc, source and hub that has a Fixed cost or a Curve, or loosen a constraint."
+)
 
 
 def solve(
-    network: Network, options: Options, progress: Progress | None = None, stop: threading.Event | None = None
-) -> Plan:
+    network: Network,
+    options: Options,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
+    *,
+    rules: Sequence[Rule] = RULES,
+    checks: Sequence[Check] = CHECKS,
+) -> Result:
     """Setting `stop` ends the search with the best plan so far. Raises `RefusalError` for an unsuitable algorithm."""
-    run = Run(options, progress, stop, max_flow=bool(network.traffic and network.traffic.max_flow))
-    if _goes_by_routes(network, options):
-        from lanebook_solvers.products import solving
-
-        plan = solving.solve(network, choose(options.algorithm, network), run)
-    else:
-        solver = _Solver(network, run)
-        plan = solver.unbounded() or solver.cheapest()
-    return replace(plan, log=tuple(run.log), interrupted=run.stop.is_set())
+    run = Run(options, progress, stop, network.objective)
+    result = _result(Instance(network, rules), checks, run)
+    return replace(result, log=tuple(run.log), interrupted=run.stop.is_set())
 
 
 def check(network: Network, options: Options) -> None:
     """Raises `RefusalError` if `solve` would."""
-    choose(
-        options.algorithm, network if _goes_by_routes(network, options) else StaticForm(network, Run(options)).network
+    choose(options.algorithm, Instance(network))
+
+
+def _result(whole: Instance, checks: Sequence[Check], run: Run) -> Result:
+    algorithm = choose(run.options.algorithm, whole)
+    prohibitive = prohibitive_costs(whole.network)
+    instance = whole.of(prohibitive.banned())
+    found = _best(instance, algorithm, run)
+    needs_prohibitive = isinstance(found, Found) and found.bound == math.inf and instance is not whole
+    if needs_prohibitive:
+        run.forget_best()
+        run.record("Start", "No plan avoids the arcs of prohibitive cost, so they are allowed")
+        found = _best(whole, algorithm, run)
+
+    if isinstance(found, Finding):
+        return Result(Status.UNBOUNDED, algorithm.name, causes=(found,))
+    if found.bound == math.inf:
+        from lanebook_solvers.analysis.infeasibility.explain import explain
+
+        run.forget_best()
+        run.record("Check", "Proved that no plan meets every demand and limit")
+        causes, partial, ledger = explain(instance, whole, run.aside(), found.prices)
+        return Result(Status.INFEASIBLE, algorithm.name, partial, ledger, causes=causes)
+    if found.solution is None:
+        causes = () if run.over or algorithm.handles else (_UNDECIDED,)
+        return Result(Status.NO_PLAN, algorithm.name, bound=run.as_shown(found.bound), causes=causes)
+
+    result = _verified(whole.network, algorithm, found, checks, run)
+    assert result.ledger is not None
+    if needs_prohibitive:
+        return replace(result, warnings=prohibitive.uses(result.ledger))
+    if not whole.network.objective.cost:
+        return replace(result, warnings=prohibitive.taken_for_bans(instance.program.unit))
+    return result
+
+
+def _best(instance: Instance, algorithm: Algorithm, run: Run) -> Found | Finding:
+    """A finding says why there is no best plan."""
+    if ray := ray_of(instance, run):
+        from lanebook_solvers.analysis.unboundedness import despite_a_ray
+
+        return despite_a_ray(instance.program, ray, run)
+    found = algorithm.solve(instance, run)
+    if instance.network.objective.cost or algorithm.approximates or found.bound == -math.inf:
+        return found
+    from lanebook_solvers.algorithms.most_flow import cheapest_of_the_most
+
+    return cheapest_of_the_most(instance.program, found, run)
+
+
+def _verified(network: Network, algorithm: Algorithm, found: Found, checks: Sequence[Check], run: Run) -> Result:
+    """The plan is optimal only if its verified value is within Gap of the algorithm's bound."""
+    assert found.solution is not None
+    solution = found.solution.tidied()
+    ledger = verify(network, solution, checks)
+    objective = network.objective
+    delivered = network.weighed(solution.served)
+    value = objective.value(ledger.total, delivered)
+    turnover = abs(objective.cost) * ledger.turnover + abs(objective.delivered) * delivered
+    cost = objective.sense * value
+    bound = found.bound
+    if bound > cost + BOUND_SLACK * turnover + ROUNDING:
+        raise VerificationError(f"the bound {run.as_shown(bound)} is beaten by a valid plan, with {value}")
+    if bound >= cost - (SUM_ROUNDING * turnover or ROUNDING):
+        bound = cost
+    run.forget_best()
+    run.record("Check", "Recomputed every limit and cost of the plan", cost, bound)
+    status = Status.OPTIMAL if bound >= run.good_enough(cost) else Status.FEASIBLE
+    return Result(
+        status,
+        algorithm.name,
+        solution,
+        ledger,
+        value,
+        run.as_shown(bound),
+        prices=found.prices,
+        certificate=found.certificate,
     )
-
-
-def _goes_by_routes(network: Network, options: Options) -> bool:
-    return network.traffic is not None or ALGORITHMS[options.algorithm].module is None
-
-
-class _Solver:
-    def __init__(self, network: Network, run: Run) -> None:
-        self.network, self.run, self.form = network, run, StaticForm(network, run)
-        self.static = self.form.network
-        self.algorithm = choose(run.options.algorithm, self.static)
-
-    def unbounded(self) -> Plan | None:
-        static = self.static
-        if not any((cost < 0).any() for cost in (static.arcs.cost, static.hubs.unit_cost, static.sources.unit_cost)):
-            return None
-        from lanebook_solvers.diagnosis.cycles import endless_cycle
-        from lanebook_solvers.diagnosis.relaxations import without_costs
-
-        if (cause := endless_cycle(static)) is None:
-            return None
-        any_plan = self.algorithm.solve(without_costs(static), self.run.aside(gap=1))
-        if any_plan.solution is None:
-            return self._without_plan(Outcome(None, math.inf if any_plan.bound == math.inf else -math.inf))
-        return Plan(Status.UNBOUNDED, self.algorithm.name, causes=self.form.findings((cause,)))
-
-    def cheapest(self) -> Plan:
-        run, prohibitive = self.run, prohibitive_arcs(self.static)
-        outcome = self.algorithm.solve(bar(self.static, prohibitive), run)
-        if outcome.bound == math.inf and len(prohibitive):
-            run.forget_best()
-            run.record("Start", "No plan avoids the arcs of prohibitive cost, so they are allowed")
-            outcome = self.algorithm.solve(self.static, run)
-        if outcome.solution is None:
-            return self._without_plan(outcome)
-        solution = self.form.solution(outcome.solution.tidied())
-        plan = proven_plan(self.algorithm.name, solution, verify(self.network, solution), outcome.bound, run)
-        used = warn_of_use(
-            self.static, prohibitive, outcome.solution.flow[prohibitive], self.static.arcs.cost[prohibitive]
-        )
-        return replace(plan, warnings=self.form.findings(used))
-
-    def _without_plan(self, outcome: Outcome) -> Plan:
-        if outcome.bound < math.inf:
-            return Plan(Status.NO_PLAN, self.algorithm.name, bound=outcome.bound if outcome.bound > -math.inf else None)
-        from lanebook_solvers.diagnosis.explain import explain
-
-        self.run.forget_best()
-        self.run.record("Check", "Proved that no plan meets every demand and limit")
-        causes, partial, ledger = explain(self.network, self.run.aside())
-        return Plan(Status.INFEASIBLE, self.algorithm.name, partial, ledger, causes=causes)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook_solvers.concave.pricing import Pricing
-from lanebook_solvers.network import Sources, Users
+from lanebook_solvers.algorithms.concave.pricing import Pricing
+from lanebook_solvers.model.tables import Sources, Users
 from tests.benchmarks import peers
 from tests.benchmarks.measuring import Row
-from tests.support.networks import fixed_charge_transport, solved, tree_problem
+from tests.support.networks import fixed_charge_transport, program_of, solved, tree_problem
 
 SECONDS = 10
 
@@ -48,7 +48,7 @@ def measure():
         "Steiner tree, 12,500 links": steiner(500, 12_500, 80, 6),
     }
     for name, network in cases.items():
-        plan, pricing = solved(network, time_limit=SECONDS), Pricing(network)
+        plan, pricing = solved(network, time_limit=SECONDS), Pricing(program_of(network))
         _, cost = peers.highs_fixed_charge(pricing.graph, pricing.fixed, pricing.ceiling, SECONDS)
         assert plan.bound <= cost * (1 + 1e-6)
         yield Row(f"{name}, cost; HiGHS", plan.cost, cost, 1 - 1e-6, unit="")

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from lanebook_solvers.linear.graph import NetworkGraph
-from lanebook_solvers.network import Arcs, Hubs, Network, Sources, Stores, Timeline, Users
-from lanebook_solvers.periods.expansion import Expansion
+from lanebook_solvers.algorithms.flow.view import FlowView
+from lanebook_solvers.model.layer import Layer, Timeline
+from lanebook_solvers.model.tables import Arcs, Hubs, Sources, Stores, Users
 from tests.benchmarks.measuring import Row, python, timed
-from tests.support.networks import solved
+from tests.support.networks import program_of, solved
 
 
 def seasons(periods, seed):
@@ -32,7 +32,7 @@ def seasons(periods, seed):
     timeline = Timeline(
         [f"period {t}" for t in period], Stores(np.arange(10, 300), np.repeat([3000, 200], [30, 260]), 0.5), changes
     )
-    return Network(
+    return Layer(
         [f"P{k}" for k in range(300)],
         Sources(sources, round(usual.sum() * 0.145)),
         Users(users),
@@ -47,7 +47,8 @@ def measure():
 
     for periods, seed in ((52, 0), (52, 1), (52, 2), (365, 0), (365, 1)):
         network = seasons(periods, seed)
-        graph = NetworkGraph(Expansion(network).static).graph
+        graph = FlowView(program_of(network)).graph
+        graph = graph.among(graph.upper > 0)
         seconds, plan = timed(lambda network=network: solved(network), 5 if periods == 52 else 1)
         peer, cost = peers.ortools_flow(graph, 3 if periods == 52 else 1)
         assert plan.status == "optimal"

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.sparse import block_array, block_diag, csc_array, hstack
 from scipy.spatial import Delaunay
 
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.tables import Arcs
 from tests.benchmarks.measuring import Row, timed
 from tests.benchmarks.peers import highs
-from tests.support.networks import solved
+from tests.support.networks import flow_of, solved
 from tests.support.traffic import roads, street_grid, with_pairs
 
 INF = np.inf
@@ -28,7 +28,7 @@ def planar(count, pairs, seed=0):
     origin, step = np.divmod(random.choice(count * (count - 1), pairs, replace=False), count - 1)
     ends = origin, (origin + 1 + step) % count, random.integers(1, 100, pairs)
     aimless = (with_pairs(roads(count, Arcs(tail, head, random.uniform(1, 3, len(tail)))), *ends) for _ in range(3))
-    load = np.mean([solved(network).solution.flow[0] for network in aimless], axis=0)
+    load = np.mean([flow_of(solved(network), len(tail)) for network in aimless], axis=0)
     cost = np.ceil(1e4 * np.hypot(*(points[tail] - points[head]).T))
     return with_pairs(roads(count, Arcs(tail, head, cost, np.ceil(1.5 * load + 0.5 * load.mean()))), *ends)
 
@@ -45,10 +45,10 @@ def ones(rows, count):
 
 
 def highs_least_cost(network):
-    arcs, pairs, count = network.arcs, network.traffic.pairs, len(network.places)
+    arcs, pairs, count = network.shared.arcs, network.pairs, len(network.places)
     origins, commodity = np.unique(pairs.origin, return_inverse=True)
     due = np.zeros((len(origins), count))
-    np.add.at(due, (commodity, network.users.place[pairs.user]), network.traffic.pair_demand[0])
+    np.add.at(due, (commodity, network.shared.users.place[pairs.user]), network.pair_demand[0])
     due[np.arange(len(origins)), origins] = -due.sum(axis=1)
     balance, own = ones(arcs.head, count) - ones(arcs.tail, count), ones(np.arange(len(arcs)), len(arcs))
     matrix = block_array([[block_diag([balance] * len(origins))], [hstack([own] * len(origins))]])
@@ -58,26 +58,26 @@ def highs_least_cost(network):
 
 def highs_most_flow(network):
     """For each pair, in converted units: a column for each allowed turn, and for each first or last arc."""
-    arcs, traffic, count = network.arcs, network.traffic, len(network.places)
+    arcs, count = network.shared.arcs, len(network.places)
     number = {ends: arc for arc, ends in enumerate(zip(arcs.tail, arcs.head, strict=True))}
-    turns = traffic.turns.take(np.isfinite(traffic.turns.cost))
+    turns = network.turns.take(np.isfinite(network.turns.cost))
     before, after = (
         [number[ends] for ends in zip(*pair, strict=True)]
         for pair in ((turns.tail, turns.via), (turns.via, turns.head))
     )
     balances, loads, gains = [], [], []
-    for product, origin, user in zip(traffic.pairs.product, traffic.pairs.origin, traffic.pairs.user, strict=True):
-        first, last = np.flatnonzero(arcs.tail == origin), np.flatnonzero(arcs.head == network.users.place[user])
+    for product, origin, user in zip(network.pairs.product, network.pairs.origin, network.pairs.user, strict=True):
+        first, last = np.flatnonzero(arcs.tail == origin), np.flatnonzero(arcs.head == network.shared.users.place[user])
         entering = hstack([ones(np.append(after, first), len(arcs)), csc_array((len(arcs), len(last)))])
         leaving = hstack([ones(before, len(arcs)), csc_array((len(arcs), len(first))), ones(last, len(arcs))])
         others = np.zeros(len(first) + len(last))
-        cost = (arcs.cost @ entering + np.append(turns.cost, others)) / traffic.factors[product]
+        cost = (arcs.cost @ entering + np.append(turns.cost, others)) / network.factors[product]
         junctions = hstack([ones(turns.via, count), csc_array((count, len(others)))])
         balances.append(entering - leaving)
         loads.append(block_array([[ones(arcs.lane, len(arcs)) @ entering], [junctions], [csc_array(cost[None])]]))
         gains.append(np.append(np.zeros(len(turns) + len(first)), np.ones(len(last))))
     gain, level = np.concatenate(gains), np.zeros(len(arcs) * len(balances))
-    upper = np.concatenate([level, arcs.capacity, network.hubs.capacity, [traffic.budget]])
+    upper = np.concatenate([level, arcs.capacity, network.shared.hubs.capacity, [network.budget]])
     seconds, value = highs(
         -gain, 0 * gain, gain + INF, block_array([[block_diag(balances)], [hstack(loads)]]), 0 * upper, upper
     )

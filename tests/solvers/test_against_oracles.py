@@ -4,10 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from lanebook_solvers import auto
-from lanebook_solvers.periods.static_form import StaticForm
-from lanebook_solvers.run import Options, Run
-from lanebook_solvers.verifier import verify
+from lanebook_solvers.algorithms.allocation import tuned
+from lanebook_solvers.algorithms.flow import expansion
 from tests.support.networks import random_allocation, random_network, seeds, solved
 from tests.support.oracles import assert_solves_to, brute_force_cost, lp_cost
 
@@ -38,7 +36,7 @@ def test_decomposition_of_opening_equals_brute_force(seed):
     """`auto` keeps this path for many users, so it is forced here."""
     network = random_allocation(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(auto, "_USERS_PER_SOURCE_TO_DECOMPOSE", 0)
+        patch.setattr(tuned, "_USERS_PER_SOURCE_TO_DECOMPOSE", 0)
         assert_solves_to(solved(network), known_cost(network))
 
 
@@ -72,10 +70,7 @@ def test_networks_with_decisions_equal_brute_force(periods, seed):
 
 @given(seeds)
 def test_expansion_without_pruning_equals_the_lp(seed):
-    network, run = random_network(seed, periods=4), Run(Options(gap=0))
-    expected = lp_cost(network)
-    assume(expected > -np.inf)
-    form = StaticForm(network, run, prune=False)
-    outcome = auto.solve(form.network, run)
-    cost = outcome.bound if outcome.solution is None else verify(network, form.solution(outcome.solution)).total
-    assert cost == pytest.approx(expected, abs=1e-7)
+    network = random_network(seed, periods=4)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(expansion, "pruned", lambda program: program)
+        assert_solves_to(solved(network), lp_cost(network))

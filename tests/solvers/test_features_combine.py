@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from lanebook_solvers.curves import Power
-from lanebook_solvers.features import Feature
-from lanebook_solvers.registry import ALGORITHMS, RefusalError
-from lanebook_solvers.traffic import Pairs, Terms, Turns
-from tests.support.networks import random_allocation, random_network, seeds, solved, with_tiers
+from lanebook_solvers.algorithms.registry import ALGORITHMS, RefusalError
+from lanebook_solvers.model.curves import Power
+from lanebook_solvers.model.tables import Pairs, Terms, Turns
+from lanebook_solvers.program.rules import RULES
+from tests.support.networks import random_allocation, random_network, seeds, solved, whole, with_tiers
 from tests.support.traffic import random_traffic
 
-CONDITIONS = ("cost", "Minimum", "Initial stock", "constraint", "Capacity", "Pinned source")
+CONDITIONS = ("cost", "Minimum", "Initial stock", "constraint", "Capacity", "periods", "Fixed cost")
 
 
 def any_mix(seed):
@@ -29,33 +29,32 @@ def any_mix(seed):
     network = random_traffic(
         seed, decisions=decisions, periods=periods, max_flow=bool(max_flow), curves=curves, packing=packing
     )
-    none, traffic = np.empty(0, int), network.traffic
+    none = np.empty(0, int)
     parts = [
         {"pairs": Pairs(none), "pair_demand": np.zeros((network.period_count, 0))},
         {"turns": Turns(none)},
         {"constraints": (), "terms": Terms(none)},
     ]
     for is_dropped, part in zip(dropped, parts, strict=True):
-        traffic = replace(traffic, **part) if is_dropped else traffic
+        network = replace(network, **part) if is_dropped else network
     if curves and random.random() < 0.3:
         powers = [Power("power", 2.0, random.choice([0.6, 1.5]))] * len(network.curves)
-        products = [replace(each, own=replace(each.own, curves=powers)) for each in traffic.products]
-        return replace(network, curves=powers, traffic=replace(traffic, products=products))
-    return replace(network, traffic=traffic)
+        return network.with_layers(lambda layer: replace(layer, curves=powers))
+    return network
 
 
 @pytest.mark.parametrize("batch", range(3))
 @given(seeds)
 def test_every_algorithm_refuses_by_name_or_brackets_the_optimum(batch, seed):
-    network = any_mix(3 * seed + batch)
-    exact, sign = solved(network, "exact", gap=1e-7), -1 if network.traffic and network.traffic.max_flow else 1
+    network = whole(any_mix(3 * seed + batch))
+    exact, sign = solved(network, "exact", gap=1e-7), network.objective.sense
     for algorithm in ALGORITHMS.keys() - {"exact"}:
         try:
             plan = solved(network, algorithm, gap=1e-7, accuracy=0.5)
         except RefusalError as refusal:
             named = str(refusal).partition("cannot honour ")[2].partition(". Set Algorithm")[0]
             assert algorithm != "auto"
-            assert any(words in named for words in (*(feature.value for feature in Feature), *CONDITIONS)), named
+            assert any(words in named for words in (*(rule.label for rule in RULES), *CONDITIONS)), named
             continue
         if exact.cost is None:
             # A local search may fail to prove that there is no plan, but must not claim one.

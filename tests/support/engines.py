@@ -13,6 +13,10 @@ def dying(_job, _report, _stopped):
     os._exit(1)
 
 
+def raising(_job, _report, _stopped):
+    return {}["the missing key"]
+
+
 def die_unless_in(shared, item, _stop):
     """A task that ends any process but one. That one waits until another has died."""
     process, sign = shared

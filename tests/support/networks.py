@@ -1,21 +1,38 @@
-"""Small networks for tests: by hand, and drawn at random from a seed."""
+"""Small networks of one product for tests, as layers: by hand, and drawn at random from a seed."""
 
 from dataclasses import replace
 
 import numpy as np
 from hypothesis import strategies as st
 
-from lanebook_solvers.curves import Tiers
-from lanebook_solvers.network import Arcs, Hubs, Network, Sources, Stores, Timeline, Users
-from lanebook_solvers.run import Options
+from lanebook_solvers.model.curves import Tiers
+from lanebook_solvers.model.layer import Layer, Timeline
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.run import Options
+from lanebook_solvers.model.tables import Arcs, Hubs, Sources, Stores, Users
+from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.solve import solve
 
 INF = np.inf
 seeds = st.integers(0, 2**32 - 1)
 
 
+def whole(network):
+    """A layer stands for a network of one product."""
+    return Network.of_one_product(network) if isinstance(network, Layer) else network
+
+
+def program_of(network):
+    return Instance(whole(network)).program
+
+
 def solved(network, algorithm="auto", gap=0.0, **options):
-    return solve(network, Options(algorithm, gap=gap, **options))
+    return solve(whole(network), Options(algorithm, gap=gap, **options))
+
+
+def flow_of(plan, arc_count):
+    """By arc, over all periods and products."""
+    return np.bincount(plan.solution.flow.row, plan.solution.flow.quantity, arc_count)
 
 
 def allocation(capacity, demand, cost, single=False, sources=None, users=None):
@@ -23,7 +40,7 @@ def allocation(capacity, demand, cost, single=False, sources=None, users=None):
     cost = np.asarray(cost, float)
     m, n = cost.shape
     rows, columns = np.nonzero(np.isfinite(cost))
-    return Network(
+    return Layer(
         [f"S{i}" for i in range(m)] + [f"U{j}" for j in range(n)],
         Sources(np.arange(m), capacity, **(sources or {})),
         Users(m + np.arange(n), demand, single, **(users or {})),
@@ -110,8 +127,8 @@ def random_network(seed, decisions=False, periods=0):
         sources["total_capacity"] = dice.sometimes(dice.amounts(len(at_source), 5, 40), INF)
     users = Users(at_user, **random_users(dice, len(at_user), at_source, decisions and random.random() < 0.7))
     arcs = _random_arcs(dice, count, np.intersect1d(at_source, at_user), decisions, periods)
-    timeline = _random_timeline(dice, periods, count, len(at_source), len(at_user), arcs) if periods else None
-    return Network([f"P{k}" for k in range(count)], Sources(at_source, **sources), users, arcs, hubs, timeline)
+    timeline = _random_timeline(dice, periods, count, len(at_source), len(at_user), arcs) if periods else Timeline()
+    return Layer([f"P{k}" for k in range(count)], Sources(at_source, **sources), users, arcs, hubs, timeline)
 
 
 def with_tiers(network, seed):
@@ -143,7 +160,7 @@ def tree_problem(count, tail, head, weight, users, sources=(0,), two_way=False):
         twin = np.roll(np.arange(2 * size), size)
         arcs = Arcs(np.append(tail, head), np.append(head, tail), 0, fixed_cost=np.tile(weight, 2), twin=twin)
     places = [f"P{k}" for k in range(count)]
-    return Network(places, Sources(np.asarray(sources), INF), Users(np.asarray(users), 1, False), arcs)
+    return Layer(places, Sources(np.asarray(sources), INF), Users(np.asarray(users), 1, False), arcs)
 
 
 def _random_arcs(dice, count, self_served, decisions, periods):

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 from scipy.optimize import linprog
 
-from lanebook_solvers.network import Opening
+from lanebook_solvers.model.tables import Opening
 
 INF = np.inf
 
@@ -75,7 +75,7 @@ def lp_cost(network, closed=frozenset(), supplier_of=None, tier_of=None):
         demand[place, t] = value("users", "demand")[t, row]
         if network.users.shortage_cost[row] < INF:
             short[place, t] = [lp.variable(network.users.shortage_cost[row], 0, demand[place, t])]
-    if network.timeline:
+    if len(network.stores):
         table = network.timeline.stores
         for row, place in enumerate(table.place):
             initial[place, 0] = table.initial_stock[row]

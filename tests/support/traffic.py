@@ -1,17 +1,19 @@
-"""Networks with traffic for tests: drawn at random from a seed, and street grids."""
+"""Networks with products, pairs, turns and constraints for tests: drawn at random from a seed, and street grids."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from lanebook_solvers.network import Arcs, Hubs, Network, Sources, Users
-from lanebook_solvers.traffic import Constraint, Pairs, Product, Terms, Traffic, Turns, without_shared_terms
+from lanebook_solvers.model.layer import Layer, without_shared_terms
+from lanebook_solvers.model.network import Network, Product
+from lanebook_solvers.model.objective import LEAST_COST, MOST_FLOW
+from lanebook_solvers.model.tables import Arcs, Constraint, Hubs, Pairs, Sources, Terms, Turns, Users
 from tests.support.networks import INF, Dice, random_network, with_tiers
 
 
 def as_traffic(network):
-    """The same model, but solved by way of routes."""
-    return replace(network, traffic=Traffic([Product("goods", 1.0, without_shared_terms(network))]))
+    """The same model, but with a name for its product, which no allocation may have."""
+    return Network(network, [Product("goods", 1.0, without_shared_terms(network))])
 
 
 def random_traffic(seed, *, decisions=False, periods=0, max_flow=False, curves=False, packing=False):
@@ -28,16 +30,16 @@ def random_traffic(seed, *, decisions=False, periods=0, max_flow=False, curves=F
     pairs = Pairs(*np.unique([dice.random.integers(len(products), size=len(user)), origin, user], axis=1))
     wanted = dice.amounts((network.period_count, len(pairs)), 0, 3) * 1.0
     wanted[:-1] *= max_flow
-    traffic = Traffic(
+    return Network(
+        network,
         products,
         pairs,
         dice.sometimes(np.full(wanted.shape, INF), wanted, 0.7 * max_flow, 0.8),
         _turns(network, dice, len(products), packing),
         *_constraints(network, dice, len(products), packing),
-        max_flow=max_flow,
+        objective=MOST_FLOW if max_flow else LEAST_COST,
         budget=float(dice.sometimes(dice.amounts((), 0, 120), INF, 0.7 * max_flow, 1)),
     )
-    return replace(network, traffic=traffic)
 
 
 def _roomier(network, dice):
@@ -48,7 +50,7 @@ def _roomier(network, dice):
 
 
 def _only_ceilings(network):
-    timeline = network.timeline and replace(
+    timeline = replace(
         network.timeline,
         stores=replace(network.stores, initial_stock=0),
         changes={key: np.abs(values) for key, values in network.timeline.changes.items()},
@@ -63,7 +65,7 @@ def _own(network, dice, decisions, max_flow, packing):
     m, n, size, lane = len(own.sources), len(own.users), len(own.arcs), network.arcs.lane
     extra, demand = dice.sometimes(dice.amounts(size, 0, 5), 0, 0.6), dice.amounts((own.period_count, n), 0, 4) * 1.0
     demand = dice.sometimes(np.full(demand.shape, INF), demand, 0.3 * max_flow)
-    timeline = own.timeline and replace(
+    timeline = replace(
         own.timeline,
         stores=replace(
             own.stores, storage=np.minimum(own.stores.storage, dice.sometimes(dice.amounts(len(own.stores), 0, 4), INF))
@@ -133,18 +135,19 @@ def _constraints(network, dice, products, packing):
     )
 
 
-def with_pairs(network, origin, user_place, demand, factors=(1.0,), **more):
+def with_pairs(network, origin, user_place, demand, factors=(1.0,), max_flow=False, **more):
     """Products take turns among the pairs. `network` needs no users."""
     places, user = np.unique(user_place, return_inverse=True)
     network = replace(network, users=Users(places))
     products = [Product(f"G{number}", factor, without_shared_terms(network)) for number, factor in enumerate(factors)]
     pairs = Pairs(np.arange(len(user)) % len(factors), origin, user)
-    return replace(network, traffic=Traffic(products, pairs, np.broadcast_to(demand, (1, len(user))) * 1.0, **more))
+    demand = np.broadcast_to(demand, (1, len(user))) * 1.0
+    return Network(network, products, pairs, demand, objective=MOST_FLOW if max_flow else LEAST_COST, **more)
 
 
 def roads(count, arcs, hubs=None):
     empty = np.empty(0, int)
-    return Network([f"J{k}" for k in range(count)], Sources(empty), Users(empty), arcs, hubs or Hubs(empty))
+    return Layer([f"J{k}" for k in range(count)], Sources(empty), Users(empty), arcs, hubs or Hubs(empty))
 
 
 def street_grid(side, pairs, budget, seed=0):

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 from scipy.optimize import linprog
 
-from lanebook_solvers.network import Opening
+from lanebook_solvers.model.tables import Opening
 
 INF = np.inf
 
@@ -45,8 +45,8 @@ class _Sums:
         return -INF if linprog(0 * objective, *model).status == 0 else INF
 
 
-def _turn_cost(traffic, product, *way):
-    turns = traffic.turns
+def _turn_cost(network, product, *way):
+    turns = network.turns
     listed = {
         turns.product[k]: turns.cost[k]
         for k in range(len(turns))
@@ -56,8 +56,8 @@ def _turn_cost(traffic, product, *way):
 
 
 def _flow_counts(network, product, arc, period):
-    traffic, factor = network.traffic, network.traffic.products[product].factor
-    terms = traffic.terms
+    factor = network.products[product].factor
+    terms = network.terms
     counts = [(("arc", -1, arc, period), factor), (("arc", product, arc, period), 1)]
     return counts + [
         (("constraint", terms.constraint[k]), terms.weight[k])
@@ -67,7 +67,7 @@ def _flow_counts(network, product, arc, period):
 
 
 def _counts(network, kind, product, *key):
-    return [((kind, -1, *key), network.traffic.products[product].factor), ((kind, product, *key), 1)]
+    return [((kind, -1, *key), network.products[product].factor), ((kind, product, *key), 1)]
 
 
 def _handling(own, place, period):
@@ -76,7 +76,7 @@ def _handling(own, place, period):
 
 def _add_goods(lp, network, product, origin):
     """Each arrival is consumed, stored or sent on by a turn, and each departure comes from a turn or from the place."""
-    traffic, own, periods = network.traffic, network.traffic.products[product].own, range(network.period_count)
+    own, periods = network.products[product].own, range(network.period_count)
     arcs, stores, goods = own.arcs, own.stores, (product, origin)
     has_store = set(stores.place[stores.storage + stores.initial_stock > 0])
     pin = dict(zip(own.users.place, own.users.pinned, strict=True))
@@ -103,7 +103,7 @@ def _add_goods(lp, network, product, origin):
             lp.variable(0, came, (at("table", head, arrives), 1))
         lp.variable(_handling(own, head, arrives), came, (at("shelf", head, arrives), 1), *passes)
         for b in np.flatnonzero((arcs.tail == head) & (arcs.head != head)):
-            if (cost := _turn_cost(traffic, product, tail, head, arcs.head[b])) < INF:
+            if (cost := _turn_cost(network, product, tail, head, arcs.head[b])) < INF:
                 lp.variable(cost + _handling(own, head, arrives), came, (at("goes", b, arrives), 1), *passes)
     for t, (row, place) in itertools.product(periods, enumerate(stores.place)):
         lp.variable(0, (at("yard", place, t), -1), (at("shelf", place, t), 1))
@@ -127,22 +127,22 @@ def _add_goods(lp, network, product, origin):
             *_counts(network, "source", product, row, t),
         )
     for t, (row, place) in itertools.product(periods, enumerate(own.users.place)):
-        pairs, need = traffic.pairs, ("need", goods, row, t)
+        pairs, need = network.pairs, ("need", goods, row, t)
         paired = (
-            traffic.pair_demand[t, (pairs.product == product) & (pairs.origin == origin) & (pairs.user == row)].sum()
+            network.pair_demand[t, (pairs.product == product) & (pairs.origin == origin) & (pairs.user == row)].sum()
             if len(pairs)
             else 0
         )
         demand = own.by_period("users", "demand")[t, row] if origin < 0 else paired
-        lp.variable(0, (at("table", place, t), -1), (need, 1), ("delivered", traffic.products[product].factor))
-        if own.users.shortage_cost[row] < INF and not traffic.max_flow:
+        lp.variable(0, (at("table", place, t), -1), (need, 1), ("delivered", network.products[product].factor))
+        if own.users.shortage_cost[row] < INF and not network.objective.demand_is_ceiling:
             lp.variable(own.users.shortage_cost[row], (need, 1))
-        lp.limit(0 if traffic.max_flow else demand, demand, need)
+        lp.limit(0 if network.objective.demand_is_ceiling else demand, demand, need)
 
 
 def _add_limits(lp, network):
-    traffic, periods = network.traffic, range(network.period_count)
-    for product, view in [(-1, network), *enumerate(each.own for each in traffic.products)]:
+    periods = range(network.period_count)
+    for product, view in [(-1, network.shared), *enumerate(each.own for each in network.products)]:
         value, arcs = view.by_period, view.arcs
         for t in periods:
             for a in range(len(arcs)):
@@ -151,7 +151,7 @@ def _add_limits(lp, network):
                 )
                 lp.limit(value("arcs", "minimum")[t, a] * (t + arcs.transit[a] in periods), INF, ("arc", product, a, t))
             for row in range(len(view.sources)):
-                is_open = Opening.EXCLUDE not in (view.sources.status[row], network.sources.status[row])
+                is_open = Opening.EXCLUDE not in (view.sources.status[row], network.shared.sources.status[row])
                 limits = (
                     (value("sources", "minimum")[t, row], value("sources", "capacity")[t, row]) if is_open else (0, 0)
                 )
@@ -163,24 +163,23 @@ def _add_limits(lp, network):
                 lp.limit(0, storage, ("store", product, row, t))
         for row, total in enumerate(view.sources.total_capacity):
             lp.limit(0, total, *(("source", product, row, t) for t in periods))
-    for number, constraint in enumerate(traffic.constraints):
+    for number, constraint in enumerate(network.constraints):
         lp.limit(constraint.lower, constraint.upper, ("constraint", number))
 
 
 def _optimum(lp, network, paid=0.0):
-    traffic = network.traffic
     _add_limits(lp, network)
-    if not traffic.max_flow:
+    if not network.objective.demand_is_ceiling:
         return paid + lp.minimum(np.append(lp.costs, 0))
     lp.terms["cost"] = list(enumerate(lp.costs))
-    lp.limit(-INF, traffic.budget - paid, "cost")
+    lp.limit(-INF, network.budget - paid, "cost")
     return lp.minimum(-lp.row("delivered"))
 
 
 def lp_value(network, paid=0.0):
     """The least cost, or minus the most flow, with every site open and with `paid` for the only fixed cost."""
-    lp, pairs = _Sums(), network.traffic.pairs
-    for product in range(len(network.traffic.products)):
+    lp, pairs = _Sums(), network.pairs
+    for product in range(len(network.products)):
         for origin in (-1, *np.unique(pairs.origin[pairs.product == product])):
             _add_goods(lp, network, product, origin)
     for name in [name for name in lp.terms if name[0] == "balance"]:
@@ -190,22 +189,22 @@ def lp_value(network, paid=0.0):
 
 def routes_value(network):
     """Minus the most flow between the pairs, over a list of every route that takes no arc twice."""
-    lp, traffic = _Sums(), network.traffic
+    lp = _Sums()
 
     def follow(pair, route, cost, counts):
-        product, own = traffic.pairs.product[pair], traffic.products[traffic.pairs.product[pair]].own
-        place = own.arcs.head[route[-1]] if route else traffic.pairs.origin[pair]
-        if place == own.users.place[traffic.pairs.user[pair]]:
-            lp.variable(cost, *counts, (("need", pair), 1), ("delivered", traffic.products[product].factor))
+        product, own = network.pairs.product[pair], network.products[network.pairs.product[pair]].own
+        place = own.arcs.head[route[-1]] if route else network.pairs.origin[pair]
+        if place == own.users.place[network.pairs.user[pair]]:
+            lp.variable(cost, *counts, (("need", pair), 1), ("delivered", network.products[product].factor))
             return
         for arc in set(np.flatnonzero((own.arcs.tail == place) & ~own.arcs.barred)) - set(route):
-            turn = _turn_cost(traffic, product, own.arcs.tail[route[-1]], place, own.arcs.head[arc]) if route else 0
+            turn = _turn_cost(network, product, own.arcs.tail[route[-1]], place, own.arcs.head[arc]) if route else 0
             passing = _counts(network, "hub", product, place, 0) if route else []
             if turn < INF:
                 more = turn + own.arcs.cost[arc] + _handling(own, place, 0) * bool(route)
                 follow(pair, [*route, arc], cost + more, counts + passing + _flow_counts(network, product, arc, 0))
 
-    for pair, demand in enumerate(traffic.pair_demand[0]):
+    for pair, demand in enumerate(network.pair_demand[0]):
         follow(pair, [], 0.0, [])
         lp.limit(0, demand, ("need", pair))
     return _optimum(lp, network)
@@ -215,7 +214,7 @@ def assert_reaches(plan, expected):
     """`expected` is a cost or minus the most flow; inf for infeasible, or -inf for unbounded."""
     if np.isfinite(expected):
         assert plan.status == "optimal"
-        sign = 1 if plan.routed.program.counts_cost else -1
+        sign = -1 if plan.log[-1].figure == "delivered" else 1
         assert np.isclose(sign * plan.objective, expected, rtol=1e-7, atol=1e-7)
         assert sign * plan.bound <= expected + 1e-6
     else:

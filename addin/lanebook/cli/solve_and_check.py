@@ -19,8 +19,8 @@ from lanebook.running.overrides import overrides
 from lanebook.running.pools.task_pool import TaskPool
 from lanebook.running.progress import progress_line
 from lanebook.running.request import Request
-from lanebook_solvers.plan import Iteration
-from lanebook_solvers.run import Progress
+from lanebook_solvers.model.result import Iteration
+from lanebook_solvers.model.run import Progress
 
 _SECONDS_BETWEEN_REDRAWS = 0.1
 

@@ -17,7 +17,7 @@ from lanebook.problems import ERROR, InputError, Problems
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, NODES, SOURCES, USERS
 from lanebook.schema.sheets import ARCS, DEMANDS, TIMETABLE
-from lanebook_solvers.wording import listed
+from lanebook_solvers.model.wording import listed
 
 _MAIN_COLUMN = {"Sources": "Capacity", "Users": "Demand"}
 

@@ -29,7 +29,7 @@ from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.places import USERS
 from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES
 from lanebook.schema.sheets import ARCS, DEMANDS, OPEN_ROLE, SETTINGS, SHEET_NAMES, SHEETS
-from lanebook_solvers.wording import listed
+from lanebook_solvers.model.wording import listed
 
 
 class Locator:

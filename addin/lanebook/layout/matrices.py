@@ -8,7 +8,7 @@ from lanebook.layout.blocks import Block
 from lanebook.layout.tables import Matrix
 from lanebook.layout.words import mentions_total, number_in, title_topics
 from lanebook.problems import InputError, Problems
-from lanebook_solvers.wording import listed
+from lanebook_solvers.model.wording import listed
 
 _NAME_IT = 'Name the right one in Settings: a row with "Costs range" and its address.'
 

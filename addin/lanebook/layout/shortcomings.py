@@ -11,7 +11,7 @@ from lanebook.problems import Problems
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEET_NAMES
-from lanebook_solvers.wording import listed, quoted
+from lanebook_solvers.model.wording import listed, quoted
 
 _NOT_FOUND = {
     "Sources": (

@@ -6,7 +6,7 @@ from lanebook.layout.tables import Table
 from lanebook.layout.words import margin_meaning
 from lanebook.problems import ERROR
 from lanebook.schema.sheets import TIMETABLED
-from lanebook_solvers.wording import listed
+from lanebook_solvers.model.wording import listed
 
 _CHOICES = listed(TIMETABLED, "or", len(TIMETABLED))
 

@@ -34,8 +34,8 @@ from lanebook.running.pools.task_pool import pool_for
 from lanebook.running.request import Request
 from lanebook.schema.settings import SETTING_NAMES
 from lanebook.schema.sheets import SHEET_NAMES
-from lanebook_solvers.plan import Status
-from lanebook_solvers.wording import quoted
+from lanebook_solvers.model.result import Status
+from lanebook_solvers.model.wording import quoted
 
 _MOST_IN_A_MESSAGE = 5
 

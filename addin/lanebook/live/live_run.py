@@ -21,8 +21,8 @@ from lanebook.running.attempting import attempt
 from lanebook.running.defects import describe_defect
 from lanebook.running.progress import progress_line
 from lanebook.running.request import Request
-from lanebook_solvers.plan import Iteration
-from lanebook_solvers.wording import listed
+from lanebook_solvers.model.result import Iteration
+from lanebook_solvers.model.wording import listed
 
 _SECONDS_BETWEEN_UPDATES = 0.5
 

@@ -11,7 +11,7 @@ import threading
 import time
 from contextlib import suppress
 
-from lanebook_solvers.plan import Iteration
+from lanebook_solvers.model.result import Iteration
 
 SECONDS_BEFORE_SHOWING = 3.0
 _SECONDS_BETWEEN_UPDATES = 0.25
@@ -75,10 +75,9 @@ class StopWindow:
 
 def window_rows(step: Iteration | None, seconds: float) -> dict[str, str]:
     rows = {"Best cost": "no plan yet"}
-    if step and step.delivered is not None:
-        rows = {"Most delivered": f"{step.delivered:,.2f}"}
-    elif step and step.cost is not None:
-        rows = {"Best cost": f"{step.cost:,.2f}"}
+    if step and step.value is not None:
+        best = "Best" if step.figure == "cost" else "Most"
+        rows = {f"{best} {step.figure}": f"{step.value:,.2f}"}
     rows["Gap"] = f"{step.gap:.2%}" if step and step.gap is not None else "not known yet"
     minutes, rest = divmod(int(seconds), 60)
     rows["Time"] = f"{minutes}:{rest:02}"

@@ -15,10 +15,11 @@ from lanebook.reading.parts import Parts
 from lanebook.reading.review.checks import review
 from lanebook.reading.turns import read_turns
 from lanebook.reading.user_demand import read_demand
-from lanebook_solvers.arrays import NONE, Floats, Ints, joined, spread
-from lanebook_solvers.network import Network
-from lanebook_solvers.network import Network as Layer
-from lanebook_solvers.traffic import Pairs, Product, Traffic, Turns
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, joined, spread
+from lanebook_solvers.model.layer import Layer
+from lanebook_solvers.model.network import Network, Product
+from lanebook_solvers.model.objective import MOST_FLOW
+from lanebook_solvers.model.tables import Pairs
 
 
 def read_model(inputs: Inputs, problems: Problems) -> Model | None:
@@ -26,7 +27,7 @@ def read_model(inputs: Inputs, problems: Problems) -> Model | None:
     parts = Parts(inputs.layout.copy(), inputs.settings, inputs.values(problems))
     numbers = range(len(parts.products))
     demands = [read_demand(parts, product) for product in numbers]
-    # Demand is never shared. The shared layer has the first product's, so that with one product it is the whole model.
+    # Demand is never shared. The shared layer's is the first product's, and is not used.
     shared = read_layer(parts, NONE, blank_layer(parts), demands[0])
     own = [read_layer(parts, product, shared, demands[product]) for product in numbers]
 
@@ -41,41 +42,20 @@ def read_model(inputs: Inputs, problems: Problems) -> Model | None:
         return None
 
     layer = _open_to_any(shared.layer, products) if parts.products.are_named else shared.layer
+    settings = parts.settings
+    network = Network(layer, products, pairs, pair_demand, turns, rules.constraints, rules.terms)
+    if settings.max_flow:
+        budget = math.inf if settings["Budget"] is None else settings["Budget"]
+        network = replace(network, objective=MOST_FLOW, budget=budget)
     model = Model(
-        network=_network(parts, layer, products, pairs, pair_demand, turns, rules),
+        network=network,
         parts=parts,
-        shared=layer,
-        products=products,
-        pairs=pairs,
         current=np.array([each.current for each in own]),
         timetables={product: each.timetable for product, each in enumerate([shared, *own], NONE) if each.timetable},
         constraint_cells=rules.cells,
     )
     review(model, problems)
     return None if problems.error_count else model
-
-
-def _network(
-    parts: Parts,
-    shared: Layer,
-    products: list[Product],
-    pairs: Pairs,
-    pair_demand: Floats,
-    turns: Turns,
-    rules: Constraints,
-) -> Network:
-    """The model as the solvers take it. They tell a plain one by its having no traffic, and no timeline."""
-    settings = parts.settings
-    if not parts.is_timed:
-        shared = replace(shared, timeline=None)
-        products = [replace(product, own=replace(product.own, timeline=None)) for product in products]
-    has_rules = bool(parts.layout.tables.keys() & {"Turns", "Constraints"})
-    has_origins = (parts.demands.origin != NONE).any()
-    if not (parts.products.are_named or has_origins or has_rules or settings.max_flow):
-        return shared
-    budget = settings["Budget"] if settings.max_flow and settings["Budget"] is not None else math.inf
-    traffic = Traffic(products, pairs, pair_demand, turns, rules.constraints, rules.terms, settings.max_flow, budget)
-    return replace(shared, traffic=traffic)
 
 
 def _read_pairs(parts: Parts) -> tuple[Pairs, Floats]:

@@ -11,8 +11,8 @@ from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, rows_where
-from lanebook_solvers.traffic import Constraint, Terms
+from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.tables import Constraint, Terms
 
 
 class Constraints:

@@ -4,8 +4,8 @@ import numpy as np
 
 from lanebook.cells.names import did_you_mean
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, Ints
-from lanebook_solvers.curves import Curve, Power, Tiers
+from lanebook_solvers.model.arrays import NONE, Ints
+from lanebook_solvers.model.curves import Curve, Power, Tiers
 
 
 class Curves:

@@ -12,7 +12,7 @@ import numpy as np
 from lanebook.reading.table_reader import TableReader
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Kind, PerProduct, SheetSpec
-from lanebook_solvers.arrays import NONE, Columns, Floats, Ints
+from lanebook_solvers.model.arrays import NONE, Columns, Floats, Ints
 
 LARGEST_WHOLE = 2**31
 """Larger whole numbers are cut to this, so that they fit a column of integers and can still be added up."""

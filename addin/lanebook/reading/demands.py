@@ -8,7 +8,7 @@ from lanebook.problems import InputError
 from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where, spread, totals
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where, spread, totals
 
 
 class Demands:

@@ -4,7 +4,7 @@ import numpy as np
 
 from lanebook.reading.places import Places
 from lanebook.schema.chosen import Settings
-from lanebook_solvers.arrays import Floats, Ints
+from lanebook_solvers.model.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -15,7 +15,7 @@ from lanebook.cells.period_text import TypedPeriod, typed_period
 from lanebook.problems import InputError, Problems
 from lanebook.reading.period_scales import scale_for
 from lanebook.schema.chosen import Settings
-from lanebook_solvers.arrays import Ints
+from lanebook_solvers.model.arrays import Ints
 
 EVERY = -1
 """In place of a period: the cell is blank."""

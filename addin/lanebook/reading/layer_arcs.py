@@ -7,8 +7,8 @@ import numpy as np
 from lanebook.reading.arcs.arc_list import check_priced, priced, says_two_way
 from lanebook.reading.declared import LayerRows, inherited, laid, of_rows, overlaid, scaled, with_numbers
 from lanebook.reading.parts import Parts
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where
-from lanebook_solvers.network import Arcs, Opening
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where
+from lanebook_solvers.model.tables import Arcs, Opening
 
 
 def read_arcs(parts: Parts, product: int, rows: LayerRows, above: Arcs, ratio: Floats, source_status: Ints) -> Arcs:

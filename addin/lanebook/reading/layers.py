@@ -18,9 +18,9 @@ from lanebook.reading.timetable import Timetable
 from lanebook.schema.fields import PerProduct
 from lanebook.schema.places import HUBS, SOURCES, USERS
 from lanebook.schema.sheets import ARCS
-from lanebook_solvers.arrays import NONE, Floats, Ints
-from lanebook_solvers.network import Hubs, Sources, Timeline, Users
-from lanebook_solvers.network import Network as Layer
+from lanebook_solvers.model.arrays import NONE, Floats, Ints
+from lanebook_solvers.model.layer import Layer, Timeline
+from lanebook_solvers.model.tables import Hubs, Sources, Users
 
 _ONLY_PERIOD = "the only period"
 
@@ -102,7 +102,6 @@ def _read_timetable(parts: Parts, product: int, layer: Layer, ratios: dict[str, 
 
 def _changing(parts: Parts, layer: Layer, changes: dict[tuple[str, str], Floats]) -> Layer:
     """With these values by period. If no period is named they are the base values, and nothing changes."""
-    assert layer.timeline is not None
     if parts.horizon:
         return replace(layer, timeline=replace(layer.timeline, changes={**layer.timeline.changes, **changes}))
     for (table, column), values in changes.items():

@@ -11,20 +11,15 @@ from lanebook.reading.horizon import Horizon
 from lanebook.reading.parts import Parts
 from lanebook.reading.timetable import Timetable
 from lanebook.schema.chosen import Settings
-from lanebook_solvers.arrays import NONE, Ints
-from lanebook_solvers.network import Network
-from lanebook_solvers.network import Network as Layer
-from lanebook_solvers.plan import Finding
-from lanebook_solvers.traffic import Pairs, Product
+from lanebook_solvers.model.arrays import NONE, Ints
+from lanebook_solvers.model.findings import Finding
+from lanebook_solvers.model.network import Network
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     network: Network
     parts: Parts
-    shared: Layer
-    products: Sequence[Product]
-    pairs: Pairs
     current: Ints
     """By product and user: the place of its Current source, or NONE."""
     timetables: Mapping[int, Timetable]
@@ -73,7 +68,7 @@ class Model:
         if finding.about == "hub":
             return parts.hubs.cell(row, finding.product, column)
         if finding.about == "pair":
-            return self._cell_of_demand(finding, int(self.pairs.user[row]), int(self.pairs.origin[row]))
+            return self._cell_of_demand(finding, int(self.network.pairs.user[row]), int(self.network.pairs.origin[row]))
         return self._cell_of_demand(finding, row, NONE)
 
     def _cell_in_timetable(self, finding: Finding) -> Address | None:

@@ -12,7 +12,7 @@ from lanebook.reading.table_reader import TableReader
 from lanebook.reading.values import Values
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, SOURCES, USERS
-from lanebook_solvers.arrays import Floats, Ints
+from lanebook_solvers.model.arrays import Floats, Ints
 
 
 def split_nodes(layout: Layout, values: Values) -> None:
@@ -55,7 +55,7 @@ def split_nodes(layout: Layout, values: Values) -> None:
 
 def _sign_of_supply(reader: TableReader, layout: Layout) -> int:
     """Textbooks disagree. Supply is on the side from which the arcs lead to the other."""
-    from lanebook_solvers.linear.paths import reachable
+    from lanebook_solvers.engines.graphs import reachable
 
     balance = reader.numbers("Balance")
     arcs = layout.tables.get("Arcs")

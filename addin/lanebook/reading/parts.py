@@ -23,7 +23,7 @@ from lanebook.reading.table_reader import TableReader
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.sheets import SHEETS
-from lanebook_solvers.arrays import NONE, Ints
+from lanebook_solvers.model.arrays import NONE, Ints
 
 
 class Parts:

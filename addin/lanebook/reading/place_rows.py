@@ -8,7 +8,7 @@ from lanebook.cells.grids import Address
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.products import Products
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, Ints, rows_where, spread
+from lanebook_solvers.model.arrays import NONE, Ints, rows_where, spread
 
 
 @dataclass(frozen=True, eq=False)

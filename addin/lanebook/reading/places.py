@@ -7,7 +7,7 @@ from lanebook.cells.grids import Address
 from lanebook.cells.names import did_you_mean, name_text
 from lanebook.problems import Problems
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where
 
 
 class Places:

@@ -5,7 +5,7 @@ import numpy as np
 from lanebook.cells.names import did_you_mean
 from lanebook.reading.table_reader import TableReader
 from lanebook.schema.rules import PRODUCTS
-from lanebook_solvers.arrays import NONE, Ints
+from lanebook_solvers.model.arrays import NONE, Ints
 
 _NAMED_FIRST = ("Sources", "Demands", "Users")
 

@@ -10,8 +10,8 @@ import numpy as np
 from lanebook.reading.declared import LayerRows, inherited, overlaid, with_numbers
 from lanebook.reading.parts import Parts
 from lanebook.reading.place_rows import PlaceRows
-from lanebook_solvers.arrays import NONE, Floats, Ints
-from lanebook_solvers.network import Hubs, Opening, Sources, Users
+from lanebook_solvers.model.arrays import NONE, Floats, Ints
+from lanebook_solvers.model.tables import Hubs, Opening, Sources, Users
 
 
 def read_sources(parts: Parts, product: int, above: Sources) -> Sources:

@@ -9,8 +9,8 @@ from lanebook.reading.place_rows import PlaceRows
 from lanebook.reading.places import Places
 from lanebook.schema.chosen import Settings
 from lanebook.schema.places import SOURCES
-from lanebook_solvers.arrays import NONE, Floats, Ints, rows_where
-from lanebook_solvers.network import Stores
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, rows_where
+from lanebook_solvers.model.tables import Stores
 
 
 @dataclass(frozen=True)

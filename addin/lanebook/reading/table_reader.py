@@ -8,7 +8,7 @@ from lanebook.cells.grids import Address
 from lanebook.cells.names import name_text
 from lanebook.layout.tables import Table
 from lanebook.reading.values import Values, read_keys
-from lanebook_solvers.arrays import Flags, Floats, Ints, rows_where
+from lanebook_solvers.model.arrays import Flags, Floats, Ints, rows_where
 
 
 class TableReader:

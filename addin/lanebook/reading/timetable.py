@@ -11,8 +11,8 @@ from lanebook.reading.table_reader import TableReader
 from lanebook.schema.fields import PerProduct, Target
 from lanebook.schema.places import HUBS, SOURCES
 from lanebook.schema.sheets import ARCS
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where
-from lanebook_solvers.network import Network as Layer
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where
+from lanebook_solvers.model.layer import Layer
 
 _SHEET_OF = {"sources": SOURCES, "hubs": HUBS, "arcs": ARCS}
 

@@ -6,8 +6,8 @@ from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, rows_where
-from lanebook_solvers.traffic import Turns
+from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.tables import Turns
 
 
 def read_turns(reader: TableReader, places: Places, products: Products, arc_set: ArcSet) -> Turns:

@@ -4,7 +4,7 @@ import numpy as np
 
 from lanebook.reading.arcs.batch import check_size
 from lanebook.reading.parts import Parts
-from lanebook_solvers.arrays import NONE, Flags, Floats
+from lanebook_solvers.model.arrays import NONE, Flags, Floats
 
 
 def read_demand(parts: Parts, product: int) -> Floats:

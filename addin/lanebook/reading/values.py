@@ -15,8 +15,8 @@ from lanebook.cells.names import name_key, name_text, text_key, unreadable
 from lanebook.cells.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
 from lanebook.problems import Problems
 from lanebook.schema.fields import Field, Kind, Vocabulary, spelling
-from lanebook_solvers.arrays import Floats, rows_where
-from lanebook_solvers.wording import amount, quoted
+from lanebook_solvers.model.arrays import Floats, rows_where
+from lanebook_solvers.model.wording import amount, quoted
 
 _LARGEST = 1e30
 

@@ -14,7 +14,7 @@ from lanebook.regenerate.jobs import Action, Batch, BookJob, Done
 from lanebook.running.fingerprint import fingerprint_in, run_digest, stored_digest
 from lanebook.running.pools.task_pool import usual_jobs
 from lanebook.xlsx.package import PackageError
-from lanebook_solvers.engines.worker import Worker, WorkerDiedError
+from lanebook_solvers.engines.worker import Worker, WorkerError
 
 _MOST_FEEDERS_PER_CORE = 4
 
@@ -60,7 +60,7 @@ class _Crew:
         deadline = time.monotonic() + self._batch.timeout
         try:
             done = self._run(job, lambda: self._closed.is_set() or time.monotonic() > deadline)
-        except (WorkerDiedError, OSError):
+        except (WorkerError, OSError):
             return Done.failure(
                 job.source, "Its process ended without an answer. The machine may be out of memory.", "error"
             )

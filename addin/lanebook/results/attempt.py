@@ -1,4 +1,4 @@
-"""All that a run leaves behind. The result sheets, the JSON and the public `Plan` are made from this alone."""
+"""All that a run leaves behind. The result sheets, the JSON and the public `Result` are made from this alone."""
 
 import time
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from lanebook.problems import ERROR, Problem
 from lanebook.reading.model import Model
 from lanebook.results.json_records import STEPS
 from lanebook.results.scenario_result import ScenarioResult
-from lanebook_solvers.plan import Plan, Status
+from lanebook_solvers.model.result import Result, Status
 
 
 @dataclass
@@ -20,7 +20,7 @@ class Attempt:
     status: Status | None = None
     problems: list[Problem] = field(default_factory=list)
     model: Model | None = None
-    plan: Plan | None = None
+    plan: Result | None = None
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
     may_write: bool = False
     """False where the call or the file itself is at fault, and the workbook must stay as it is."""

@@ -11,7 +11,8 @@ from lanebook.results.facts import Facts
 from lanebook.results.limits import labels
 from lanebook.results.pages import ChartKind
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import NONE, Floats
+from lanebook_solvers.model.arrays import NONE, Floats, totals
+from lanebook_solvers.model.ledger import Payment
 
 _MOST_BARS, _MOST_LIMITS = 30, 7
 _MOST_POINTS = 3_000
@@ -22,6 +23,7 @@ _FEW_STEPS, _MOST_STEPS = 12, 200
 def summary_plots(
     facts: Facts, sources: ResultTable | None, limits: ResultTable | None, log: ResultTable
 ) -> Iterator[Plot]:
+    limits = _telling(limits)
     yield from [*_fullest(limits)] or _capacity_use(sources)
     yield from [*_arcs_to_build(facts)] or _map(facts)
     yield from _over_time(facts)
@@ -36,6 +38,15 @@ def scenario_plots(table: ResultTable) -> Iterator[Plot]:
     if len(shown):
         title = f"{figure}: change from the base" if has_base else f"{figure} by scenario"
         yield Plot(ChartKind.BARS, title, [shown["Scenario"], shown[change if has_base else figure]])
+
+
+def _telling(limits: ResultTable | None) -> ResultTable | None:
+    """Without idle constraints. None if only sources have limits, which their own chart shows better."""
+    if limits is None:
+        return None
+    kinds = np.asarray(limits["Kind"].values)
+    tells = (kinds != "Constraint") | (np.asarray(limits["Bottleneck"].values) == "yes")
+    return None if np.isin(kinds[tells], ["Source capacity", "Source minimum"]).all() else limits.take(tells)
 
 
 def _fullest(limits: ResultTable | None) -> Iterator[Plot]:
@@ -60,9 +71,11 @@ def _fullest(limits: ResultTable | None) -> Iterator[Plot]:
 def _capacity_use(sources: ResultTable | None) -> Iterator[Plot]:
     if sources is None:
         return
-    names, share, supplied = (np.asarray(sources[title].values) for title in ("Source", "Share used", "Supplied"))
-    if "Product" in sources:
-        names = names + ", " + sources["Product"].values
+    in_all = " in all" if "Supplied in all" in sources else ""
+    sources = sources.take(np.sort(np.unique(np.asarray(sources["Source"].values), return_index=True)[1]))
+    names = np.asarray(sources["Source"].values)
+    share = np.asarray(sources[f"Share used{in_all}"].values)
+    supplied = np.asarray(sources[f"Supplied{in_all}"].values)
     rows = np.sort(np.argsort(-supplied, kind="stable")[:_MOST_BARS])
     which = f", {len(rows)} largest sources" if len(rows) < len(names) else ""
     if np.isfinite(share[rows]).all():
@@ -100,41 +113,42 @@ def _convergence(log: ResultTable) -> Iterator[Plot]:
 
 
 def _over_time(facts: Facts) -> Iterator[Plot]:
-    horizon, stock = facts.model.horizon, facts.solution.stock
-    if horizon and len(horizon.periods) > 1:
-        series = [
-            Column("Period", Shown.NAME, [str(period) for period in horizon.periods]),
-            *[Column("Supply", Shown.QUANTITY, facts.supply.sum(axis=1))] * bool(facts.supply.size),
-            Column(
-                "Delivered" if facts.model.settings.max_flow else "Demand",
-                Shown.QUANTITY,
-                (facts.served + facts.shortage).sum(axis=1),
-            ),
-            *([Column("Stock", Shown.QUANTITY, stock.sum(axis=1))] if stock is not None and stock.size else []),
-        ]
-        yield Plot(
-            ChartKind.LINES,
-            "Supply, demand and stock by period",
-            series,
-            {"y_title": facts.model.settings["Unit"] or ""},
-        )
+    horizon = facts.model.horizon
+    if not horizon or len(horizon.periods) < 2:
+        return
+    count = len(horizon.periods)
+    solution = facts.solution
+    short = facts.ledger.lines(Payment.SHORTAGE)
+    demand = totals(solution.served.period, solution.served.quantity, count) + totals(
+        short.period, short.quantity, count
+    )
+    series = [Column("Period", Shown.NAME, [str(period) for period in horizon.periods])]
+    if len(facts.network.shared.sources):
+        series.append(Column("Supply", Shown.QUANTITY, totals(solution.supply.period, solution.supply.quantity, count)))
+    series.append(Column("Delivered" if facts.model.settings.max_flow else "Demand", Shown.QUANTITY, demand))
+    if len(facts.network.shared.stores):
+        series.append(Column("Stock", Shown.QUANTITY, totals(solution.stock.period, solution.stock.quantity, count)))
+    yield Plot(
+        ChartKind.LINES, "Supply, demand and stock by period", series, {"y_title": facts.model.settings["Unit"] or ""}
+    )
 
 
 def _map(facts: Facts) -> Iterator[Plot]:
     """A series for each supplier's users, and a last one for the suppliers themselves."""
-    north, east, network = facts.model.geography.latitude, facts.model.geography.longitude, facts.network
+    north, east, network = facts.model.geography.latitude, facts.model.geography.longitude, facts.network.shared
     located = np.isfinite(north + east)
-    users = np.flatnonzero(located[network.users.place] & (facts.main_supplier != NONE))
+    main = facts.main_supplier[facts.received.argmax(axis=0), np.arange(len(network.users))]
+    users = np.flatnonzero(located[network.users.place] & (main != NONE))
     if not len(users):
         return
     every = math.ceil(len(users) / _MOST_POINTS)
-    suppliers, counts = np.unique(facts.main_supplier[users], return_counts=True)
+    suppliers, counts = np.unique(main[users], return_counts=True)
     coloured = np.sort(
         suppliers[np.argsort(-counts, kind="stable")[: _MOST_COLOURS - (len(suppliers) > _MOST_COLOURS)]]
     )
     users, sites = users[::every], np.union1d(network.sources.place, suppliers)
     places = np.append(network.users.place[users], sites[located[sites]])
-    supplier = np.append(facts.main_supplier[users], np.full(len(places) - len(users), NONE))
+    supplier = np.append(main[users], np.full(len(places) - len(users), NONE))
     groups = [(network.places[place], supplier == place) for place in coloured]
     groups += [("Others", ~np.isin(supplier, [*coloured, NONE]))] * (len(coloured) < len(suppliers))
     groups.append(("Sources and hubs" if len(network.hubs) else "Sources", supplier == NONE))
@@ -148,9 +162,9 @@ def _map(facts: Facts) -> Iterator[Plot]:
 
 def _arcs_to_build(facts: Facts) -> Iterator[Plot]:
     """Where arcs have fixed costs, the map shows them. A blank row follows each arc and each place, to lift the pen."""
-    north, east, network = facts.model.geography.latitude, facts.model.geography.longitude, facts.network
-    paid = facts.moved.fixed_cost > 0
-    ends = np.unique(np.column_stack([facts.tail[paid], facts.head[paid]]), axis=0)
+    north, east, network = facts.model.geography.latitude, facts.model.geography.longitude, facts.network.shared
+    paid = facts.ledger.lines(Payment.ARC_OPENING).row
+    ends = np.unique(np.column_stack([network.arcs.tail[paid], network.arcs.head[paid]]), axis=0)
     strokes = {"To build": ends, "Users": network.users.place[:, None], "Sources": network.sources.place[:, None]}
     places = np.concatenate([np.column_stack([each, each[:, -1]]).ravel() for each in strokes.values()])
     if not len(ends) or len(places) > _MOST_POINTS or not np.isfinite(north + east)[places].all():

@@ -1,69 +1,81 @@
-"""Plan Flows and Plan Stock."""
+"""Plan Flows, Plan Build and Plan Stock."""
 
 import numpy as np
 
 from lanebook.results.facts import Facts
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import NONE
+from lanebook_solvers.model.arrays import Ints, looked_up, picked, totals
+from lanebook_solvers.model.ledger import Ledger, Payment
+from lanebook_solvers.program.rules import ARC_FIXED_COSTS
 
 
 def flows_table(facts: Facts) -> ResultTable:
-    moved = facts.moved
-    rows = np.flatnonzero(moved.arc < facts.model.arc_set.listed)
+    moved = facts.ledger.lines(Payment.TRANSPORT)
+    moved = moved.take(moved.row < facts.model.arc_set.listed)
+    opened = facts.ledger.lines(Payment.ARC_OPENING)
+    fixed = picked(opened.amount, looked_up(_journeys(facts, opened), _journeys(facts, moved)), 0.0)
+    transit = np.array([own.arcs.transit for own in facts.network.own_layers])[moved.product, moved.row]
     return ResultTable(
         "Plan Flows",
         [
-            *facts.arc_columns(moved.arc[rows]),
-            *facts.product_column(np.full(len(rows), facts.product)),
-            *facts.period_column("Period", moved.period[rows]),
-            *facts.period_column("Arrives", facts.arrives[rows]),
-            Column("Quantity", Shown.QUANTITY, moved.quantity[rows]),
-            Column("Unit cost", Shown.MONEY, moved.unit_cost[rows]),
-            Column("Cost", Shown.MONEY, facts.freight[rows]),
+            *facts.arc_columns(moved.row),
+            *facts.product_column(moved.product),
+            *facts.period_column("Period", moved.period),
+            *facts.period_column("Arrives", moved.period + transit),
+            Column("Quantity", Shown.QUANTITY, moved.quantity),
+            Column("Unit cost", Shown.MONEY, moved.rate),
+            Column("Cost", Shown.MONEY, moved.amount + fixed),
         ],
     )
+
+
+def _journeys(facts: Facts, lines: Ledger) -> Ints:
+    return (lines.product * facts.network.period_count + lines.period) * len(facts.network.shared.arcs) + lines.row
 
 
 def build_table(facts: Facts) -> ResultTable | None:
     """The arcs whose Fixed cost the plan pays, with the dearest first in each period."""
-    moved = facts.moved
-    if not any(each.network.by_period("arcs", "fixed_cost").any() for each in (facts, *facts.by_product)):
+    if ARC_FIXED_COSTS not in facts.study.instance.applying:
         return None
-    rows = np.flatnonzero(moved.fixed_cost > 0)
-    rows = rows[np.lexsort((-moved.fixed_cost[rows], moved.period[rows]))]
-    flow, twin = np.atleast_2d(facts.solution.flow), facts.network.arcs.twin[moved.arc[rows]]
-    carried = moved.quantity[rows] + np.where(twin == NONE, 0.0, flow[moved.period[rows], twin])
-    return ResultTable(
+    arcs = facts.network.shared.arcs
+    opened = facts.ledger.lines(Payment.ARC_OPENING)
+    departures, departure = np.unique(opened.period * len(arcs) + opened.row, return_inverse=True)
+    fixed = totals(departure, opened.amount, len(departures))
+    period, arc = np.divmod(departures, len(arcs))
+    flow = facts.solution.flow
+    both_ways = flow.changed(row=arcs.lane[flow.row]).by_period(facts.network.period_count, len(arcs))
+    carried = both_ways[period, arcs.lane[arc]]
+    table = ResultTable(
         "Plan Build",
         [
-            *facts.arc_columns(moved.arc[rows]),
-            *facts.period_column("Period", moved.period[rows]),
-            Column("Fixed cost", Shown.MONEY, moved.fixed_cost[rows]),
+            *facts.arc_columns(arc),
+            *facts.period_column("Period", period),
+            Column("Fixed cost", Shown.MONEY, fixed),
             Column("Carries", Shown.QUANTITY, carried),
-            Column("Fixed cost per unit", Shown.MONEY, moved.fixed_cost[rows] / carried),
+            Column("Fixed cost per unit", Shown.MONEY, fixed / carried),
         ],
     )
+    return table.take(np.lexsort((-fixed, period)))
 
 
 def stock_table(facts: Facts) -> ResultTable | None:
-    timeline, stock = facts.network.timeline, facts.solution.stock
-    if timeline is None or stock is None or not len(timeline.stores):
+    """For one product, Storage is what the shared limit and its own would let a place hold of it alone."""
+    network = facts.network
+    if not len(network.shared.stores):
         return None
-    store, period = np.nonzero(stock.T)
-    factor = facts.traffic.products[facts.product].factor if facts.routed else 1
-    held, storage = (
-        stock[period, store],
-        np.minimum(timeline.stores.storage, facts.model.network.stores.storage / factor)[store],
-    )
+    held = facts.ledger.lines(Payment.HOLDING)
+    held = held.take(np.lexsort((held.period, held.row, held.product)))
+    own = np.array([each.stores.storage for each in network.own_layers])
+    storage = np.minimum(own, network.shared.stores.storage / network.factors[:, None])[held.product, held.row]
     return ResultTable(
         "Plan Stock",
         [
-            Column("Place", Shown.NAME, facts.names(timeline.stores.place[store])),
-            *facts.product_column(np.full(len(store), facts.product)),
-            *facts.period_column("Period", period),
-            Column("Stock", Shown.QUANTITY, held),
+            Column("Place", Shown.NAME, facts.names(held.place)),
+            *facts.product_column(held.product),
+            *facts.period_column("Period", held.period),
+            Column("Stock", Shown.QUANTITY, held.quantity),
             Column("Storage", Shown.QUANTITY, storage),
-            Column("Share used", Shown.SHARE, np.where(np.isfinite(storage), held / storage, np.nan)),
-            Column("Holding cost", Shown.MONEY, facts.ledger.holding[period, store]),
+            Column("Share used", Shown.SHARE, np.where(np.isfinite(storage), held.quantity / storage, np.nan)),
+            Column("Holding cost", Shown.MONEY, held.amount),
         ],
     )

@@ -2,101 +2,90 @@
 
 import numpy as np
 
-from lanebook.results.facts import Facts
+from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import NONE, Ints
-from lanebook_solvers.products.tables import Limits, Rule
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked
+from lanebook_solvers.model.tolerances import NO_PRICE
+from lanebook_solvers.program.labels import places_of, rows_about
+from lanebook_solvers.program.program import Program
 
-KINDS = {
-    Rule.ARC_CAPACITY: "Arc capacity",
-    Rule.ARC_MINIMUM: "Arc minimum",
-    Rule.SOURCE_CAPACITY: "Source capacity",
-    Rule.SOURCE_MINIMUM: "Source minimum",
-    Rule.TOTAL_CAPACITY: "Total capacity",
-    Rule.HUB_CAPACITY: "Hub capacity",
-    Rule.STORAGE: "Storage",
-    Rule.CONSTRAINT: "Constraint",
-    Rule.BUDGET: "Budget",
-}
 _MOST_IDLE = 5_000
 
 
 def limits_table(facts: Facts) -> ResultTable | None:
     """A bottleneck is a limit that has a price. Without prices it is one that is full, to the plan's accuracy."""
-    if (routed := facts.routed) is None or routed.found.walks is None:
-        return None
-    program, prices = routed.program, routed.found.prices
-    limits, is_budget = program.limits, program.limits.rule == Rule.BUDGET
-    used = np.where(is_budget, facts.ledger.total, program.weights @ routed.found.walks.flow(len(program.edges)))
-    limit = np.where(is_budget, facts.traffic.budget, np.where(np.isfinite(limits.upper), limits.upper, limits.lower))
+    program = facts.study.program
+    limits = program.limits
+    used, limit = _use(facts)
     is_ceiling = np.isfinite(limits.upper) & (limit > 0) & (limits.lower < limits.upper)
     share = np.divide(used, limit, out=np.full(len(used), np.nan), where=is_ceiling)
-    worth = np.zeros(len(used)) if prices is None else (0 - prices).round(9)
-    near = facts.model.settings["Accuracy"] / 2 if facts.plan.algorithm == "tran-ho" else 1e-7
-    binds = (np.abs(used - limit) <= near * np.abs(limit)) & (limit != 0) if prices is None else worth != 0
-    rows = np.flatnonzero(np.isin(limits.rule, list(KINDS)))
+    if facts.prices is None:
+        worth = np.zeros(len(used))
+        near = facts.model.settings["Accuracy"] / 2 if facts.result.algorithm == "tran-ho" else NO_PRICE
+        binds = (np.abs(used - limit) <= near * np.abs(limit)) & (limit != 0)
+    else:
+        worth = (0 - facts.prices).round(DECIMALS)
+        binds = worth != 0
+
+    rows = np.flatnonzero(program.where_kind(lambda kind: kind.is_listed))
     if len(rows) > _MOST_IDLE:
-        rows = rows[(used[rows] != 0) | binds[rows] | (limits.rule[rows] >= Rule.CONSTRAINT)]
-    rows = rows[np.lexsort((-np.nan_to_num(share[rows]).round(9), -np.abs(worth * limit)[rows], ~binds[rows]))]
+        is_written = limits.is_extra | program.where_kind(lambda kind: kind.counts_charges)
+        rows = rows[((used != 0) | binds | is_written)[rows]]
+    rows = rows[np.lexsort((-np.nan_to_num(share[rows]).round(DECIMALS), -np.abs(worth * limit)[rows], ~binds[rows]))]
     columns = [
-        Column("Kind", Shown.NAME, [KINDS[rule] for rule in limits.rule[rows].tolist()]),
-        *subject_columns(facts, limits.take(rows), "Name"),
-        Column("Used", Shown.QUANTITY, used[rows].round(9) + 0.0),
+        Column("Kind", Shown.NAME, titles_of(program, rows)),
+        *subject_columns(facts, program, rows, "Name"),
+        Column("Used", Shown.QUANTITY, used[rows].round(DECIMALS) + 0.0),
         Column("Limit", Shown.QUANTITY, limit[rows]),
         Column("Share used", Shown.SHARE, share[rows]),
         Column("Bottleneck", Shown.NAME, np.where(binds[rows], "yes", "no").tolist()),
-        *[Column("Value of one more unit", Shown.RATE, worth[rows])] * (prices is not None),
     ]
+    if facts.prices is not None:
+        columns.append(Column("Value of one more unit", Shown.RATE, worth[rows]))
     return ResultTable("Plan Limits", columns) if len(rows) else None
 
 
-def subject_columns(facts: Facts, limits: Limits, title: str) -> list[Column]:
+def _use(facts: Facts) -> tuple[Floats, Floats]:
+    """By limit: its sum, and its number. A limit on flows and choices is shown as the choices leave it."""
+    program = facts.study.program
+    flow = facts.study.flow
+    by_choices = program.choice_terms.sums(program.needed_choices(flow), len(program.limits))
+    shift = np.where(program.has_positive | program.has_negative, -by_choices, 0.0)
+    shift[program.where_kind(lambda kind: kind.counts_charges)] = facts.network.committed_cost
+    return program.load(flow) + shift, program.limits.stated + shift
+
+
+def titles_of(program: Program, limits: Ints) -> list[str]:
+    return [program.kinds[kind].title for kind in program.limits.kind[limits].tolist()]
+
+
+def subject_columns(facts: Facts, program: Program, limits: Ints, title: str) -> list[Column]:
     """What each limit is about. The first column, of this title, names a place or a constraint."""
-    network, pairs = facts.network, facts.traffic.pairs
-
-    def picked(values: Ints, *rules: Rule) -> Ints:
-        return np.append(values, NONE)[np.where(np.isin(limits.rule, rules), limits.row, NONE)]
-
-    place = np.maximum.reduce(
-        [
-            picked(network.sources.place, Rule.SOURCE_CAPACITY, Rule.SOURCE_MINIMUM, Rule.TOTAL_CAPACITY),
-            picked(network.hubs.place, Rule.HUB_CAPACITY),
-            picked(network.stores.place, Rule.STORAGE, Rule.INITIAL_STOCK),
-            picked(network.users.place, Rule.DEMAND),
-            picked(network.users.place[pairs.user], Rule.PAIR_DEMAND),
-        ]
-    )
-    names, is_rule = facts.names(place), limits.rule == Rule.CONSTRAINT
-    names[is_rule] = [facts.traffic.constraints[row].name for row in limits.row[is_rule].tolist()]
-    start, *rest = facts.arc_columns(picked(np.arange(len(network.arcs)), Rule.ARC_CAPACITY, Rule.ARC_MINIMUM))
-    origin = picked(pairs.origin, Rule.PAIR_DEMAND)
+    network = facts.network
+    names = facts.names(places_of(program, limits))
+    constraint = rows_about(program, limits, "constraint")
+    names[constraint != NONE] = [network.constraints[row].name for row in constraint[constraint != NONE].tolist()]
+    start, *rest = facts.arc_columns(rows_about(program, limits, "arc"))
+    origin = picked(network.pairs.origin, rows_about(program, limits, "pair"))
     return [
         Column(title, Shown.NAME, names),
         Column("From", Shown.NAME, np.where(origin == NONE, start.values, facts.names(origin))),
         *rest,
-        *facts.product_column(limits.product),
-        *facts.period_column("Period", limits.period),
+        *facts.product_column(program.limits.product[limits]),
+        *facts.period_column("Period", program.limits.period[limits]),
     ]
 
 
 def labels(limits: ResultTable) -> list[str]:
     """A few words for each row."""
-    titles = [column.title for column in limits.columns]
-    rows = (
-        dict(zip(titles, cells, strict=True))
-        for cells in zip(*(column.cells() for column in limits.columns), strict=True)
-    )
-    return [
-        ", ".join(
-            str(part)
-            for part in (
-                row["Name"] or (row["From"] and f"{row['From']} – {row['To']}") or row["Kind"],
-                *map(row.get, ("Arc", "Product", "Period")),
-            )
-            if part is not None
-        )
-        for row in rows
-    ]
+    cells = {column.title: column.cells() for column in limits.columns}
+    details = [cells[title] for title in ("Arc", "Product", "Period") if title in cells]
+    words = []
+    for row, (name, start) in enumerate(zip(cells["Name"], cells["From"], strict=True)):
+        subject = name or (f"{start} – {cells['To'][row]}" if start else cells["Kind"][row])
+        parts = [subject, *(detail[row] for detail in details)]
+        words.append(", ".join(str(part) for part in parts if part is not None))
+    return words
 
 
 def bottlenecks(limits: ResultTable) -> list[str]:

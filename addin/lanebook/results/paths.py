@@ -2,26 +2,25 @@
 
 import numpy as np
 
-from lanebook.results.facts import Facts
+from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import NONE
-from lanebook_solvers.routes import Start
+from lanebook_solvers.analysis.paths import Start
+from lanebook_solvers.model.arrays import NONE
 
 _LONGEST_TEXT = 32_000
 
 
 def paths_table(facts: Facts) -> ResultTable | None:
     """None where every route is a single arc, and so already a row of Plan Flows."""
-    network, routed = facts.network, facts.routed
-    if routed is None or not (len(facts.traffic.pairs) or network.can_pass.any() or len(network.stores)):
+    network = facts.network
+    if facts.study.is_direct and not len(network.pairs) and not len(network.shared.stores):
         return None
-    routes, legs = routed.routing.routes, routed.routing.legs
-    unit_cost, leaves = np.empty(len(routes)), np.array(routes.begins)
-    for product, part in enumerate(routed.account.parts):
-        unit_cost[routes.product == product] = part.route_cost
+    routes = facts.routing.routes
+    legs = facts.routing.legs
+    leaves = np.array(routes.begins)
     leaves[legs.route[::-1]] = legs.period[::-1]
     end = np.array(routes.place)
-    end[legs.route] = network.arcs.head[legs.arc]
+    end[legs.route] = network.shared.arcs.head[legs.arc]
     table = ResultTable(
         "Plan Paths",
         [
@@ -31,8 +30,8 @@ def paths_table(facts: Facts) -> ResultTable | None:
             *facts.period_column("Period", leaves),
             *facts.period_column("Arrives", np.where(routes.user == NONE, NONE, routes.ends)),
             Column("Quantity", Shown.QUANTITY, routes.quantity),
-            Column("Unit cost", Shown.MONEY, unit_cost.round(10)),
-            Column("Cost", Shown.MONEY, unit_cost * routes.quantity),
+            Column("Unit cost", Shown.MONEY, routes.unit_cost.round(DECIMALS)),
+            Column("Cost", Shown.MONEY, routes.unit_cost * routes.quantity),
             Column("Route", Shown.PROSE, _spelt_out(facts)),
         ],
     )
@@ -40,29 +39,38 @@ def paths_table(facts: Facts) -> ResultTable | None:
 
 
 def _spelt_out(facts: Facts) -> list[str]:
-    assert facts.routed is not None
-    routes, legs, names = facts.routed.routing.routes, facts.routed.routing.legs, facts.network.places
-    arcs, periods = facts.network.arcs, facts.model.horizon.labels if facts.model.horizon else []
-    labels = [*(facts.model.arc_set.names or []), *[""] * len(arcs)]
-    transit = np.array([each.network.arcs.transit for each in facts.by_product])[routes.product[legs.route], legs.arc]
+    routes = facts.routing.routes
+    legs = facts.routing.legs
+    names = facts.network.places
+    periods = facts.model.horizon.labels if facts.model.horizon else []
+    steps = _steps(facts)
+    transit = np.array([own.arcs.transit for own in facts.network.own_layers])[routes.product[legs.route], legs.arc]
     texts = [
-        [names[place] + " (Initial stock)" * (start == Start.STOCK)]
+        [f"{names[place]} (Initial stock)" if start == Start.STOCK else names[place]]
         for place, start in zip(routes.place.tolist(), routes.start.tolist(), strict=True)
     ]
-    here = routes.begins.tolist()
-    for route, arc, period, days in zip(
-        legs.route.tolist(), legs.arc.tolist(), legs.period.tolist(), transit.tolist(), strict=True
-    ):
-        if period > here[route]:
+    here_since = routes.begins.tolist()
+    travelled = zip(legs.route.tolist(), legs.arc.tolist(), legs.period.tolist(), transit.tolist(), strict=True)
+    for route, arc, period, duration in travelled:
+        if period > here_since[route]:
             texts[route].append(f" (in store until {periods[period]})")
-        if arcs.head[arc] != arcs.tail[arc]:
-            texts[route].append(f" →{f' [{labels[arc]}]' * bool(labels[arc])} {names[arcs.head[arc]]}")
-        here[route] = period + days
-    for route, (start, user, ends) in enumerate(
-        zip(routes.start.tolist(), routes.user.tolist(), routes.ends.tolist(), strict=True)
-    ):
+        texts[route].append(steps[arc])
+        here_since[route] = period + duration
+    endings = zip(routes.start.tolist(), routes.user.tolist(), routes.ends.tolist(), strict=True)
+    for route, (start, user, ends) in enumerate(endings):
         if user == NONE:
             texts[route].append(" (round and round)" if start == Start.CIRCLE else " (in store at the end)")
-        elif ends > here[route]:
+        elif ends > here_since[route]:
             texts[route].append(f" (in store until {periods[ends]})")
     return [text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]} …" for text in map("".join, texts)]
+
+
+def _steps(facts: Facts) -> dict[int, str]:
+    """The words for each arc in use. One from a place to itself has none."""
+    arcs = facts.network.shared.arcs
+    labels = facts.model.arc_set.names or []
+    steps = {}
+    for arc in np.unique(facts.routing.legs.arc).tolist():
+        label = f" [{labels[arc]}]" if arc < len(labels) and labels[arc] else ""
+        steps[arc] = "" if arcs.head[arc] == arcs.tail[arc] else f" →{label} {facts.network.places[arcs.head[arc]]}"
+    return steps

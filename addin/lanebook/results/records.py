@@ -6,7 +6,7 @@ import numpy as np
 
 from lanebook.problems import Problem
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.plan import Iteration
+from lanebook_solvers.model.result import Iteration
 
 MOST_LOG_ROWS = 2_000
 
@@ -25,14 +25,21 @@ def log_table(log: Sequence[Iteration], most_rows: int | None = None) -> ResultT
             Column("Iteration", Shown.COUNT, rows + 1),
             Column("Phase", Shown.NAME, [each.phase for each in kept]),
             Column("Action", Shown.PROSE, actions),
-            Column("Cost", Shown.MONEY, np.array([each.cost for each in kept], float)),
-            *[Column("Delivered", Shown.QUANTITY, np.array([each.delivered for each in kept], float))]
-            * any(each.delivered is not None for each in kept),
+            *_values(kept),
             Column("Bound", Shown.MONEY, np.array([each.bound for each in kept], float)),
             Column("Gap", Shown.GAP, np.array([each.gap for each in kept], float)),
             Column("Seconds", Shown.SECONDS, np.array([each.seconds for each in kept], float).round(3)),
         ],
     )
+
+
+def _values(log: Sequence[Iteration]) -> list[Column]:
+    """Cost is always there. Another objective has a column of its own beside it."""
+    values = np.array([each.value for each in log], float)
+    figure = log[0].figure if log else "cost"
+    if figure == "cost":
+        return [Column("Cost", Shown.MONEY, values)]
+    return [Column("Cost", Shown.MONEY, values * np.nan), Column(figure.capitalize(), Shown.QUANTITY, values)]
 
 
 def problems_table(problems: Sequence[Problem], sheets: Sequence[str]) -> ResultTable:

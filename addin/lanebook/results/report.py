@@ -1,6 +1,6 @@
 """All the results of a run: as tables for programs, and as pages for hosts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -18,14 +18,25 @@ from lanebook.results.pages import RED, Page
 from lanebook.results.paths import paths_table
 from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
 from lanebook.results.scenarios import scenarios_table
-from lanebook.results.sensitivity import sensitivity_table, source_capacity_values
+from lanebook.results.sensitivity import sensitivity_table
 from lanebook.results.sites import hubs_table, sources_table
 from lanebook.results.summary import CHART_COLUMN, Summary
-from lanebook.results.tables import Column, ResultTable, Shown, pages_of, stacked
-from lanebook.results.today import Today, compare_with_today, of_all_products
-from lanebook.results.users import pairs_table, users_table
+from lanebook.results.tables import Column, ResultTable, Shown, pages_of
+from lanebook.results.today import Comparison, compare_with_today
+from lanebook.results.users import users_table
 
-PROBLEMS, CHART_DATA = "Plan Problems", "Plan Chart Data"
+PROBLEMS = "Plan Problems"
+CHART_DATA = "Plan Chart Data"
+_FROM_THE_FACTS: dict[str, Callable[[Facts], ResultTable | None]] = {
+    "flows": flows_table,
+    "paths": paths_table,
+    "limits": limits_table,
+    "build": build_table,
+    "sources": sources_table,
+    "hubs": hubs_table,
+    "stock": stock_table,
+    "costs": costs_table,
+}
 _OF_THE_PLAN = ("flows", "paths", "limits", "build", "sources", "hubs", "users", "stock", "costs", "sensitivity")
 
 
@@ -40,9 +51,8 @@ class Report:
         self._remarks: dict[str, str | None] = {}
 
     @cached_property
-    def _today(self) -> list[Today | None]:
-        """By product."""
-        return [compare_with_today(each) for each in self.facts.by_product] if self.facts else []
+    def _today(self) -> Comparison | None:
+        return compare_with_today(self.facts) if self.facts else None
 
     def table(self, name: str) -> ResultTable | None:
         if name not in self._tables:
@@ -78,7 +88,7 @@ class Report:
         summary = Summary(summary_name, attempt)
         summary.add_problems(problems_name)
         if facts and (costs := self.table("costs")) is not None:
-            summary.add_result(facts, costs, of_all_products(self._today))
+            summary.add_result(facts, costs, self._today)
             summary.add_bottlenecks(limits := self.table("limits"))
             summary.make_room_for_charts()
             plots = summary_plots(facts, self.table("sources"), limits, log)
@@ -92,24 +102,16 @@ class Report:
     def _plan_tables(self, is_partial: bool) -> Iterator[ResultTable]:
         for table in map(self.table, _OF_THE_PLAN):
             if table is not None:
-                mark = [Column("Note", Shown.NAME, ["Partial plan"] * len(table))] * is_partial
+                mark = [Column("Note", Shown.NAME, ["Partial plan"] * len(table))] if is_partial else []
                 yield replace(table, columns=table.columns + mark)
 
     def _built(self, name: str, facts: Facts) -> ResultTable | None:
-        parts = facts.by_product
-        if name == "sources":
-            return stacked(
-                [sources_table(each, source_capacity_values(each)) for each in parts if len(each.network.sources)]
-            )
         if name == "users":
-            return stacked([*map(users_table, parts, self._today), *map(pairs_table, parts)])
+            return users_table(facts, self._today)
         if name == "sensitivity":
             table, self._remarks["Plan Sensitivity"] = sensitivity_table(facts)
             return table
-        if name in ("flows", "stock"):
-            return stacked([(flows_table if name == "flows" else stock_table)(each) for each in parts])
-        whole = {"paths": paths_table, "limits": limits_table, "build": build_table, "hubs": hubs_table}
-        return whole.get(name, costs_table)(facts)
+        return _FROM_THE_FACTS[name](facts)
 
     def _name_for(self, planners_sheets: list[str], wanted: str) -> str:
         if (name := free_sheet_name(wanted, planners_sheets)) != wanted:

@@ -7,8 +7,8 @@ import numpy as np
 from lanebook.problems import Problem
 from lanebook.reading.model import Model
 from lanebook.results.facts import Facts
-from lanebook_solvers.arrays import Floats, Ints
-from lanebook_solvers.plan import Plan, Status
+from lanebook_solvers.model.arrays import Floats, Ints
+from lanebook_solvers.model.result import Result, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +34,17 @@ class ScenarioResult:
         return replace(self, change=self.cost - base.cost, users_moved=len(set(differing.tolist())))
 
 
-def result_of_plan(name: str, model: Model, plan: Plan, problems: list[Problem]) -> ScenarioResult:
-    facts, places = Facts(model, plan), len(model.network.places)
-    deliveries = [
-        (user << 32) + number * places + place
-        for number, (user, place, _) in enumerate(each.deliveries for each in facts.by_product)
-    ]
-    factors = facts.traffic.factors if facts.routed else [1]
-    supplied = sum(factor * each.supply.sum(axis=0) for factor, each in zip(factors, facts.by_product, strict=True))
-    figures = plan.cost, plan.bound, plan.gap, facts.delivered
-    return ScenarioResult(name, plan.status, problems, *figures, np.asarray(supplied), np.concatenate(deliveries))
+def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem]) -> ScenarioResult:
+    facts = Facts(model, plan)
+    each = facts.deliveries
+    return ScenarioResult(
+        name,
+        plan.status,
+        problems,
+        cost=plan.cost,
+        bound=plan.bound,
+        gap=plan.gap,
+        delivered=facts.delivered,
+        supplied=facts.weighed_by_row(facts.solution.supply, len(model.network.shared.sources)),
+        deliveries=(each.user << 32) + each.product * len(model.network.places) + each.supplier,
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from lanebook.problems import ERROR
 from lanebook.results.attempt import Attempt
 from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
-from lanebook_solvers.arrays import Floats
+from lanebook_solvers.model.arrays import Floats
 
 SCENARIOS = "Plan Scenarios"
 _MOST_SOURCES = 200
@@ -49,10 +49,10 @@ def _use_of_sources(attempt: Attempt) -> list[Column]:
     """Of very many sources, those that supply the most in any scenario."""
     assert attempt.model is not None
     network = attempt.model.network
-    unknown = np.full(len(network.sources), np.nan)
+    unknown = np.full(len(network.shared.sources), np.nan)
     supplied = np.array([unknown if each.supplied is None else each.supplied for each in attempt.outcomes]).T
     columns = []
     for source in np.sort(np.argsort(-np.nan_to_num(supplied).max(axis=1), kind="stable")[:_MOST_SOURCES]).tolist():
-        name = network.places[network.sources.place[source]]
+        name = network.places[network.shared.sources.place[source]]
         columns.append(Column(f"From {name}", Shown.QUANTITY, supplied[source]))
     return with_sound_headers(columns)

@@ -1,65 +1,116 @@
-"""Plan Sensitivity, and the value of more capacity at each source."""
+"""Plan Sensitivity: the cost of more demand, the worth of each limit, and the reduced costs of arcs."""
 
 import numpy as np
 
-from lanebook.results.facts import Facts
-from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import Floats
-from lanebook_solvers.linear.what_if import FALL, capacity_values, what_if
+from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.limits import subject_columns
+from lanebook.results.tables import Column, ResultTable, Shown, stacked
+from lanebook_solvers.analysis.sensitivity.rates import Rate, Rates, Sensitivity
+from lanebook_solvers.model.arrays import NONE, Floats
+from lanebook_solvers.program.tables import LimitKind
 
-_MEANINGS = {
-    "Marginal cost": "One more unit of demand here adds this to the cost",
-    "Worth of capacity": "One more unit of {} saves this",
-    "Reduced cost": "The Cost of this unused arc must fall by this before it pays",
-}
-
-
-def source_capacity_values(facts: Facts) -> Floats | None:
-    if facts.plan.partial or facts.network.timeline or facts.routed:
-        return None
-    given = facts.solution.capacity_value
-    return capacity_values(facts.network, facts.solution) if given is None else given
+_NAME = "Plan Sensitivity"
 
 
 def sensitivity_table(facts: Facts) -> tuple[ResultTable | None, str | None]:
     """The table, and a remark for the summary."""
-    if facts.plan.partial or facts.plan.gap != 0:
+    if (found := facts.sensitivity) is None:
         return None, None
-    if facts.plan.routed:
-        from lanebook.results.prices import prices_table
-
-        return prices_table(facts)
-    found = what_if(facts.network, facts.solution)
-    if isinstance(found, str) or found is None:
-        return None, found
-    rows = np.flatnonzero(found.arc < facts.model.arc_set.listed)
-    kinds = np.array(list(_MEANINGS), object)[found.kind[rows]]
-    meanings = [
-        _MEANINGS[kind].format(limit) + ("" if exact else ", at most" if kind == "Worth of capacity" else ", at least")
-        if finite
-        else _IMPOSSIBLE[kind]
-        for kind, limit, exact, finite in zip(
-            kinds, found.limit[rows], found.exact[rows].tolist(), np.isfinite(found.value[rows]).tolist(), strict=True
+    rates = found.rates
+    arcs = rates.take((rates.kind == Rate.REDUCED_COST) & (rates.row < facts.model.arc_set.listed))
+    parts = [
+        _place_rows(facts, rates.take(rates.kind == Rate.MARGINAL_COST)),
+        _limit_rows(facts, rates.take(rates.kind == Rate.LIMIT)),
+        _arc_rows(facts, arcs, found),
+    ]
+    remark = None
+    if found.arcs_left_out:
+        which = (
+            "unused arcs that come nearest to paying"
+            if found.lists_unused_arcs
+            else "reduced costs that are nearest to zero"
         )
-    ]
-    columns = [
-        Column("Kind", Shown.NAME, kinds),
-        Column("Place", Shown.NAME, facts.names(found.place[rows])),
-        *facts.arc_columns(found.arc[rows]),
-        *facts.period_column("Period", found.period[rows]),
-        Column("Value", Shown.MONEY, found.value[rows].round(10) + 0.0),
-        Column("Meaning", Shown.PROSE, meanings),
-    ]
-    shown = int((found.kind == FALL).sum())
-    remark = (
-        f"Lists the {shown:,} of {found.unused_count:,} unused arcs that come nearest to paying."
-        if shown < found.unused_count
-        else None
+        remark = f"Lists the {len(arcs):,} of {len(arcs) + found.arcs_left_out:,} {which}."
+    return stacked(parts), remark
+
+
+def _table(kinds: list[str], subject: list[Column], values: Floats, meanings: list[str]) -> ResultTable:
+    value = Column("Value", Shown.RATE, values.round(DECIMALS) + 0.0)
+    return ResultTable(
+        _NAME, [Column("Kind", Shown.NAME, kinds), *subject, value, Column("Meaning", Shown.PROSE, meanings)]
     )
-    return ResultTable("Plan Sensitivity", columns), remark
 
 
-_IMPOSSIBLE = {
-    "Marginal cost": "No further unit can get here",
-    "Reduced cost": "No fall in Cost would bring this arc into use",
-}
+def _place_rows(facts: Facts, rates: Rates) -> ResultTable:
+    subject = [
+        Column("Place", Shown.NAME, facts.names(rates.row)),
+        *facts.product_column(rates.product),
+        *facts.period_column("Period", rates.period),
+    ]
+    words = {True: "One more unit of demand here adds this to the cost", False: "No further unit can get here"}
+    meanings = [words[is_possible] for is_possible in np.isfinite(rates.value).tolist()]
+    return _table(["Marginal cost"] * len(rates), subject, rates.value, meanings)
+
+
+def _limit_rows(facts: Facts, rates: Rates) -> ResultTable:
+    program = facts.study.program
+    max_flow = facts.model.settings.max_flow
+    cases = list(zip(program.limits.kind[rates.row].tolist(), rates.is_exact.tolist(), strict=True))
+    said = {case: _wording(program.kinds[case[0]], max_flow=max_flow, is_exact=case[1]) for case in set(cases)}
+    names, *subject = subject_columns(facts, program, rates.row, "Place")
+    is_constraint = program.where_kind(lambda kind: kind.about == "constraint")[rates.row]
+    subject.insert(0, Column("Place", Shown.NAME, np.where(is_constraint, np.array(None), names.values)))
+    if is_constraint.any():
+        subject.insert(0, Column("Constraint", Shown.NAME, np.where(is_constraint, names.values, np.array(None))))
+    signs = np.array([said[case][2] for case in cases], float)
+    return _table([said[case][0] for case in cases], subject, signs * rates.value, [said[case][1] for case in cases])
+
+
+def _wording(kind: LimitKind, *, max_flow: bool, is_exact: bool) -> tuple[str, str, int]:
+    """The row's Kind, its Meaning, and the sign with which the limit's price is shown."""
+    this = "this" if is_exact else "at most this"
+    gain = f"adds {this} to what is delivered" if max_flow else f"saves {this}"
+    if kind.is_demand and max_flow:
+        return "Worth of demand", f"One more unit of Demand {gain}", -1
+    if kind.is_demand:
+        return "Marginal cost", "One more unit of demand here adds at least this to the cost", 1
+    if kind.column == "Minimum":
+        return "Worth of minimum", f"One unit less of Minimum {gain}", 1
+    if kind.about == "constraint":
+        return "Price of constraint", f"A Limit that is one higher {gain}; a negative value is a loss", -1
+    if kind.counts_charges:
+        return "Worth of budget", f"One more unit of Budget {gain}", -1
+    return "Worth of capacity", f"One more unit of {kind.title.lower()} {gain}", -1
+
+
+def _arc_rows(facts: Facts, rates: Rates, found: Sensitivity) -> ResultTable:
+    subject = [
+        *facts.arc_columns(rates.row),
+        *facts.product_column(rates.product),
+        *facts.period_column("Period", rates.period),
+    ]
+    values = rates.value.round(DECIMALS)
+    if found.lists_unused_arcs:
+        must_fall = "The Cost of this unused arc must fall by this before it pays"
+        words = [must_fall, f"{must_fall}, at least", "No fall in Cost would bring this arc into use"]
+        case = np.where(np.isinf(values), NONE, ~rates.is_exact)
+    else:
+        words = _meanings_of_reduced_costs(max_flow=facts.model.settings.max_flow)
+        case = np.select([np.isinf(values), values < 0, values > 0], [NONE, 2, 1])
+    return _table(["Reduced cost"] * len(rates), subject, values, [words[each] for each in case.tolist()])
+
+
+def _meanings_of_reduced_costs(*, max_flow: bool) -> list[str]:
+    """For one of zero, a positive one, a negative one and an infinite one."""
+    if max_flow:
+        positive = "Each unit forced onto this arc takes at least this from what is delivered"
+        negative = "adds this, negated, to what is delivered"
+    else:
+        positive = "The Cost of this arc must fall by at least this before more on it pays"
+        negative = "saves this, negated"
+    return [
+        "In use, or as good as the arcs that are",
+        positive,
+        f"At its own Capacity: one more unit of that {negative}",
+        "No demand can be served by way of this arc",
+    ]

@@ -2,64 +2,119 @@
 
 import numpy as np
 
-from lanebook.results.facts import Facts
-from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.arrays import Flags, Floats
-from lanebook_solvers.network import Opening, Sites
-from lanebook_solvers.routes import Start
+from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.tables import Column, ResultTable, Shown, stacked
+from lanebook_solvers.analysis.paths import Start
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, totals
+from lanebook_solvers.model.layer import Layer
+from lanebook_solvers.model.ledger import Payment
+from lanebook_solvers.model.solution import Quantities
+from lanebook_solvers.model.tables import Sites
+from lanebook_solvers.program.rules.supply import SOURCE_CAPACITY
 
 
-def sources_table(facts: Facts, capacity_value: Floats | None) -> ResultTable:
-    """For one product, its Capacity is what the shared limits and its own would let a source supply of it alone."""
-    sources, supplied, shared = facts.network.sources, facts.supply.sum(axis=0), facts.model.network
-    factor = facts.traffic.products[facts.product].factor if facts.routed else 1
-    by_period = np.minimum(
-        facts.network.by_period("sources", "capacity"), shared.by_period("sources", "capacity") / factor
-    )
-    capacity = np.minimum.reduce(
-        [by_period.sum(axis=0), sources.total_capacity, shared.sources.total_capacity / factor]
-    )
-    suppliers, count = facts.deliveries[1], len(shared.places)
-    if facts.routed:
-        routes = facts.routes.take((facts.routes.start == Start.SOURCE) & (facts.routes.user >= 0))
-        suppliers = np.unique(routes.user * count + routes.place) % count
-    users_served = np.bincount(suppliers, minlength=count)[sources.place]
+def sources_table(facts: Facts) -> ResultTable | None:
+    if not len(facts.network.shared.sources):
+        return None
+    return stacked([_sources_of(facts, product) for product in facts.products])
+
+
+def _sources_of(facts: Facts, product: int) -> ResultTable:
+    """Capacity is what the shared limits and the product's own would let a source supply of it alone."""
+    network = facts.network
+    shared = network.shared
+    sources = shared.sources
+    own = network.own_layers[product]
+    factor = network.products[product].factor
+    supply = facts.solution.supply.of_product(product)
+    supplied = totals(supply.row, supply.quantity, len(sources))
+    by_period = np.minimum(own.by_period("sources", "capacity"), shared.by_period("sources", "capacity") / factor)
+    capacity = np.minimum.reduce([by_period.sum(axis=0), own.sources.total_capacity, sources.total_capacity / factor])
+    in_all = facts.weighed_by_row(facts.solution.supply, len(sources))
     columns = [
         Column("Source", Shown.NAME, facts.names(sources.place)),
-        *facts.product_column(np.full(len(sources), facts.product)),
-        *_openness(shared.sources, np.atleast_2d(facts.whole_solution.supply).sum(axis=0)),
-        *_use("Supplied", supplied, capacity),
-        Column("Users served", Shown.COUNT, users_served),
+        *facts.product_column(np.full(len(sources), product)),
+        *_openness(sources, in_all),
+        Column("Supplied", Shown.QUANTITY, supplied),
+        Column("Capacity", Shown.QUANTITY, capacity),
+        Column("Share used", Shown.SHARE, _share(supplied, capacity)),
     ]
-    if capacity_value is not None:
-        columns.append(
-            Column(
-                "Value of one more unit",
-                Shown.MONEY,
-                np.where(_is_open(sources, supplied) | ~sources.optional, capacity_value, np.nan),
-            )
-        )
-    table, rows = ResultTable("Plan Sources", columns), facts.model.parts.sources
-    return table.take(~np.isin(np.arange(len(sources)), np.setdiff1d(rows.implied, rows.of(facts.product)[1])))
+    if len(facts.products) > 1:
+        columns += [
+            Column("Supplied in all", Shown.QUANTITY, in_all),
+            Column("Shared capacity", Shown.QUANTITY, _capacity_in_all(shared)),
+            Column("Share used in all", Shown.SHARE, _share(in_all, _capacity_in_all(shared))),
+        ]
+    columns.append(Column("Users served", Shown.COUNT, _users_of_sources(facts, product)[sources.place]))
+    if facts.prices is not None and not facts.model.horizon:
+        value = np.where(_is_open(sources, in_all) | ~sources.optional, _capacity_values(facts, product), np.nan)
+        columns.append(Column("Value of one more unit", Shown.MONEY, value))
+    rows = facts.model.parts.sources
+    is_listed = ~np.isin(np.arange(len(sources)), np.setdiff1d(rows.implied, rows.of(product)[1]))
+    return ResultTable("Plan Sources", columns).take(is_listed)
+
+
+def _capacity_in_all(shared: Layer) -> Floats:
+    return np.asarray(np.minimum(shared.by_period("sources", "capacity").sum(axis=0), shared.sources.total_capacity))
+
+
+def _capacity_values(facts: Facts, product: int) -> Floats:
+    """By source: what room for one more unit of the product would save."""
+    assert facts.prices is not None
+    program = facts.study.program
+    is_capacity = program.where_kind(lambda kind: kind == SOURCE_CAPACITY)
+    rows = np.flatnonzero(is_capacity & np.isin(program.limits.product, [NONE, product]))
+    units = np.where(program.limits.product[rows] == NONE, facts.network.products[product].factor, 1.0)
+    values = totals(program.limits.row[rows], -facts.prices[rows] * units, len(facts.network.shared.sources))
+    return values.round(DECIMALS) + 0.0
+
+
+def _users_of_sources(facts: Facts, product: int) -> Ints:
+    """By place: the users that get goods which it supplied, by whatever way."""
+    if facts.study.is_direct:
+        deliveries = facts.deliveries.take(facts.deliveries.product == product)
+        return _distinct_users(facts, deliveries.supplier, deliveries.user)
+    routes = facts.routing.routes
+    routes = routes.take((routes.product == product) & (routes.start == Start.SOURCE) & (routes.user != NONE))
+    return _distinct_users(facts, routes.place, routes.user)
+
+
+def _distinct_users(facts: Facts, place: Ints, user: Ints) -> Ints:
+    count = len(facts.network.places)
+    return np.bincount(np.unique(user * count + place) % count, minlength=count)
 
 
 def hubs_table(facts: Facts) -> ResultTable | None:
-    hubs, handled = facts.network.hubs, facts.ledger.handled.sum(axis=0)
+    """Handled is what arrives and counts against the Capacity. Shipped is all that leaves, Initial stock included."""
+    shared = facts.network.shared
+    hubs = shared.hubs
     if not len(hubs):
         return None
-    capacity = facts.network.by_period("hubs", "capacity").sum(axis=0)
+    lines = facts.ledger.lines(Payment.HANDLING)
+    handled = facts.weighed_by_row(Quantities(lines.row, lines.quantity, product=lines.product), len(hubs))
+    capacity = shared.by_period("hubs", "capacity").sum(axis=0)
+    flow = facts.solution.flow
+    flow = flow.take(shared.arcs.tail[flow.row] != shared.arcs.head[flow.row])
+    shipped = facts.weighed_by_row(flow.changed(row=shared.arcs.tail[flow.row]), len(shared.places))
+    legs = facts.routing.legs
+    user = facts.routing.routes.user[legs.route]
+    users_served = _distinct_users(facts, shared.arcs.tail[legs.arc[user != NONE]], user[user != NONE])
     return ResultTable(
         "Plan Hubs",
         [
             Column("Hub", Shown.NAME, facts.names(hubs.place)),
             *_openness(hubs, handled),
-            *_use("Handled", handled, capacity),
+            Column("Handled", Shown.QUANTITY, handled),
+            Column("Capacity", Shown.QUANTITY, capacity),
+            Column("Share used", Shown.SHARE, _share(handled, capacity)),
+            Column("Shipped", Shown.QUANTITY, shipped[hubs.place]),
+            Column("Users served", Shown.COUNT, users_served[hubs.place]),
         ],
     )
 
 
 def _is_open(sites: Sites, load: Floats) -> Flags:
-    return np.asarray((load > 0) | (sites.status == Opening.INCLUDE))
+    return np.asarray((load > 0) | sites.included)
 
 
 def _openness(sites: Sites, load: Floats) -> list[Column]:
@@ -68,10 +123,6 @@ def _openness(sites: Sites, load: Floats) -> list[Column]:
     return [Column("Open", Shown.NAME, np.where(_is_open(sites, load), "yes", "no").tolist())]
 
 
-def _use(title: str, load: Floats, capacity: Floats) -> list[Column]:
-    share = np.divide(load, capacity, out=np.full(len(load), np.nan), where=np.isfinite(capacity) & (capacity > 0))
-    return [
-        Column(title, Shown.QUANTITY, load),
-        Column("Capacity", Shown.QUANTITY, capacity),
-        Column("Share used", Shown.SHARE, share),
-    ]
+def _share(load: Floats, capacity: Floats) -> Floats:
+    is_limited = np.isfinite(capacity) & (capacity > 0)
+    return np.asarray(np.divide(load, capacity, out=np.full(len(load), np.nan), where=is_limited))

@@ -14,11 +14,11 @@ from lanebook.results.facts import Facts
 from lanebook.results.limits import bottlenecks
 from lanebook.results.pages import AMBER, BLUE, GREEN, GREY, RED, Page, Strip, Style, header_style, height_for
 from lanebook.results.tables import ResultTable, Shown, number_format
-from lanebook.results.today import Today
-from lanebook.results.users import has_moved
+from lanebook.results.today import Comparison
 from lanebook.results.verdict import percent, verdict
-from lanebook_solvers.plan import Status
-from lanebook_solvers.wording import counted, listed
+from lanebook_solvers.model.ledger import Payment
+from lanebook_solvers.model.result import Status
+from lanebook_solvers.model.wording import counted, listed
 
 CHART_COLUMN = 3
 _WIDTHS = [27.0, 52.0, 2.0, 91.0, 91.0]
@@ -64,46 +64,47 @@ class Summary:
         ]
         self._row += 2
 
-    def add_result(self, facts: Facts, costs: ResultTable, today: Today | None) -> None:
-        plan, settings, cost = facts.plan, facts.model.settings, facts.ledger.total
-        weighed = ", by Factor" * bool(facts.routed and (facts.traffic.factors != 1).any())
-        figures = [
-            (f"Cost{' of the partial plan' * plan.partial}{self._money}", cost, Shown.MONEY, self._money),
-            (f"Delivered{weighed}{self._unit}", facts.delivered, Shown.QUANTITY, self._unit),
-        ]
-        (label, value, shown, unit), other = figures[:: -1 if settings.max_flow else 1]
-        self.line(label, value, Style(number_format(shown, [value]), "left", bold=True))
-        self.line(f"Proven bound{unit}", plan.bound, shown)
-        self.line("Gap", plan.gap, Shown.GAP)
-        self.line(*other[:3])
-        self.line(
-            f"Budget{self._money}",
-            settings["Budget"] if settings.max_flow and np.isfinite(facts.traffic.budget) else None,
-            Shown.MONEY,
-        )
-        self.line(f"Demand unmet{self._unit}", facts.shortage.sum() or None, Shown.QUANTITY)
-        if sources := len(facts.network.sources):
-            self.line("Sources used", f"{np.count_nonzero(facts.supply.any(axis=0)):,} of {sources:,}")
-        self.line("Arcs to build or open", np.count_nonzero(facts.moved.fixed_cost) or None, Shown.COUNT)
+    def add_result(self, facts: Facts, costs: ResultTable, today: Comparison | None) -> None:
+        self._add_figures(facts)
+        unmet = facts.ledger.lines(Payment.SHORTAGE).quantity.sum()
+        self.line(f"Demand unmet{self._unit}", unmet or None, Shown.QUANTITY)
+        if sources := len(facts.network.shared.sources):
+            self.line("Sources used", f"{len(np.unique(facts.solution.supply.row)):,} of {sources:,}")
+        opened = facts.ledger.lines(Payment.ARC_OPENING)
+        departures = len(np.unique([opened.period, opened.row], axis=1).T)
+        self.line("Arcs to build or open", departures or None, Shown.COUNT)
         if today:
             self.heading("Against Current source")
             self.line(f"Saving{self._money}", today.saving, Shown.MONEY)
             self.line("Saving as a share", today.saving_share, Shown.SHARE)
-            self.line(
-                "Users that change source",
-                np.logical_or.reduce([has_moved(each) for each in facts.by_product]).sum(),
-                Shown.COUNT,
-            )
+            self.line("Users that change source", facts.has_moved.any(axis=0).sum(), Shown.COUNT)
             self.line("Note", today.caveat or None)
         kinds, paid = np.asarray(costs["Kind"].values), np.asarray(costs["Cost"].values)
         if len(set(kinds)) > 1:
             self.heading(f"By kind{self._money}")
             for kind in dict.fromkeys(kinds):
                 self.line(kind, paid[kinds == kind].sum(), Shown.MONEY)
-        if len(facts.by_product) > 1:
+        if len(facts.products) > 1:
             self.heading("Delivered, by product")
-            for product, each in zip(facts.traffic.products, facts.by_product, strict=True):
-                self.line(product.name, each.served.sum(), Shown.QUANTITY)
+            for number, product in enumerate(facts.network.products):
+                self.line(product.name, facts.solution.served.of_product(number).quantity.sum(), Shown.QUANTITY)
+
+    def _add_figures(self, facts: Facts) -> None:
+        """The objective comes first."""
+        result = facts.result
+        partial = " of the partial plan" if result.partial else ""
+        weighed = ", by Factor" if (facts.network.factors != 1).any() else ""
+        figures = [
+            (f"Cost{partial}{self._money}", facts.ledger.total, Shown.MONEY, self._money),
+            (f"Delivered{weighed}{self._unit}", facts.delivered, Shown.QUANTITY, self._unit),
+        ]
+        (label, value, shown, unit), other = reversed(figures) if facts.model.settings.max_flow else figures
+        self.line(label, value, Style(number_format(shown, [value]), "left", bold=True))
+        self.line(f"Proven bound{unit}", result.bound, shown)
+        self.line("Gap", result.gap, Shown.GAP)
+        self.line(*other[:3])
+        if np.isfinite(facts.network.budget):
+            self.line(f"Budget{self._money}", facts.network.budget, Shown.MONEY)
 
     def add_bottlenecks(self, limits: ResultTable | None) -> None:
         if limits is not None and len(names := bottlenecks(limits)):
@@ -151,17 +152,13 @@ class Summary:
 def describe(model: Model) -> str:
     network = model.network
     sizes = {
-        "source": len(network.sources),
-        "hub": len(network.hubs),
-        "user": len(network.users),
+        "source": len(network.shared.sources),
+        "hub": len(network.shared.hubs),
+        "user": len(network.shared.users),
         "arc": model.arc_set.listed,
+        "product": sum(bool(product.name) for product in network.products),
+        "pair": len(network.pairs),
+        "turn": len(network.turns),
+        "constraint": len(network.constraints),
     }
-    if traffic := network.traffic:
-        named = sum(bool(product.name) for product in traffic.products)
-        sizes |= {
-            "product": named,
-            "pair": len(traffic.pairs),
-            "turn": len(traffic.turns),
-            "constraint": len(traffic.constraints),
-        }
     return ", ".join(counted(size, noun) for noun, size in sizes.items() if size)

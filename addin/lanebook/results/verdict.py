@@ -2,8 +2,8 @@
 
 from lanebook.problems import ERROR
 from lanebook.results.attempt import Attempt
-from lanebook_solvers.plan import Status
-from lanebook_solvers.wording import counted
+from lanebook_solvers.model.result import Status
+from lanebook_solvers.model.wording import counted
 
 
 def percent(share: float) -> str:

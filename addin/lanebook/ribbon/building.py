@@ -17,7 +17,7 @@ from pyopenvba.cfb import CFB
 
 from lanebook.hosts.templates import TEMPLATES
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
-from lanebook_solvers.registry import ALGORITHMS
+from lanebook_solvers.algorithms.registry import ALGORITHMS
 
 _PROJECT = "Lanebook"
 _OLD_PROJECT = "MyAddin"

@@ -12,7 +12,7 @@ from lanebook.running.pools.task_pool import TaskPool
 from lanebook.running.steps import NothingMoreError, steps_of
 from lanebook.scenarios.applying import with_scenario
 from lanebook.scenarios.sheet import Scenario
-from lanebook_solvers.plan import Status
+from lanebook_solvers.model.result import Status
 
 _MOST_PROBLEMS_EACH = 10
 

@@ -17,7 +17,7 @@ from lanebook.running.defects import describe_defect
 from lanebook.running.fingerprint import NO_SHORT_CUT, Fingerprint, run_digest, stored_digest
 from lanebook.running.request import Request
 from lanebook.xlsx.graft import Graft, empty_workbook
-from lanebook_solvers.plan import Status
+from lanebook_solvers.model.result import Status
 
 
 class FileRun:

@@ -1,12 +1,12 @@
 """A run's progress as one line, for a terminal or a status bar."""
 
-from lanebook_solvers.plan import Iteration
+from lanebook_solvers.model.result import Iteration
 
 
 def progress_line(step: Iteration) -> str:
     figures = [
         f"{label} {value:,.2f}"
-        for label, value in (("cost", step.cost), ("delivered", step.delivered), ("bound", step.bound))
+        for label, value in ((step.figure, step.value), ("bound", step.bound))
         if value is not None
     ]
     if step.gap is not None:

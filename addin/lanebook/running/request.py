@@ -8,7 +8,7 @@ from typing import Any
 
 from lanebook.results.attempt import Attempt
 from lanebook.running.pools.task_pool import TaskPool
-from lanebook_solvers.run import Progress
+from lanebook_solvers.model.run import Progress
 
 
 @dataclass(frozen=True)

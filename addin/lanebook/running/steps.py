@@ -16,9 +16,9 @@ from lanebook.reading.model import Model
 from lanebook.reading.settings import read_overrides
 from lanebook.results.attempt import Attempt
 from lanebook.running.defects import describe_defect
-from lanebook_solvers.plan import Status
-from lanebook_solvers.registry import RefusalError
-from lanebook_solvers.run import Progress
+from lanebook_solvers.algorithms.registry import RefusalError
+from lanebook_solvers.model.result import Status
+from lanebook_solvers.model.run import Progress
 from lanebook_solvers.solve import check, solve
 
 

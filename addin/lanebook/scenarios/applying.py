@@ -19,8 +19,8 @@ from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field
 from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES, SETTINGS
 from lanebook.schema.sheets import ARCS, SHEET_NAMES
-from lanebook_solvers.arrays import Floats
-from lanebook_solvers.wording import quoted
+from lanebook_solvers.model.arrays import Floats
+from lanebook_solvers.model.wording import quoted
 
 _NAMING = (
     ("Source", "User", "Hub", "Constraint", "Via", "Arc"),

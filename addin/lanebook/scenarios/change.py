@@ -11,7 +11,7 @@ from lanebook.layout.tables import Table
 from lanebook.problems import InputError
 from lanebook.reading.values import Values
 from lanebook.schema.fields import Field, Kind
-from lanebook_solvers.arrays import Floats, rows_where
+from lanebook_solvers.model.arrays import Floats, rows_where
 
 _WAYS = ("Set to", "Multiply by", "Add")
 _LOOKS_LIKE_A_RISE = 0.2

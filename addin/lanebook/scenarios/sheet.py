@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lanebook.cells.names import did_you_mean, name_key, name_text
 from lanebook.layout.tables import Table
 from lanebook.problems import ERROR, WARNING, InputError, Problems
-from lanebook_solvers.wording import quoted
+from lanebook_solvers.model.wording import quoted
 
 
 @dataclass(frozen=True)

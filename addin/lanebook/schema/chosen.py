@@ -5,7 +5,7 @@ from typing import Any
 
 from lanebook.cells.grids import Address
 from lanebook.schema.settings import SETTINGS
-from lanebook_solvers.run import Options
+from lanebook_solvers.model.run import Options
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from lanebook.schema.columns import SOURCING
 from lanebook.schema.fields import Field, Kind, Vocabulary, words
 from lanebook.schema.sheets import SHEETS
-from lanebook_solvers.registry import ALGORITHMS
+from lanebook_solvers.algorithms.registry import ALGORITHMS
 
 FORMAT = 1
 """The newest workbook format that this version reads."""

@@ -8,8 +8,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from lanebook_solvers.arrays import Flags, Floats
 from lanebook_solvers.engines.linear_model import Matrices
+from lanebook_solvers.model.arrays import Flags, Floats
 
 _Status = highspy.HighsModelStatus
 _TOLERANCE = 1e-9

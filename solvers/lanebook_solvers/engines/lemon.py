@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pylmcf
 
-from lanebook_solvers.arrays import Floats, Ints
+from lanebook_solvers.model.arrays import Floats, Ints
 
 _UNLIMITED = np.iinfo(np.int64).max
 

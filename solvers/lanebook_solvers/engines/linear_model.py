@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
 """Solves a `LinearModel` within a run's time limit, and logs its progress."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
-from lanebook_solvers.arrays import Floats
 from lanebook_solvers.engines.highs import Answer, Job, run_job, settle
 from lanebook_solvers.engines.linear_model import LinearModel
 from lanebook_solvers.engines.worker import run_apart
-from lanebook_solvers.run import Run
+from lanebook_solvers.model.arrays import Floats
+from lanebook_solvers.model.run import Run
 
 _TERMS_WORTH_A_PROCESS = 30_000
 _SECONDS_BETWEEN_BOUNDS = 1.0
@@ -24,8 +25,12 @@ def optimise(
     true_costs: bool = True,
     wants_basis: bool = False,
     interior: bool = False,
+    on_plan: Callable[[float, Floats], None] | None = None,
 ) -> Answer:
-    """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`, and only `true_costs`."""
+    """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`, and only `true_costs`.
+
+    `on_plan` gets the objective and the values of each better solution on the way.
+    """
     if run.over:
         return Answer()
     units, logged, best = model.units, run.seconds, Answer()
@@ -33,6 +38,8 @@ def optimise(
     def report(news: Answer) -> None:
         nonlocal logged, best
         best = replace(best, bound=news.bound) if news.values is None else news
+        if on_plan and news.values is not None:
+            on_plan(news.objective, news.values * units)
         if news.values is not None or run.seconds > logged + _SECONDS_BETWEEN_BOUNDS:
             action = "Raised the bound" if news.values is None else "Found a plan"
             run.record("HiGHS", action, news.objective if true_costs else math.inf, min(news.bound, bound_cap))

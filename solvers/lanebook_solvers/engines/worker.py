@@ -11,8 +11,10 @@ import signal
 import subprocess
 import sys
 import threading
+import traceback
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 _Job = TypeVar("_Job")
@@ -23,8 +25,16 @@ Engine = Callable[[_Job, Callable[[_Answer], None], Callable[[], bool]], _Answer
 _NO_CONSOLE_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
-class WorkerDiedError(RuntimeError):
-    pass
+class WorkerError(RuntimeError):
+    """The process ended without an answer, or its work raised. The traceback from over there is then a note."""
+
+
+@dataclass(frozen=True)
+class _Failure:
+    """An exception as text, since not every one can be pickled."""
+
+    summary: str
+    traceback: str
 
 
 class Worker:
@@ -32,7 +42,7 @@ class Worker:
 
     def __init__(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -60,8 +70,12 @@ class Worker:
             with suppress(queue.Empty):
                 if (message := self._messages.get(timeout=0.05)) is None:
                     self.close()
-                    raise WorkerDiedError("the solver ended without an answer; the machine may be out of memory")
+                    raise WorkerError("the solver ended without an answer; the machine may be out of memory")
                 final, news = message
+                if isinstance(news, _Failure):
+                    error = WorkerError(news.summary)
+                    error.add_note(news.traceback)
+                    raise error
                 if final:
                     return news
                 report(news)
@@ -96,7 +110,7 @@ def run_apart(
         return worker.run(engine, job, report, stopped)
 
 
-def _serve() -> None:
+def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies, requests = os.fdopen(os.dup(1), "wb"), os.fdopen(os.dup(0), "rb")
     # Nothing that an engine prints may reach the pipe, and nothing that it starts may wait on it.
@@ -119,10 +133,12 @@ def _serve() -> None:
     try:
         while True:
             engine, job = jobs.get()
-            send(engine(job, send, lambda: False), final=True)
+            try:
+                answer = engine(job, send, lambda: False)
+            except MemoryError:
+                raise
+            except Exception as error:
+                answer = _Failure(f"{type(error).__name__}: {error}", traceback.format_exc())
+            send(answer, final=True)
     finally:
         os._exit(1)
-
-
-if __name__ == "__main__":
-    _serve()

@@ -1,11 +1,33 @@
 """Recomputes a plan's feasibility and cost from the network as the planner gave it.
 
-It shares no logic with the algorithms, the expansions or the network's derived properties, so that one mistake cannot
-pass twice. Every array by arc, site, store or user has a row for each period.
+It reads only the model's plain columns. It shares no logic with the program, the algorithms or the layers' derived
+properties, so that one mistake cannot pass twice.
 """
 
-from lanebook_solvers.verifier.common import VerificationError
-from lanebook_solvers.verifier.flows import verify
-from lanebook_solvers.verifier.routes import verify_routes
+from collections.abc import Callable, Sequence
 
-__all__ = ["VerificationError", "verify", "verify_routes"]
+from lanebook_solvers.model.ledger import Ledger
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.solution import Solution
+from lanebook_solvers.verifier import balance, choices, costs, limits
+from lanebook_solvers.verifier.audit import Audit, VerificationError
+
+__all__ = ["CHECKS", "Audit", "Check", "VerificationError", "ledger_of", "verify"]
+
+Check = Callable[[Audit], None]
+
+CHECKS: tuple[Check, ...] = (*balance.CHECKS, *limits.CHECKS, *choices.CHECKS, *costs.CHECKS)
+"""In an order in which each may rely on those before it."""
+
+
+def verify(network: Network, solution: Solution, checks: Sequence[Check] = CHECKS) -> Ledger:
+    """The plan's payments. Raises `VerificationError` if it breaks any rule."""
+    audit = Audit(network, solution)
+    for check in checks:
+        check(audit)
+    return costs.ledger(audit)
+
+
+def ledger_of(network: Network, solution: Solution) -> Ledger:
+    """The payments of a plan that may break limits."""
+    return verify(network, solution, ())

@@ -1,55 +1,100 @@
-"""Checks the loads of routes against the limits of the shared network, or of a product's own."""
-
-from dataclasses import dataclass
+"""Checks the limits of the shared layer and of each product's own, and the planner's constraints."""
 
 import numpy as np
 
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints
-from lanebook_solvers.network import Network, Opening
-from lanebook_solvers.verifier.common import VerificationError, exceeds
+from lanebook_solvers.model.arrays import NONE, totals
+from lanebook_solvers.model.tables import Opening
+from lanebook_solvers.model.tolerances import LIMIT_SLACK
+from lanebook_solvers.verifier.audit import Audit, VerificationError
 
 
-@dataclass(frozen=True, eq=False)
-class Loads:
-    flow: Floats
-    supply: Floats
-    handled: Floats
-    stock: Floats
+def barred_arcs_are_unused(audit: Audit) -> None:
+    for goods in audit.goods:
+        audit.forbid(goods.own.arcs.barred[goods.flow.row], "a barred arc is used", goods.tail)
 
 
-@dataclass(frozen=True, eq=False)
-class Rules:
-    network: Network
-    dust: float
-    partial: bool
+def arcs_keep_their_capacity(audit: Audit) -> None:
+    for layer, loads in audit.loaded_layers():
+        period, arc = np.nonzero(loads.flow)
+        twin = layer.arcs.twin[arc]
+        both_ways = loads.flow[period, arc] + np.where(twin == NONE, 0.0, loads.flow[period, twin])
+        capacity = layer.by_period("arcs", "capacity")[period, arc]
+        audit.cap(both_ways, capacity, "an arc is over its capacity", layer.arcs.tail[arc])
 
-    def forbid(self, broken: Flags, fault: str, places: Ints) -> None:
-        """The last axis of `broken` runs over `places`."""
-        if broken.any():
-            raise VerificationError(f'{fault} at "{self.network.places[places[broken.argmax() % len(places)]]}"')
 
-    def cap(self, load: Floats, limit: Floats, fault: str, places: Ints) -> None:
-        self.forbid(exceeds(load, limit, self.dust), fault, places)
+def arcs_reach_their_minimum(audit: Audit) -> None:
+    """But not in the last periods, when nothing that left would arrive."""
+    for layer, loads in audit.loaded_layers():
+        minimum = layer.by_period("arcs", "minimum")
+        period, arc = np.nonzero(minimum)
+        in_time = period + layer.arcs.transit[arc] < layer.period_count
+        broken = in_time & audit.exceeds(minimum[period, arc], loads.flow[period, arc])
+        audit.forbid(broken, "an arc is under its minimum", layer.arcs.tail[arc])
 
-    def check_limits(self, view: Network, loads: Loads, shared: Loads) -> tuple[Floats, Floats, Floats]:
-        """Of the shared network or of a product's own. Returns the fixed costs of its arcs, sources and hubs."""
-        arcs, sources, by_period, flow = view.arcs, view.sources, view.by_period, loads.flow
-        back = np.where(arcs.twin == NONE, 0.0, flow[:, arcs.twin])
-        self.cap(flow + back, by_period("arcs", "capacity"), "an arc is over its capacity", arcs.tail)
-        self.cap(loads.stock, view.stores.storage, "storage is exceeded", view.stores.place)
-        self.cap(loads.supply.sum(axis=0), sources.total_capacity, "too much is supplied", sources.place)
-        fixed = [by_period("arcs", "fixed_cost") * ((flow > 0) & ~((back > 0) & (arcs.twin < np.arange(len(arcs)))))]
-        for table, sites, load in (("sources", sources, loads.supply), ("hubs", view.hubs, loads.handled)):
-            self.forbid((sites.status == Opening.EXCLUDE) & (load > 0), "an excluded site is used", sites.place)
-            self.cap(load, by_period(table, "capacity"), "capacity is exceeded", sites.place)
-            is_open = load.any(axis=0) | (sites.status == Opening.INCLUDE)
-            fixed.append((np.arange(len(load))[:, None] == (load > 0).argmax(axis=0)) * is_open * sites.fixed_cost)
-        if not self.partial:
-            in_time = np.arange(len(flow))[:, None] + arcs.transit < len(flow)
-            self.cap(by_period("arcs", "minimum") * in_time, flow, "an arc is under its minimum", arcs.tail)
-            held = np.ones(len(sources), bool)
-            for sites, supply in ((sources, loads.supply), (self.network.sources, shared.supply)):
-                may_close = (sites.fixed_cost > 0) & (sites.status == Opening.CONSIDER)
-                held &= (sites.status != Opening.EXCLUDE) & (supply.any(axis=0) | ~may_close)
-            self.cap(by_period("sources", "minimum") * held, loads.supply, "a minimum is not reached", sources.place)
-        return fixed[0], fixed[1], fixed[2]
+
+def sources_keep_their_capacity(audit: Audit) -> None:
+    for layer, loads in audit.loaded_layers():
+        capacity = layer.by_period("sources", "capacity")
+        audit.cap(loads.supply, capacity, "a source is over its capacity", layer.sources.place)
+
+
+def sources_keep_their_total_capacity(audit: Audit) -> None:
+    for layer, loads in audit.loaded_layers():
+        sources = layer.sources
+        audit.cap(loads.supply.sum(axis=0), sources.total_capacity, "too much is supplied in all", sources.place)
+
+
+def open_sources_reach_their_minimum(audit: Audit) -> None:
+    """A product's own Minimum lapses if the source is closed for that product, or altogether."""
+    shared = (audit.network.shared, audit.shared_loads)
+    for layer, loads in audit.loaded_layers():
+        is_open = np.ones(len(layer.sources), bool)
+        for deciding, deciding_loads in ((layer, loads), shared):
+            sources = deciding.sources
+            may_close = (sources.fixed_cost > 0) & (sources.status == Opening.CONSIDER)
+            is_open &= sources.status != Opening.EXCLUDE
+            is_open &= deciding_loads.supply.any(axis=0) | ~may_close
+        minimum = np.where(is_open, layer.by_period("sources", "minimum"), 0.0)
+        audit.cap(minimum, loads.supply, "a source is under its minimum", layer.sources.place)
+
+
+def hubs_keep_their_capacity(audit: Audit) -> None:
+    for layer, loads in audit.loaded_layers():
+        audit.cap(loads.handled, layer.by_period("hubs", "capacity"), "a hub is over its capacity", layer.hubs.place)
+
+
+def stock_fits_its_storage(audit: Audit) -> None:
+    for layer, loads in audit.loaded_layers():
+        audit.cap(loads.stock, layer.stores.storage, "storage is exceeded", layer.stores.place)
+
+
+def constraints_hold(audit: Audit) -> None:
+    constraints = audit.network.constraints
+    terms = audit.network.terms
+    if not constraints:
+        return
+    amount = np.zeros(len(terms))
+    for goods in audit.goods:
+        # The sum over the periods comes last, where a term's period of NONE finds it.
+        flow = np.vstack([goods.loads.flow, goods.loads.flow.sum(axis=0)])
+        counts = (terms.product == NONE) | (terms.product == goods.product)
+        amount += np.where(counts, terms.weight * flow[terms.period, terms.arc], 0.0)
+    sums = totals(terms.constraint, amount, len(constraints))
+    errors = LIMIT_SLACK * np.abs(amount) + audit.dust * np.abs(terms.weight)
+    slacks = totals(terms.constraint, errors, len(constraints))
+    for constraint, value, slack in zip(constraints, sums, slacks, strict=True):
+        if not constraint.lower - slack <= value <= constraint.upper + slack:
+            raise VerificationError(f'the constraint "{constraint.name}" is broken')
+
+
+CHECKS = (
+    barred_arcs_are_unused,
+    arcs_keep_their_capacity,
+    arcs_reach_their_minimum,
+    sources_keep_their_capacity,
+    sources_keep_their_total_capacity,
+    open_sources_reach_their_minimum,
+    hubs_keep_their_capacity,
+    stock_fits_its_storage,
+    constraints_hold,
+)

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from lanebook.live import stopping
-from lanebook_solvers.plan import Iteration
+from lanebook_solvers.model.result import Iteration
 from tests.support.books import saved, settings, summary_of, tiny
 from tests.support.excel.desk import desk_with
 from tests.support.tools import program, unavailable

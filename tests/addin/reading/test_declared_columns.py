@@ -12,7 +12,7 @@ import lanebook
 from lanebook.hosts.templates import template_path
 from lanebook.schema.columns import SEPARATE, amount_column
 from lanebook.schema.sheets import SHEETS
-from lanebook_solvers.traffic import without_shared_terms
+from lanebook_solvers.model.layer import without_shared_terms
 from tests.support.books import assert_costs, assert_fault, settings, solved, workbook
 
 BOOK = {
@@ -51,7 +51,7 @@ def model_of(sheets):
 
 def by_layer(model, table, column):
     """For the shared layer, coal and oil: the values by period."""
-    layers = [model.shared, *(product.own for product in model.products)]
+    layers = [model.network.shared, *(product.own for product in model.network.products)]
     return [layer.by_period(table, column).tolist() for layer in layers]
 
 
@@ -102,7 +102,7 @@ def test_a_column_of_stock_goes_to_the_store_of_its_place(declare):
         declare(sheet, amount_column("Rent", "").into("stores", "holding_cost"))
     users = [["User", "Product", "Demand", "Storage", "Rent"], ["Town", None, 1, 5, 2], ["Town", "oil", None, None, 3]]
     model = model_of({"Users": users})
-    assert [product.own.stores.holding_cost.tolist() for product in model.products] == [[2], [3]]
+    assert [product.own.stores.holding_cost.tolist() for product in model.network.products] == [[2], [3]]
 
 
 def test_each_target_is_a_column_of_the_model_and_each_column_by_period_has_a_target():
@@ -110,7 +110,9 @@ def test_each_target_is_a_column_of_the_model_and_each_column_by_period_has_a_ta
     by_period = set()
     for spec in SHEETS.values():
         for target in filter(None, (column.target for column in spec.columns)):
-            table = model.products[0] if target.table == "products" else getattr(model.shared, target.table)
+            table = (
+                model.network.products[0] if target.table == "products" else getattr(model.network.shared, target.table)
+            )
             assert target.column in {each.name for each in fields(table)}
             if target.by_period:
                 by_period.add(("Demands" if target.table == "users" else "Timetable", target.by_period))
@@ -121,8 +123,8 @@ def test_each_target_is_a_column_of_the_model_and_each_column_by_period_has_a_ta
 @pytest.mark.parametrize("example", ["network", "season", "bulk-freight", "pipeline"])
 def test_an_unnamed_product_has_just_what_the_solvers_would_give_it(example):
     model = lanebook.check(template_path(example))._attempt.model
-    own = model.products[0].own
-    expected = without_shared_terms(model.shared)
+    own = model.network.products[0].own
+    expected = without_shared_terms(model.network.shared)
     for table in ("sources", "hubs", "users", "arcs", "stores"):
         for each in fields(getattr(own, table)):
             np.testing.assert_array_equal(own.by_period(table, each.name), expected.by_period(table, each.name))

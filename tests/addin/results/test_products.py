@@ -108,7 +108,7 @@ def test_the_increment_of_a_change_of_plan():
         ),
         (
             STREETS | {"Turns": [TURN_TITLES, ["A", "B", "C", "x"], ["A", "D", "C", "x"]]},
-            ['Demands!C2: "C" from "A" needs 4', "allow a turn"],
+            ['Demands!C2: "C" from "A" needs 4', "Allow a turn"],
             0,
         ),
         (
@@ -127,7 +127,7 @@ def test_infeasibility_names_the_limits_in_conflict(algorithm, sheets, fragments
 
 def test_whole_users_that_do_not_fit_are_blamed():
     sheets = tiny(Products=[["Product"], ["coal"]], Sources=[["Source", "Capacity"], ["Narva", 38], ["Kunda", 38]])
-    assert "With one source for each user" in said(solved(sheets | {"Settings": settings(Sourcing="single")}))
+    assert "with one source each they do not fit" in said(solved(sheets | {"Settings": settings(Sourcing="single")}))
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "tran-ho"])

@@ -7,7 +7,7 @@ import pytest
 import lanebook
 from lanebook.hosts.templates import TEMPLATES, template_path
 from lanebook.results.records import MOST_LOG_ROWS, log_table
-from lanebook_solvers.plan import Iteration
+from lanebook_solvers.model.result import Iteration
 from tests.support.books import TINY, TINY_COST, read_back, saved, settings, solved, summary_of, tiny, with_column
 
 

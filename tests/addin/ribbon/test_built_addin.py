@@ -17,7 +17,7 @@ from lanebook.hosts.templates import TEMPLATES
 from lanebook.live.buttons import BUTTONS
 from lanebook.ribbon.building import build_addin, recorded_interpreter, ribbon_xml
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
-from lanebook_solvers.registry import ALGORITHMS
+from lanebook_solvers.algorithms.registry import ALGORITHMS
 from tests.support.books import saved, settings, shifted, tiny
 
 WINDOWS_PYTHON = "C:\\Users\\Jüri Öö & Нарва 🚚\\My env\\Scripts\\python.exe"

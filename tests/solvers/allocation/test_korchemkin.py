@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from lanebook_solvers.allocation.knapsack import pack
-from lanebook_solvers.allocation.problem import NetworkView
-from lanebook_solvers.allocation.source_graph import SourceGraph
-from tests.support.networks import allocation, fuel, seeds, solved
+from lanebook_solvers.algorithms.allocation.knapsack import pack
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView
+from lanebook_solvers.algorithms.allocation.source_graph import SourceGraph
+from tests.support.networks import allocation, fuel, seeds, solved, whole
 
 
 def improved(network, owners):
     """The cost before and after cancelling cycles from this start."""
-    problem = NetworkView(network).problem
+    problem = MatrixView(whole(network)).problem
     graph = SourceGraph(problem, problem.flow_of(np.array(owners)))
     before = problem.cost_of(graph.flow)
     shifts = list(graph.shifts())
@@ -49,7 +49,7 @@ def test_a_user_stranded_by_step_4_is_given_room(seed):
     demand = random.integers(5, 60, 9)
     capacity = np.bincount(random.integers(3, size=9), demand, 3)
     plan = solved(allocation(capacity, demand, random.integers(1, 9, (3, 9)), single=True), "korchemkin")
-    assert plan.solution.supply.tolist() == capacity.tolist()
+    assert plan.solution.supply.by_period(1, 3)[0].tolist() == capacity.tolist()
 
 
 @pytest.mark.parametrize("groups", [None, [0, 0, 0, -1, -1, -1]])
@@ -58,7 +58,7 @@ def test_algorithms_2_and_3_come_near_the_bound_and_log_each_step(groups):
     plan = solved(network, "korchemkin")
     assert plan.bound == pytest.approx(solved(network, gap=1).bound, rel=1e-3)
     assert 0 < plan.gap < 0.01
-    costs = [round(step.cost, 4) for step in plan.log if step.cost]
+    costs = [round(step.value, 4) for step in plan.log if step.value]
     assert costs == sorted(costs, reverse=True)
     assert any(" from S" in step.action and "saving" in step.action for step in plan.log)
     assert any(step.phase == "Cycles" for step in plan.log) == bool(groups)

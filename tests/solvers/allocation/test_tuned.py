@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lanebook_solvers.allocation import undecided
-from tests.support.networks import INF, allocation, fuel, solved
+from lanebook_solvers.algorithms.allocation import undecided
+from tests.support.networks import INF, allocation, flow_of, fuel, solved
 
 SHAPES = {
     "plain": {},
@@ -34,7 +34,7 @@ def test_single_sourcing_is_proven_and_repeatable(shape):
     plan, again = solved(network, gap=1e-4), solved(network, gap=1e-4)
     assert plan.status == "optimal"
     assert plan.bound >= solved(replace(network, users=replace(network.users, single=False))).cost * (1 - 1e-9)
-    assert np.array_equal(plan.solution.flow, again.solution.flow)
+    assert np.array_equal(flow_of(plan, 24_000), flow_of(again, 24_000))
 
 
 def test_decimal_demands_and_zone_prices():
@@ -73,4 +73,4 @@ def test_which_sources_to_open_agrees_with_the_whole_model(seed, single):
 def test_parallel_arcs_count_as_their_cheapest():
     network = allocation([INF], [2], [[5]])
     doubled = replace(network, arcs=replace(network.arcs.take(np.zeros(3, int)), cost=[5, 1, 3]))
-    assert solved(doubled).solution.flow.tolist() == [0, 2, 0]
+    assert flow_of(solved(doubled), 3).tolist() == [0, 2, 0]

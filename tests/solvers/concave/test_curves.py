@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import assume, example, given
 
-from lanebook_solvers.concave import race, search
-from lanebook_solvers.curves import Power, Tiers
-from lanebook_solvers.network import Arcs, Network, Sources, Users
-from tests.support.networks import INF, fixed_charge_transport, random_network, seeds, solved, with_tiers
+from lanebook_solvers.algorithms.concave import pivot_search as search
+from lanebook_solvers.algorithms.concave import race
+from lanebook_solvers.model.curves import Power, Tiers
+from lanebook_solvers.model.layer import Layer
+from lanebook_solvers.model.tables import Arcs, Sources, Users
+from tests.support.networks import INF, fixed_charge_transport, flow_of, random_network, seeds, solved, with_tiers
 from tests.support.oracles import assert_solves_to, brute_force_cost
 
 
@@ -57,10 +59,10 @@ def test_the_search_alone_brackets_the_optimum(periods, seed):
     network, expected = with_known_cost(seed, periods)
     assume(np.isfinite(expected))
 
-    def search_only(best, _network, improve, _steps):
+    def search_only(best, usable, improve, _steps):
         for _ in range(4 * (best.flow is not None)):
             improve()
-        return best.outcome if best.flow is not None else race.race(best, _network, improve, 0)
+        return best.found if best.flow is not None else race.race(best, usable, improve, 0)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "race", search_only)
@@ -76,7 +78,7 @@ def parallel(curves, demand, capacity=INF):
     """One source and one user, with an arc for each curve."""
     count = len(curves)
     arcs = Arcs(np.zeros(count, int), np.ones(count, int), 0, capacity, curve=np.arange(count))
-    return Network(["S", "U"], Sources(np.array([0]), INF), Users(np.array([1]), demand, False), arcs, curves=curves)
+    return Layer(["S", "U"], Sources(np.array([0]), INF), Users(np.array([1]), demand, False), arcs, curves=curves)
 
 
 @given(seeds)
@@ -122,7 +124,7 @@ def test_a_boundary_takes_the_cheaper_tier(rates, all_units, costs):
 def test_the_papers_example_as_stated_and_as_worked(which, cost):
     curves = [Tiers("", np.array([0.0, top]), np.array([top, 0.0])) for top in (1.0, 2.0)]
     arcs = Arcs(np.array([0, 0, 1, 1, 2]), np.array([1, 2, 2, 3, 3]), 0, curve=np.array(which))
-    network = Network(list("1234"), Sources(np.array([0]), 4), Users(np.array([3]), 4, False), arcs, curves=curves)
+    network = Layer(list("1234"), Sources(np.array([0]), 4), Users(np.array([3]), 4, False), arcs, curves=curves)
     assert_solves_to(solved(network), cost)
     assert solved(network, "lozovanu-pasha").cost == pytest.approx(cost)
 
@@ -131,4 +133,4 @@ def test_the_race_with_highs_proves_the_optimum_and_repeats():
     network = fixed_charge_transport(6, 12, seed=1, dearness=0.3)
     first, second = solved(network), solved(network)
     assert_solves_to(first, solved(network, "exact").cost)
-    assert np.array_equal(first.solution.flow, second.solution.flow)
+    assert np.array_equal(flow_of(first, 72), flow_of(second, 72))

@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from lanebook_solvers.concave.best import Best
-from lanebook_solvers.concave.lozovanu_pasha import Repricing
-from lanebook_solvers.concave.pivots import Tree
-from lanebook_solvers.concave.pricing import Pricing
-from lanebook_solvers.run import Options, Run
-from tests.support.networks import fixed_charge_transport, seeds
+from lanebook_solvers.algorithms.concave.best import Best
+from lanebook_solvers.algorithms.concave.lozovanu_pasha import Repricing
+from lanebook_solvers.algorithms.concave.pivots import Tree
+from lanebook_solvers.algorithms.concave.pricing import Pricing
+from lanebook_solvers.model.run import Options, Run
+from tests.support.networks import fixed_charge_transport, program_of, seeds
 
 
 @given(seeds)
 def test_each_pivot_keeps_the_balances_and_changes_the_cost_as_rated(seed):
-    best = Best(Pricing(fixed_charge_transport(4, 5, seed)), Run(Options(gap=0)))
+    best = Best(Pricing(program_of(fixed_charge_transport(4, 5, seed))), Run(Options(gap=0)))
     Repricing(best).start()
     pricing, graph, flow = best.pricing, best.pricing.graph, best.flow
     ends, everything = (graph.tail.tolist(), graph.head.tolist()), np.ones(len(flow), bool)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from lanebook_solvers.network import Stores, Timeline
-from lanebook_solvers.steiner import solver
+from lanebook_solvers.algorithms.steiner import solver
+from lanebook_solvers.model.layer import Timeline
+from lanebook_solvers.model.tables import Stores
 from tests.support.networks import INF, seeds, solved, tree_problem
 from tests.support.oracles import assert_solves_to, brute_force_cost
 

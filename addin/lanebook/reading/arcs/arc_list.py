@@ -8,8 +8,8 @@ from lanebook.reading.declared import LayerRows
 from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, Flags, Floats, Ints, rows_where, spread
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where, spread
+from lanebook_solvers.model.tables import Arcs
 
 
 class ArcList:

@@ -12,8 +12,8 @@ from lanebook.cells.names import name_key
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
-from lanebook_solvers.arrays import NONE, Flags, Ints, joined, rows_where
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.arrays import NONE, Flags, Ints, joined, rows_where
+from lanebook_solvers.model.tables import Arcs
 
 _Index = dict[tuple[int, int, str], list[int]]
 

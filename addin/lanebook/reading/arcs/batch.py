@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from lanebook.cells import size_limits
 from lanebook.cells.grids import Address
 from lanebook.problems import InputError
-from lanebook_solvers.arrays import Flags, Ints
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.arrays import Flags, Ints
+from lanebook_solvers.model.tables import Arcs
 
 
 @dataclass(frozen=True)

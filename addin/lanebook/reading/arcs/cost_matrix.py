@@ -11,8 +11,8 @@ from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
 from lanebook.reading.values import Values, read_keys
 from lanebook.schema.sheets import ARCS
-from lanebook_solvers.arrays import NONE, Ints
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.arrays import NONE, Ints
+from lanebook_solvers.model.tables import Arcs
 
 _Keys = list[str | None]
 

@@ -7,7 +7,7 @@ from lanebook.cells import likeness
 from lanebook.cells.grids import Cells
 from lanebook.cells.names import name_text
 from lanebook.reading.places import Places
-from lanebook_solvers.arrays import NONE, Flags, Ints, rows_where
+from lanebook_solvers.model.arrays import NONE, Flags, Ints, rows_where
 
 
 @dataclass(frozen=True)

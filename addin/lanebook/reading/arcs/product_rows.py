@@ -10,8 +10,8 @@ from lanebook.reading.declared import LayerRows
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.arrays import NONE, rows_where
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.tables import Arcs
 
 _Way = tuple[int, int, str]
 """An arc's tail and head, and the key of its name."""

@@ -7,8 +7,8 @@ from lanebook.reading.declared import overlaid
 from lanebook.reading.geography import Geography
 from lanebook.reading.place_rows import PlaceRows
 from lanebook.schema.chosen import Settings
-from lanebook_solvers.arrays import Flags, Floats, Ints, spread
-from lanebook_solvers.network import Arcs
+from lanebook_solvers.model.arrays import Flags, Floats, Ints, spread
+from lanebook_solvers.model.tables import Arcs
 
 _RATE = "Rate per km"
 

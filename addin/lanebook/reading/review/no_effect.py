@@ -5,8 +5,8 @@ import numpy as np
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
 from lanebook.schema.settings import SETTINGS
-from lanebook_solvers.arrays import NONE, rows_where
-from lanebook_solvers.wording import quoted
+from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.wording import quoted
 
 
 def rates(model: Model, problems: Problems) -> None:
@@ -29,8 +29,8 @@ def curves(model: Model, problems: Problems) -> None:
     table = model.layout.tables.get("Curves")
     if not table:
         return
-    used = set(np.unique([product.own.arcs.curve for product in model.products]).tolist())
-    idle = [curve.name for number, curve in enumerate(model.shared.curves) if number not in used]
+    used = set(np.unique([product.own.arcs.curve for product in model.network.products]).tolist())
+    idle = [curve.name for number, curve in enumerate(model.network.shared.curves) if number not in used]
     if idle:
         message = f"No arc uses the curve {quoted(idle, 'or')}. Name it in the Curve column of Arcs."
         problems.warn(table.area.corner, message)
@@ -52,7 +52,7 @@ def terms_of_other_objective(model: Model, problems: Problems) -> None:
         if settings["Budget"] is not None:
             problems.warn(settings.where("Budget"), 'Budget was not used: it applies only if Objective is "max flow".')
         return
-    for number, product in enumerate(model.products):
+    for number, product in enumerate(model.network.products):
         for user in rows_where(np.isfinite(product.own.users.shortage_cost))[:1]:
             own = model.parts.users.cell(user, number, "Shortage cost")
             where = own if settings["Shortage cost"] is None else settings.where("Shortage cost")

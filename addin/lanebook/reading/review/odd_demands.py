@@ -4,12 +4,12 @@ import numpy as np
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook_solvers.arrays import NONE, Flags, rows_where
-from lanebook_solvers.plan import Finding
+from lanebook_solvers.model.arrays import NONE, Flags, rows_where
+from lanebook_solvers.model.findings import Finding
 
 
 def without_product(model: Model, problems: Problems) -> None:
-    if len(model.products) == 1:
+    if len(model.network.products) == 1:
         return
     users = model.parts.users.shared
     demands = model.parts.demands
@@ -21,9 +21,9 @@ def without_product(model: Model, problems: Problems) -> None:
 
 
 def without_origin(model: Model, problems: Problems) -> None:
-    if len(model.shared.sources) or model.shared.stores.initial_stock.any():
+    if len(model.network.shared.sources) or model.network.shared.stores.initial_stock.any():
         return
-    for product in range(len(model.products)):
+    for product in range(len(model.network.products)):
         for user in rows_where(_has_demand(model, product)):
             message = "This demand has no From, and there are no Sources. Say where it comes from."
             problems.error(model.cell_of(Finding("", "user", user, "From", product=product)), message, "no origin")
@@ -31,20 +31,20 @@ def without_origin(model: Model, problems: Problems) -> None:
 
 def pairs(model: Model, problems: Problems) -> None:
     demands = model.parts.demands
-    for pair in rows_where(model.shared.source_at[model.pairs.origin] != NONE)[:1]:
+    for pair in rows_where(model.network.shared.source_at[model.network.pairs.origin] != NONE)[:1]:
         message = (
             "This place is also a source, but a demand with a From takes none of a source's Capacity and pays no Unit "
             "cost. To draw on the source itself, clear From and give the user a Pinned source."
         )
-        where = model.cell_of(Finding("", "pair", pair, "From", product=int(model.pairs.product[pair])))
+        where = model.cell_of(Finding("", "pair", pair, "From", product=int(model.network.pairs.product[pair])))
         problems.warn(where, message)
     if not (model.settings.max_flow or model.horizon):
         for row in rows_where((demands.origin != NONE) & ~demands.reader.filled("Demand"))[:1]:
             message = "Demand is blank, so nothing is sent. Type 0 if that is meant."
             problems.warn(demands.reader.address("Demand", row), message)
-    for number, product in enumerate(model.products):
+    for number, product in enumerate(model.network.products):
         pinned_in_vain = np.flatnonzero((product.own.users.pinned != NONE) & ~_has_demand(model, number))
-        paired = model.pairs.user[model.pairs.product == number]
+        paired = model.network.pairs.user[model.network.pairs.product == number]
         for user in np.intersect1d(pinned_in_vain, paired)[:1].tolist():
             message = "A Pinned source does not apply to a demand with a From, unless the user has Storage."
             problems.warn(model.parts.users.cell(user, number, "Pinned source"), message)
@@ -55,7 +55,7 @@ def lone_products(model: Model, problems: Problems) -> None:
     if "Products" in model.layout.tables:
         return
     sources = model.parts.sources
-    for number, product in enumerate(model.products):
+    for number, product in enumerate(model.network.products):
         has_demand = _has_demand(model, number)
         own_sources = sources.of(number).at
         none_supplies = len(sources.absent(number)) == len(sources.shared) > 0
@@ -69,4 +69,4 @@ def lone_products(model: Model, problems: Problems) -> None:
 
 def _has_demand(model: Model, product: int) -> Flags:
     """The users that need the product from any source, in any period."""
-    return np.asarray(model.products[product].own.by_period("users", "demand").any(axis=0))
+    return np.asarray(model.network.products[product].own.by_period("users", "demand").any(axis=0))

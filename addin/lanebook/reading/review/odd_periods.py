@@ -4,7 +4,7 @@ import numpy as np
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook_solvers.arrays import rows_where
+from lanebook_solvers.model.arrays import rows_where
 
 _NO_PERIODS = (
     "was not used, because the model has no periods. "

@@ -4,13 +4,13 @@ import numpy as np
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook_solvers.arrays import NONE, rows_where, spread
-from lanebook_solvers.network import Opening
+from lanebook_solvers.model.arrays import NONE, rows_where, spread
+from lanebook_solvers.model.tables import Opening
 
 
 def stock_of_closed_sources(model: Model, problems: Problems) -> None:
-    sources = model.shared.sources
-    stores = model.shared.stores
+    sources = model.network.shared.sources
+    stores = model.network.shared.stores
     stocked = stores.place[stores.initial_stock > 0]
     for source in rows_where((sources.status == Opening.EXCLUDE) & np.isin(sources.place, stocked)):
         message = (
@@ -21,7 +21,7 @@ def stock_of_closed_sources(model: Model, problems: Problems) -> None:
 
 
 def sources_without_arcs(model: Model, problems: Problems) -> None:
-    shared = model.shared
+    shared = model.network.shared
     sends = spread(shared.arcs.tail, True, len(shared.places), False)
     for source in rows_where(~sends[shared.sources.place]):
         name = shared.places[shared.sources.place[source]]
@@ -30,13 +30,13 @@ def sources_without_arcs(model: Model, problems: Problems) -> None:
 
 
 def idle_hubs(model: Model, problems: Problems) -> None:
-    shared = model.shared
+    shared = model.network.shared
     if not len(shared.hubs):
         return
     ends = shared.sources.place
-    if len(model.pairs):
+    if len(model.network.pairs):
         # A network of streets lists all its places as hubs, even those where journeys only start or end.
-        ends = np.concatenate([ends, shared.users.place, model.pairs.origin])
+        ends = np.concatenate([ends, shared.users.place, model.network.pairs.origin])
     for hub in rows_where(~shared.can_pass[shared.hubs.place] & ~np.isin(shared.hubs.place, ends))[:1]:
         name = shared.places[shared.hubs.place[hub]]
         message = f'No goods can pass through "{name}". A hub needs an arc in and an arc out.'
@@ -45,7 +45,7 @@ def idle_hubs(model: Model, problems: Problems) -> None:
 
 def shared_names(model: Model, problems: Problems) -> None:
     """In a matrix alone, passing through is easily unintended."""
-    shared = model.shared
+    shared = model.network.shared
     if "Arcs" in model.layout.tables or len(shared.hubs):
         return
     for source in rows_where(shared.can_pass[shared.sources.place])[:1]:

@@ -15,9 +15,9 @@ from typing import Any
 from lanebook.__about__ import __version__
 from lanebook.problems import InputError
 from lanebook.running.pools.task_pool import Task
-from lanebook_solvers.network import Network
-from lanebook_solvers.plan import Plan, Status
-from lanebook_solvers.run import Options, Progress
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.result import Result, Status
+from lanebook_solvers.model.run import Options, Progress
 from lanebook_solvers.solve import solve
 
 _SECONDS_TO_CONNECT = 15
@@ -62,11 +62,11 @@ class Cluster:
 
     def solve(
         self, network: Network, options: Options, _progress: Progress | None, stop: threading.Event | None
-    ) -> Plan:
+    ) -> Result:
         answer = _awaited(self._submit(_perform, _packed((_solve, network)), _packed(options), priority=1), stop)
         if isinstance(answer, Exception):
             raise answer
-        return answer or Plan(Status.NO_PLAN, options.algorithm, interrupted=True)
+        return answer or Result(Status.NO_PLAN, options.algorithm, interrupted=True)
 
     def start(self, task: Task, shared: Any, items: Sequence[Any]) -> None:
         parcel = self._submit(bytes, _packed((task, shared)))
@@ -103,5 +103,5 @@ def _perform(parcel: bytes, item: bytes) -> Any:
     return task(shared, pickle.loads(zlib.decompress(item)), None)
 
 
-def _solve(network: Network, options: Options, _stop: None) -> Plan:
+def _solve(network: Network, options: Options, _stop: None) -> Result:
     return solve(network, options)

@@ -10,14 +10,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from lanebook.running.pools.task_pool import Task
-from lanebook_solvers.engines.worker import Worker, WorkerDiedError
+from lanebook_solvers.engines.worker import Worker, WorkerError
 
 if TYPE_CHECKING:
-    from lanebook_solvers.network import Network
-    from lanebook_solvers.plan import Plan
-    from lanebook_solvers.run import Options, Progress
+    from lanebook_solvers.model.network import Network
+    from lanebook_solvers.model.result import Result
+    from lanebook_solvers.model.run import Options, Progress
 
-_USUAL_MODULES = "lanebook.running.comparing", "lanebook_solvers.auto", "numpy.ma"
+_USUAL_MODULES = "lanebook.running.comparing", "lanebook_solvers.algorithms.allocation.tuned", "numpy.ma"
 _SECONDS_BETWEEN_LOOKS = 0.1
 _kept: list[Any] = []
 """In a worker: the task, and what its items share."""
@@ -40,7 +40,7 @@ class Processes:
 
     def solve(
         self, network: "Network", options: "Options", progress: "Progress | None", stop: threading.Event | None
-    ) -> "Plan":
+    ) -> "Result":
         from lanebook_solvers.solve import solve
 
         return solve(network, options, progress, stop)
@@ -77,7 +77,7 @@ class Processes:
 
     def _help(self, worker: Worker) -> None:
         """A worker takes its first item only once it is ready, so small tasks never wait for it."""
-        with closing(worker), suppress(WorkerDiedError):
+        with closing(worker), suppress(WorkerError):
             worker.run(_load, _USUAL_MODULES, print, self._closed.is_set)
             self._started.wait()
             if self._waiting and not self._closed.is_set():
@@ -90,7 +90,7 @@ class Processes:
                 number, item = taken
                 try:
                     self._answers[number] = worker.run(_perform, item, print, self._closed.is_set)
-                except WorkerDiedError as error:
+                except WorkerError as error:
                     self._answers[number] = error
                 finally:
                     with self._turn:

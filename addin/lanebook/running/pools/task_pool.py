@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 if TYPE_CHECKING:
     import threading
 
-    from lanebook_solvers.network import Network
-    from lanebook_solvers.plan import Plan
-    from lanebook_solvers.run import Options, Progress
+    from lanebook_solvers.model.network import Network
+    from lanebook_solvers.model.result import Result
+    from lanebook_solvers.model.run import Options, Progress
 
 Task = Callable[[Any, Any, "threading.Event | None"], Any]
 """A module's function of what all tasks share, of one item, and of an event that asks it to stop."""
@@ -20,7 +20,7 @@ _MOST_JOBS_UNASKED = 8
 class TaskPool(Protocol):
     def solve(
         self, network: "Network", options: "Options", progress: "Progress | None", stop: "threading.Event | None"
-    ) -> "Plan":
+    ) -> "Result":
         """One network, whose whole plan is needed here."""
 
     def start(self, task: Task, shared: Any, items: Sequence[Any]) -> None: ...

@@ -1,0 +1,1 @@
+"""The algorithms. Each has `solve(instance, run)`; `catalogue` says what each of them handles."""

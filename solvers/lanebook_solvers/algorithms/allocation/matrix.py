@@ -1,0 +1,126 @@
+"""A network's direct deliveries as an `Allocation`, and the way back."""
+
+import numpy as np
+
+from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked, positions, spread
+from lanebook_solvers.model.layer import Layer
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.solution import Quantities, Solution
+from lanebook_solvers.model.tables import Arcs, Sources, Users
+from lanebook_solvers.model.tolerances import DUST
+from lanebook_solvers.program.instance import Instance
+from lanebook_solvers.program.rules import SINGLE_SOURCING, SOURCE_OPENING
+
+
+def choices_across_periods(instance: Instance) -> str | None:
+    """An objection: in the matrix, each period's sources and users stand by themselves."""
+    spans = instance.network.period_count > 1 and not instance.applying.isdisjoint({SINGLE_SOURCING, SOURCE_OPENING})
+    return "a choice that spans periods" if spans else None
+
+
+class MatrixView:
+    """A row for each period and source, and a column for each period and user that has a demand.
+
+    Every optional source is open and unpaid. The network must have one unnamed product, so only shared limits.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        shared = network.shared
+        own = network.own_layers[0]
+        is_usable = np.broadcast_to(~shared.sources.excluded, (network.period_count, len(shared.sources)))
+        self.rows = rows = np.nonzero(is_usable)
+        """The period and the source of each."""
+        self.columns = columns = np.nonzero(own.by_period("users", "demand"))
+        sources = shared.sources.take(rows[1])
+        users = own.users.take(columns[1])
+
+        costs = own.by_period("arcs", "cost").ravel()
+        self._departure = self._cheapest_departures(own, costs)
+        """By cell: period × the number of arcs + arc, or NONE."""
+        cost = picked(costs, self._departure, np.inf)
+        cost += own.by_period("sources", "unit_cost")[rows][:, None]
+        if len(pinned := np.flatnonzero(users.pinned != NONE)):
+            cost[:, pinned] = np.where(sources.place[:, None] == users.pinned[pinned], cost[:, pinned], np.inf)
+
+        # One more row stands for shortage, where it is allowed.
+        extra = int(np.isfinite(users.shortage_cost).any() or not len(sources))
+        names = [
+            network.places[place] + network.when(int(when)) for place, when in zip(sources.place, rows[0], strict=True)
+        ]
+        self.fixed_cost = np.append(np.where(sources.optional, sources.fixed_cost, 0.0), [0.0] * extra)
+        self.problem = Allocation(
+            cost=np.vstack([cost, users.shortage_cost]) if extra else cost,
+            demand=own.by_period("users", "demand")[columns],
+            single=own.single[columns[1]],
+            capacity=np.append(shared.by_period("sources", "capacity")[rows], [np.inf] * extra),
+            minimum=np.append(shared.by_period("sources", "minimum")[rows], [0.0] * extra),
+            supplier=np.append(own.supplier[sources.place], np.full(extra, SHORTAGE)),
+            names=names + ["shortage"] * extra,
+            base_cost=network.committed_cost,
+        )
+
+    def solution(self, flow: Floats) -> Solution:
+        real = flow[: len(self.rows[0])]
+        used = np.flatnonzero(real.ravel() > 0)
+        period, arc = np.divmod(self._departure.ravel()[used], max(len(self.network.shared.arcs), 1))
+        supply = Quantities(self.rows[1], real.sum(axis=1), self.rows[0])
+        served = Quantities(self.columns[1], real.sum(axis=0), self.columns[0])
+        return Solution(
+            Quantities(arc, real.ravel()[used], period),
+            supply.take(supply.quantity > 0),
+            served.take(served.quantity > 0),
+        )
+
+    def flow_of(self, solution: Solution) -> Floats:
+        """The reverse of `solution`."""
+        network = self.network
+        sent = solution.flow.by_period(network.period_count, len(network.shared.arcs))
+        flow = picked(sent.ravel(), self._departure, 0.0)
+        if len(flow) == len(self.problem.cost):
+            return flow
+        short = self.problem.demand - flow.sum(axis=0)
+        may_go_short = np.isfinite(self.problem.cost[-1]) & (short > DUST * self.problem.demand)
+        return np.vstack([flow, np.where(may_go_short, short, 0.0)])
+
+    def _cheapest_departures(self, own: Layer, costs: Floats) -> Ints:
+        arcs = own.arcs
+        row_count = len(self.rows[0])
+        column_count = len(self.columns[0])
+        outside = row_count * column_count
+        places = len(own.places)
+        spots = (own.period_count + int(arcs.transit.max(initial=0))) * places
+        row_at = spread(
+            self.rows[0] * places + own.sources.place[self.rows[1]], np.arange(row_count) * column_count, spots, outside
+        )
+        column_at = positions(self.columns[0] * places + own.users.place[self.columns[1]], spots)
+        column_at[column_at == NONE] = outside
+        leaves = np.arange(own.period_count)[:, None] * places
+        cell = row_at[leaves + arcs.tail] + column_at[leaves + arcs.transit * places + arcs.head]
+        cell[:, arcs.barred] = outside
+        cell = np.minimum(cell.ravel(), outside)
+        departure = spread(cell, np.arange(len(cell)), outside + 1, NONE)
+        # Of parallel arcs, the one that is written last stays.
+        if np.count_nonzero(departure[:-1] != NONE) < np.count_nonzero(cell < outside):
+            dearest_first = np.argsort(-costs, kind="stable")
+            departure[cell[dearest_first]] = dearest_first
+        return departure[:-1].reshape(row_count, column_count)
+
+
+def network_of(problem: Allocation) -> Network:
+    """A network whose `MatrixView` has the same rows and columns."""
+    is_real = problem.supplier != SHORTAGE
+    source_count = int(is_real.sum())
+    user_count = len(problem.demand)
+    sources = Sources(
+        np.arange(source_count),
+        capacity=problem.capacity[is_real].clip(0),
+        minimum=problem.minimum[is_real].clip(0),
+        group=problem.supplier[is_real],
+    )
+    shortage_cost = problem.cost[~is_real].min(axis=0, initial=np.inf)
+    users = Users(source_count + np.arange(user_count), problem.demand, problem.single, shortage_cost=shortage_cost)
+    rows, columns = np.nonzero(np.isfinite(problem.cost[is_real]))
+    arcs = Arcs(rows, source_count + columns, problem.cost[rows, columns])
+    return Network.of_one_product(Layer([""] * (source_count + user_count), sources, users, arcs))

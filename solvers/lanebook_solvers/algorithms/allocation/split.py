@@ -1,0 +1,78 @@
+"""The exact split optimum, by the tuned path: prices first, then cycles among the few users still in doubt."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lanebook_solvers.algorithms.allocation.prices import bound_at, choices_at, estimate_prices
+from lanebook_solvers.algorithms.allocation.problem import Allocation
+from lanebook_solvers.algorithms.allocation.source_graph import SourceGraph
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, totals
+from lanebook_solvers.model.run import Run
+from lanebook_solvers.model.wording import counted
+
+_DOUBTFUL_PER_SOURCE = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """`flow` is None if time ran out, or if `bound` is infinite because no plan exists."""
+
+    flow: Floats | None
+    bound: float
+    prices: Floats
+    relieves: Ints
+    """For each source, the one whose users it would take if it had more capacity."""
+    starved: Flags | None = None
+    """Where capacity is why no plan exists: users that together need more than their sources have."""
+
+
+def solve_split(problem: Allocation, run: Run, start: Floats | None = None) -> Split:
+    """`start` is the prices of a similar problem."""
+    m = len(problem.capacity)
+    if (stranded := np.isinf(problem.cost.min(axis=0))).any() or problem.capacity.sum() < _needed(problem):
+        starved = stranded if stranded.any() else np.ones_like(stranded)
+        return Split(None, math.inf, np.zeros(m), np.full(m, NONE), starved)
+    prices = estimate_prices(problem, run, start)
+    first, margin = choices_at(problem, prices)
+    flow = problem.flow_of(first)
+    shifts = 0
+    if len(margin) > 2 * (few := _DOUBTFUL_PER_SOURCE * m):
+        doubtful = np.sort(np.argpartition(margin, few)[:few])
+        sure_load = totals(first, problem.demand, m) - flow[:, doubtful].sum(axis=1)
+        graph = SourceGraph(problem.among(doubtful, sure_load), flow[:, doubtful], prices)
+        shifts += _exhaust(graph, run)
+        flow[:, doubtful] = graph.flow
+    graph = SourceGraph(problem, flow, prices)
+    shifts += _exhaust(graph, run)
+    if run.over:
+        return Split(flow if graph.feasible else None, bound_at(problem, prices), prices, np.full(m, NONE))
+    split = conclude(graph)
+    if split.flow is not None:
+        action = f"Priced the sources, and reached the split optimum in {counted(shifts, 'cycle')}"
+        run.record("Prices", action, bound=split.bound)
+    return split
+
+
+def conclude(graph: SourceGraph) -> Split:
+    """The result, once the graph offers no further shift."""
+    if not graph.feasible:
+        m, hemmed_in = len(graph.load), graph.hemmed_in()
+        starved = graph.flow[hemmed_in].sum(axis=0) > 0 if hemmed_in.any() else None
+        return Split(None, math.inf, np.zeros(m), np.full(m, NONE), starved)
+    prices, relieves = graph.prices()
+    return Split(graph.flow, bound_at(graph.problem, prices), prices, relieves)
+
+
+def _needed(problem: Allocation) -> float:
+    return float(problem.demand.sum()) - problem.tolerance
+
+
+def _exhaust(graph: SourceGraph, run: Run) -> int:
+    count = 0
+    for _ in graph.shifts():
+        count += 1
+        if run.over:
+            break
+    return count

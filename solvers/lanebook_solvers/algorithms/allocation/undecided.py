@@ -1,0 +1,85 @@
+"""HiGHS on the users that prices leave undecided.
+
+Serving a whole user from a source adds demand × reduced cost to the bound, so an alternative that adds more than the
+gap is provably out. The set of alternatives starts small and grows until it holds all the others.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lanebook_solvers.algorithms.allocation.branching import large_users
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView, network_of
+from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
+from lanebook_solvers.algorithms.allocation.split import Split
+from lanebook_solvers.algorithms.incumbent import Incumbent
+from lanebook_solvers.algorithms.mip.exact import Effort, solve_whole
+from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.wording import counted
+from lanebook_solvers.program.instance import Instance
+from lanebook_solvers.program.mapping import loading_of, solution_of
+
+_FIRST_ALTERNATIVES = 400
+_GROWTH = 4
+_NODES_PER_TRIAL = 300
+
+
+def decide_the_rest(problem: Allocation, split: Split, best: Incumbent) -> None:
+    assert split.flow is not None
+    reduced = problem.cost + split.prices[:, None]
+    regret = (reduced - reduced.min(axis=0)) * problem.demand
+    penalty = _proven_penalty(problem, regret)
+    rank = np.where(large_users(problem) & np.isfinite(regret), regret / 10, regret)
+    rank[:, problem.wrongly_split(split.flow)] /= 100
+    ranked = np.argsort(np.where(split.flow > 0, np.inf, rank), axis=None, kind="stable")
+    size = _FIRST_ALTERNATIVES
+    while not best.finished:
+        # The sliver keeps alternatives that only rounding error would rule out.
+        live = np.isfinite(problem.cost) & (penalty <= (best.target - split.bound) * (1 + 1e-6))
+        allowed = np.zeros(problem.cost.shape, bool)
+        allowed.ravel()[ranked[:size]] = True
+        last = 2 * size >= np.count_nonzero(live & (split.flow == 0))
+        allowed = (live if last else allowed & live) | (split.flow > 0)
+        if best.flow is not None:
+            allowed |= best.flow > 0
+        bound_outside = split.bound + penalty[~allowed & np.isfinite(problem.cost)].min(initial=math.inf)
+        _solve_among(problem, allowed, bound_outside, best, None if last else _NODES_PER_TRIAL)
+        if last:
+            return
+        size *= _GROWTH
+
+
+def _proven_penalty(problem: Allocation, regret: Floats) -> Floats:
+    """The least that any use of each arc adds to the bound.
+
+    An arc that can be used in part is judged by the best arc that it may be mixed with.
+    """
+    shortage = problem.supplier == SHORTAGE
+    penalty = np.zeros_like(regret)
+    for supplier in np.unique(problem.supplier[~shortage]):
+        own = problem.supplier == supplier
+        penalty[own] = np.where(problem.single, regret[own | shortage].min(axis=0), 0.0)
+    return penalty
+
+
+def _solve_among(
+    problem: Allocation, allowed: Flags, bound_outside: float, best: Incumbent, node_limit: int | None
+) -> None:
+    """`bound_outside` holds for every plan that uses an arc not `allowed`."""
+    undecided = np.count_nonzero(allowed, axis=0) > 1
+    users, flow = np.flatnonzero(undecided), (allowed & ~undecided) * problem.demand
+    part = problem.among(users, flow.sum(axis=1))
+    view = MatrixView(network_of(replace(part, cost=np.where(allowed[:, users], part.cost, np.inf))))
+    program = replace(Instance(view.network).program, offset=problem.cost_of(flow))
+    # The last row, for shortage, is left out if none of these users may go short.
+    rows = len(view.problem.cost)
+    start = None if best.flow is None else loading_of(program, view.solution(best.flow[:rows, users]))
+    size = f"{counted(len(users), 'undecided user')} with {counted(len(view.network.shared.arcs), 'arc')}"
+    best.run.record("HiGHS", f"Solving for {size}", bound=best.bound)
+    effort = Effort(node_limit=node_limit, bound_cap=bound_outside)
+    reached = solve_whole(program, best.run.watched_by(None), start, effort)
+    best.prove(min(reached.bound, bound_outside))
+    if reached.loading is not None:
+        flow[:rows, users] = view.flow_of(solution_of(program, reached.loading))
+        best.offer(flow, problem.cost_of(flow), "HiGHS", "Placed the undecided users")

@@ -1,0 +1,1 @@
+"""One commodity as a plain flow graph, solved by the network simplex."""

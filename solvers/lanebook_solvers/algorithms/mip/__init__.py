@@ -1,0 +1,1 @@
+"""The one mixed-integer model, for whatever no fast path takes."""

@@ -1,0 +1,1 @@
+"""What small changes would do to a plan."""

@@ -1,1 +1,0 @@
-"""The whole network as one linear or mixed-integer model."""

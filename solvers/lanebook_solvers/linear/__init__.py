@@ -1,1 +1,0 @@
-"""Networks whose costs are all per unit: minimum-cost flow."""

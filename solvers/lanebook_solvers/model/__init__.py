@@ -1,0 +1,1 @@
+"""What a planning problem and its plan are. Nothing here solves anything."""

@@ -1,0 +1,18 @@
+"""What a solve has to tell the planner, about which of their rows."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from lanebook_solvers.model.arrays import NONE
+
+Subject = Literal["source", "user", "hub", "arc", "place", "pair", "constraint", "setting"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    message: str
+    about: Subject | None = None
+    row: int = 0
+    column: str | None = None
+    period: int | None = None
+    product: int = NONE

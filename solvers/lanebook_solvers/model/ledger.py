@@ -1,0 +1,56 @@
+"""The payments of a verified plan."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from lanebook_solvers.model.arrays import NONE, Columns, Floats, Ints, column
+
+
+class Payment(IntEnum):
+    """The comments say what a line's `row` is."""
+
+    PURCHASE = 0  # A source.
+    TRANSPORT = 1  # An arc.
+    TURNS = 2  # The arc by which the goods arrive.
+    SOURCE_OPENING = 3  # A source.
+    HUB_OPENING = 4  # A hub.
+    ARC_OPENING = 5  # An arc.
+    HANDLING = 6  # A hub.
+    HOLDING = 7  # A store.
+    SHORTAGE = 8  # A user.
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger(Columns):
+    """A line for all that is bought, moved, handled, held or missed, also where its rate is zero.
+
+    A site's fixed cost falls in the first period that uses it, and has no product if it is shared. An arc's shared
+    fixed cost is divided among the products by their loads. Transport counts for the place that it leaves.
+    """
+
+    kind: Ints = column(np.intp)
+    row: Ints = column(np.intp, NONE)
+    place: Ints = column(np.intp, NONE)
+    product: Ints = column(np.intp, NONE)
+    period: Ints = column(np.intp, 0)
+    quantity: Floats = column(float, 1)
+    rate: Floats = column(float, 0)
+
+    @property
+    def amount(self) -> Floats:
+        return self.quantity * self.rate
+
+    @property
+    def total(self) -> float:
+        return float(self.amount.sum())
+
+    @property
+    def turnover(self) -> float:
+        """The payments without their signs: the scale of the rounding error in `total`."""
+        return float(np.abs(self.amount).sum())
+
+    def lines(self, kind: Payment, product: int = NONE) -> "Ledger":
+        """Of one product, or with NONE of all."""
+        return self.take((self.kind == kind) & ((self.product == product) | (product == NONE)))

@@ -1,0 +1,140 @@
+"""The planner's tables as arrays. Places, arcs, products and periods are numbered from 0."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from lanebook_solvers.model.arrays import NONE, Columns, Flags, Floats, Ints, column
+
+
+class Opening(IntEnum):
+    CONSIDER = 0
+    INCLUDE = 1
+    EXCLUDE = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Sites(Columns):
+    """What sources and hubs have in common: they can be opened, filled and paid for."""
+
+    place: Ints = column(np.intp)
+    capacity: Floats = column(float, np.inf)
+    unit_cost: Floats = column(float, 0)
+    fixed_cost: Floats = column(float, 0)
+    status: Ints = column(np.intp, Opening.CONSIDER)
+
+    @property
+    def optional(self) -> Flags:
+        """Where opening is the plan's decision."""
+        return np.asarray((self.fixed_cost > 0) & (self.status == Opening.CONSIDER))
+
+    @property
+    def excluded(self) -> Flags:
+        return np.asarray(self.status == Opening.EXCLUDE)
+
+    @property
+    def included(self) -> Flags:
+        return np.asarray(self.status == Opening.INCLUDE)
+
+
+@dataclass(frozen=True, eq=False)
+class Sources(Sites):
+    """The minimum of an optional source binds only if it is open."""
+
+    minimum: Floats = column(float, 0)
+    group: Ints = column(np.intp, NONE)
+    total_capacity: Floats = column(float, np.inf)
+    """Over all periods. Without periods it must be infinite."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hubs(Sites):
+    """Capacity and costs apply to what arrives and is not consumed in that period."""
+
+
+@dataclass(frozen=True, eq=False)
+class Users(Columns):
+    """`pinned` is the only place that may deliver to the user. An infinite shortage cost forbids shortage."""
+
+    place: Ints = column(np.intp)
+    demand: Floats = column(float, 0)
+    single: Flags = column(bool, False)
+    pinned: Ints = column(np.intp, NONE)
+    shortage_cost: Floats = column(float, np.inf)
+
+
+@dataclass(frozen=True, eq=False)
+class Arcs(Columns):
+    """Directed arcs. The two directions of a two-way arc are `twin`s, and share one capacity and one fixed cost.
+
+    A `barred` arc carries nothing, but keeps its price so that today's plan can still be costed. An infinite cost bars
+    an arc in one period.
+    """
+
+    tail: Ints = column(np.intp)
+    head: Ints = column(np.intp)
+    cost: Floats = column(float, 0)
+    capacity: Floats = column(float, np.inf)
+    minimum: Floats = column(float, 0)
+    fixed_cost: Floats = column(float, 0)
+    twin: Ints = column(np.intp, NONE)
+    barred: Flags = column(bool, False)
+    transit: Ints = column(np.intp, 0)
+    curve: Ints = column(np.intp, NONE)
+
+    @property
+    def lane(self) -> Ints:
+        """For each arc, the first of it and its twin."""
+        own = np.arange(len(self))
+        return np.where(self.twin == NONE, own, np.minimum(own, self.twin))
+
+
+@dataclass(frozen=True, eq=False)
+class Stores(Columns):
+    place: Ints = column(np.intp)
+    storage: Floats = column(float, 0)
+    holding_cost: Floats = column(float, 0)
+    initial_stock: Floats = column(float, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs(Columns):
+    """Demands that come from one `origin`, a place, where they cost nothing and have no limit."""
+
+    product: Ints = column(np.intp)
+    origin: Ints = column(np.intp, NONE)
+    user: Ints = column(np.intp, NONE)
+
+
+@dataclass(frozen=True, eq=False)
+class Turns(Columns):
+    """For goods that arrive at `via` and leave in the same period. An infinite cost is a ban; other turns are free.
+
+    A product's own row overrides the one for all products.
+    """
+
+    tail: Ints = column(np.intp)
+    via: Ints = column(np.intp, NONE)
+    head: Ints = column(np.intp, NONE)
+    cost: Floats = column(float, 0)
+    product: Ints = column(np.intp, NONE)
+
+
+@dataclass(frozen=True)
+class Constraint:
+    name: str
+    lower: float = -math.inf
+    upper: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Terms(Columns):
+    """Weight × flow on an arc, as a part of a constraint. NONE is all products, or all periods."""
+
+    constraint: Ints = column(np.intp)
+    arc: Ints = column(np.intp, NONE)
+    weight: Floats = column(float, 1)
+    product: Ints = column(np.intp, NONE)
+    period: Ints = column(np.intp, NONE)

@@ -1,1 +1,0 @@
-"""Flows over time, by Fonoberova's time expansion."""

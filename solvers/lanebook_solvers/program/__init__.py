@@ -1,0 +1,1 @@
+"""A network as edges, whole-number choices and limits: the form that general algorithms solve."""

@@ -1,0 +1,72 @@
+"""Which sources and hubs are open: by their Status, or by the plan's choice, at their Fixed cost."""
+
+import numpy as np
+
+from lanebook_solvers.model.arrays import NONE, Ints, spread
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.tables import Sites
+from lanebook_solvers.program.builder import Builder, Rule, Some, always
+from lanebook_solvers.program.rules.hubs import handling
+from lanebook_solvers.program.rules.supply import SOURCE_MINIMUM, minimum_if_open
+from lanebook_solvers.program.tables import Choices, Limits, Step, Weights
+
+
+def define_exclusion(builder: Builder) -> None:
+    for product, layer in builder.network.numbered_layers():
+        for sites, uses in (
+            (layer.sources, builder.edges_of(product, Step.SUPPLY)),
+            (layer.hubs, handling(builder, product)),
+        ):
+            builder.close(uses.take(sites.excluded[uses.edges.row]))
+
+
+def define_source_opening(builder: Builder) -> None:
+    for product, layer in builder.network.numbered_layers():
+        builder.switches["sources", product] = _open(builder, layer.sources, builder.edges_of(product, Step.SUPPLY))
+
+
+def define_hub_opening(builder: Builder) -> None:
+    for product, layer in builder.network.numbered_layers():
+        builder.switches["hubs", product] = _open(builder, layer.hubs, handling(builder, product))
+
+
+def _open(builder: Builder, sites: Sites, uses: Some) -> Ints:
+    """Returns each site's choice, or NONE."""
+    optional = np.flatnonzero(sites.optional)
+    switch = spread(optional, builder.add_choices(Choices(sites.fixed_cost[optional])), len(sites), NONE)
+    builder.gate(uses, switch[uses.edges.row])
+    return switch
+
+
+def has_opening_minimum(network: Network) -> bool:
+    return any(
+        minimum_if_open(network, layer)[:, layer.sources.optional | network.shared.sources.optional].any()
+        for layer in network.layers
+    )
+
+
+def define_opening_minimum(builder: Builder) -> None:
+    """Supply − Minimum × open ≥ 0. A product's Minimum follows its own choice if it has one, or else the source's."""
+    network = builder.network
+    for product, layer in network.numbered_layers():
+        own = builder.switches["sources", product]
+        switch = np.where(own == NONE, builder.switches["sources", NONE], own)
+        minimum = np.where(switch == NONE, 0.0, minimum_if_open(network, layer))
+        period, source = np.nonzero(minimum)
+        limit = np.full(minimum.shape, NONE)
+        limit[period, source] = builder.add_limits(SOURCE_MINIMUM, Limits.of(source, product, period, 0.0))
+        supplies = builder.edges_of(product, Step.SUPPLY)
+        builder.weigh_rows(limit, product, supplies, supplies.edges.row)
+        builder.weigh_choices(Weights(limit[period, source], switch[source], -minimum[period, source]))
+
+
+def _has_optional(network: Network, table: str) -> bool:
+    return any(getattr(layer, table).optional.any() for layer in network.layers)
+
+
+EXCLUSION = Rule("Status", always, define_exclusion)
+SOURCE_OPENING = Rule(
+    "a Fixed cost on sources", lambda network: _has_optional(network, "sources"), define_source_opening
+)
+HUB_OPENING = Rule("a Fixed cost on hubs", lambda network: _has_optional(network, "hubs"), define_hub_opening)
+OPENING_MINIMUM = Rule("a Minimum that binds only if its source opens", has_opening_minimum, define_opening_minimum)

@@ -1,0 +1,202 @@
+"""The sums that the checks look at."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, looked_up, totals
+from lanebook_solvers.model.layer import Layer
+from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.solution import Quantities, Solution
+from lanebook_solvers.model.tolerances import LIMIT_SLACK, SUM_ROUNDING
+
+
+class VerificationError(Exception):
+    """An algorithm returned a plan that breaks the model: a defect in Lanebook."""
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """By period, and by arc, source, hub and store."""
+
+    flow: Floats
+    supply: Floats
+    handled: Floats
+    stock: Floats
+
+
+class Audit:
+    def __init__(self, network: Network, solution: Solution) -> None:
+        self.network = network
+        self.solution = solution
+
+    @cached_property
+    def dust(self) -> float:
+        largest = max(part.quantity.max(initial=0) for part in self.solution)
+        return SUM_ROUNDING * float(max(largest, self.solution.served.quantity.sum()))
+
+    @cached_property
+    def goods(self) -> list["Goods"]:
+        return [Goods(self, product) for product in range(len(self.network.products))]
+
+    @cached_property
+    def shared_loads(self) -> Loads:
+        """In Factor × quantity."""
+
+        def weighed(name: str) -> Floats:
+            return np.asarray(sum(goods.factor * getattr(goods.loads, name) for goods in self.goods))
+
+        return Loads(weighed("flow"), weighed("supply"), weighed("handled"), weighed("stock"))
+
+    def loaded_layers(self) -> Iterator[tuple[Layer, Loads]]:
+        """The shared layer and each product's own, with the loads that count against it."""
+        yield self.network.shared, self.shared_loads
+        for goods in self.goods:
+            yield goods.own, goods.loads
+
+    def exceeds(self, quantity: Floats, limit: Floats | float) -> Flags:
+        return np.asarray(quantity > limit + LIMIT_SLACK * np.abs(limit) + self.dust)
+
+    def forbid(self, broken: Flags, fault: str, places: Ints) -> None:
+        """The last axis of `broken` runs over `places`."""
+        if broken.any():
+            place = places[int(broken.argmax()) % len(places)]
+            raise VerificationError(f'{fault} at "{self.network.places[place]}"')
+
+    def cap(self, quantity: Floats, limit: Floats | float, fault: str, places: Ints) -> None:
+        self.forbid(self.exceeds(quantity, limit), fault, places)
+
+
+class Goods:
+    """One product's part of a plan.
+
+    Goods from different origins cannot stand in for each other, so balances are kept by *pile*: an origin, a period and
+    a place. Only the piles that the plan touches are numbered.
+    """
+
+    def __init__(self, audit: Audit, product: int) -> None:
+        self.network = audit.network
+        self.product = product
+        self.factor = audit.network.products[product].factor
+        self.own = audit.network.products[product].own
+        self.flow = audit.solution.flow.of_product(product)
+        self.supply = audit.solution.supply.of_product(product)
+        self.served = audit.solution.served.of_product(product)
+        self.stock = audit.solution.stock.of_product(product)
+        self.turning = audit.solution.turning.of_product(product)
+        self.tail = self.own.arcs.tail[self.flow.row]
+        self.head = self.own.arcs.head[self.flow.row]
+        self.arrives = self.flow.period + self.own.arcs.transit[self.flow.row]
+        self._exceeds = audit.exceeds
+
+    @cached_property
+    def piles(self) -> "Piles":
+        return Piles(self)
+
+    @cached_property
+    def loads(self) -> Loads:
+        own = self.own
+        periods = own.period_count
+        piles = self.piles
+        passed = np.where(self._exceeds(piles.arrived, piles.consumed), piles.arrived - piles.consumed, 0.0)
+        hub = looked_up(own.hubs.place, piles.place)
+        handled = Quantities(hub, passed, piles.period).take(hub != NONE)
+        return Loads(
+            self.flow.by_period(periods, len(own.arcs)),
+            self.supply.by_period(periods, len(own.sources)),
+            handled.by_period(periods, len(own.hubs)),
+            self.stock.by_period(periods, len(own.stores)),
+        )
+
+    @cached_property
+    def demands(self) -> "Demands":
+        network = self.network
+        own = self.own
+        pairs = np.flatnonzero(network.pairs.product == self.product)
+        user = np.append(np.arange(len(own.users)), network.pairs.user[pairs])
+        origin = np.append(np.full(len(own.users), NONE), network.pairs.origin[pairs])
+        of_pairs = np.broadcast_to(network.pair_demand[:, pairs], (own.period_count, len(pairs)))
+        wanted = np.hstack([own.by_period("users", "demand"), of_pairs])
+        width = len(own.users)
+        demand = looked_up((origin + 1) * width + user, (self.served.origin + 1) * width + self.served.row)
+        served = self.served.changed(row=demand).take(demand != NONE)
+        return Demands(user, wanted, served.by_period(own.period_count, len(user)), demand == NONE)
+
+    @cached_property
+    def turned_from(self) -> Ints:
+        """For each turn, the row of `flow` that brings its goods, or NONE."""
+        turning = self.turning
+        return looked_up(
+            self._key(self.flow.origin, self.arrives, self.flow.row),
+            self._key(turning.origin, turning.period, turning.row),
+        )
+
+    @cached_property
+    def turned_onto(self) -> Ints:
+        """For each turn, the row of `flow` that takes its goods on, or NONE."""
+        turning = self.turning
+        return looked_up(
+            self._key(self.flow.origin, self.flow.period, self.flow.row),
+            self._key(turning.origin, turning.period, turning.onward),
+        )
+
+    @cached_property
+    def staying(self) -> Floats:
+        """By row of `flow`: what does not go on at once by a turn."""
+        return self.flow.quantity - totals(self.turned_from, self.turning.quantity, len(self.flow))
+
+    def _key(self, origin: Ints, period: Ints, arc: Ints) -> Ints:
+        return ((origin + 1) * self.own.period_count + period) * len(self.own.arcs) + arc
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """One product's demands: that of each user, and then those of its pairs. The tables are by period and demand."""
+
+    user: Ints
+    wanted: Floats
+    served: Floats
+    unasked: Flags
+    """By row of the solution's `served`: whether no demand has that user and that origin."""
+
+
+class Piles:
+    """What enters and leaves each pile of one product."""
+
+    def __init__(self, goods: Goods) -> None:
+        own = goods.own
+        flow = goods.flow
+        self._shape = (len(own.places) + 1, own.period_count, len(own.places))
+        kept = goods.stock.take(goods.stock.period + 1 < own.period_count)
+        stores = own.stores
+        parts = [
+            (self._keys(flow.origin, goods.arrives, goods.head), flow.quantity),
+            (self._keys(flow.origin, flow.period, goods.tail), flow.quantity),
+            (self._keys_of(goods.supply, own.sources.place), goods.supply.quantity),
+            (self._keys_of(goods.served, own.users.place), goods.served.quantity),
+            (self._keys_of(goods.stock, stores.place), goods.stock.quantity),
+            (self._keys(kept.origin, kept.period + 1, stores.place[kept.row]), kept.quantity),
+            (self._keys(NONE, 0, stores.place), stores.initial_stock),
+        ]
+        self._known = np.unique(np.concatenate([keys for keys, _ in parts]))
+        origin, self.period, self.place = np.unravel_index(self._known, self._shape)
+        self.origin = origin - 1
+        sums = [self.summed(self._known.searchsorted(keys), quantity) for keys, quantity in parts]
+        self.arrived, self.sent, self.supplied, self.consumed, self.stored, carried, initial = sums
+        self.in_store = carried + initial
+        """When the period begins."""
+        self.reached = self._known.searchsorted(parts[0][0])
+        """By row of `flow`: the pile that it joins."""
+        self.left = self._known.searchsorted(parts[1][0])
+
+    def summed(self, pile: Ints, quantity: Floats) -> Floats:
+        return totals(pile, quantity, len(self._known))
+
+    def _keys_of(self, part: Quantities, places: Ints) -> Ints:
+        return self._keys(part.origin, part.period, places[part.row])
+
+    def _keys(self, origin: Ints | int, period: ArrayLike, place: Ints) -> Ints:
+        return np.asarray(np.ravel_multi_index(np.broadcast_arrays(origin + 1, period, place), self._shape))

@@ -1,0 +1,133 @@
+"""Works out every payment of a plan."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, joined
+from lanebook_solvers.model.curves import Power
+from lanebook_solvers.model.layer import Layer
+from lanebook_solvers.model.ledger import Ledger, Payment
+from lanebook_solvers.model.tables import Opening
+from lanebook_solvers.model.tolerances import DUST, NO_GAP, ON_BOUNDARY
+from lanebook_solvers.verifier.audit import Audit, Goods, Loads, VerificationError
+
+
+def ledger(audit: Audit) -> Ledger:
+    lines = list(_site_openings(audit.network.shared, audit.shared_loads, NONE))
+    for goods in audit.goods:
+        lines += _site_openings(goods.own, goods.loads, goods.product)
+        lines += _journeys(audit, goods)
+        lines += _at_sites(goods)
+        lines += [_turns(goods), _shortages(audit, goods)]
+    return joined(*lines)
+
+
+def the_budget_is_kept(audit: Audit) -> None:
+    if np.isfinite(audit.network.budget):
+        paid = ledger(audit)
+        if paid.total > audit.network.budget + NO_GAP * (abs(audit.network.budget) + paid.turnover):
+            raise VerificationError("the Budget is exceeded")
+
+
+def turn_rates(goods: Goods) -> Floats:
+    """By row of the product's `turning`."""
+    turns = goods.network.turns
+    listed: dict[tuple[int, ...], float] = {}
+    # The product's own rows come last, and so override those for all products.
+    for product in (NONE, goods.product):
+        rows = turns.take(turns.product == product)
+        ways = np.column_stack([rows.tail, rows.via, rows.head]).tolist()
+        listed.update(zip(map(tuple, ways), rows.cost.tolist(), strict=True))
+    arcs = goods.own.arcs
+    turning = goods.turning
+    made = np.column_stack([arcs.tail[turning.row], arcs.head[turning.row], arcs.head[turning.onward]])
+    return np.array([listed.get(tuple(way), 0.0) for way in made.tolist()], float)
+
+
+def _site_openings(layer: Layer, loads: Loads, product: int) -> Iterator[Ledger]:
+    for kind, sites, load in (
+        (Payment.SOURCE_OPENING, layer.sources, loads.supply),
+        (Payment.HUB_OPENING, layer.hubs, loads.handled),
+    ):
+        is_used = load > 0
+        is_open = is_used.any(axis=0) | (sites.status == Opening.INCLUDE)
+        site = np.flatnonzero(is_open & (sites.fixed_cost > 0))
+        first_period = is_used.argmax(axis=0)[site]
+        yield Ledger.of(kind, site, sites.place[site], product, first_period, 1.0, sites.fixed_cost[site])
+
+
+def _journeys(audit: Audit, goods: Goods) -> Iterator[Ledger]:
+    own = goods.own
+    period, arc = np.nonzero(goods.loads.flow)
+    quantity = goods.loads.flow[period, arc]
+    rate = own.by_period("arcs", "cost")[period, arc] + _curve_rates(own, arc, quantity)
+    yield Ledger.of(Payment.TRANSPORT, arc, own.arcs.tail[arc], goods.product, period, quantity, rate)
+
+    shared_flow = audit.shared_loads.flow
+    share = goods.factor * quantity / shared_flow[period, arc]
+    fixed = _fixed_costs(own, goods.loads.flow, period, arc)
+    fixed += share * _fixed_costs(audit.network.shared, shared_flow, period, arc)
+    yield Ledger.of(Payment.ARC_OPENING, arc, own.arcs.tail[arc], goods.product, period, 1.0, fixed).take(fixed > 0)
+
+
+def _fixed_costs(layer: Layer, flow: Floats, period: Ints, arc: Ints) -> Floats:
+    """Of used arcs. If both directions of a two-way arc are used, the first pays."""
+    twin = layer.arcs.twin[arc]
+    paid_by_twin = (twin != NONE) & (twin < arc) & (flow[period, twin] > 0)
+    return np.where(paid_by_twin, 0.0, layer.by_period("arcs", "fixed_cost")[period, arc])
+
+
+def _curve_rates(layer: Layer, arc: Ints, flow: Floats) -> Floats:
+    """The average cost per unit that its curve adds to each shipment."""
+    rates = np.zeros(len(flow))
+    for number, curve in enumerate(layer.curves):
+        own = layer.arcs.curve[arc] == number
+        if isinstance(curve, Power):
+            rates[own] = curve.scale * flow[own] ** (curve.exponent - 1)
+            continue
+        quantity = flow[own, None]
+        ends = np.append(curve.starts[1:], np.inf)
+        if curve.all_units:
+            applies = (quantity >= curve.starts * (1 - ON_BOUNDARY)) & (quantity <= ends * (1 + ON_BOUNDARY))
+            rates[own] = np.where(applies, curve.rates, np.inf).min(axis=1)
+        else:
+            in_each_tier = np.clip(quantity - curve.starts, 0, ends - curve.starts)
+            rates[own] = in_each_tier @ curve.rates / flow[own]
+    return rates
+
+
+def _at_sites(goods: Goods) -> Iterator[Ledger]:
+    own = goods.own
+    for kind, table, column, load in (
+        (Payment.PURCHASE, "sources", "unit_cost", goods.loads.supply),
+        (Payment.HANDLING, "hubs", "unit_cost", goods.loads.handled),
+        (Payment.HOLDING, "stores", "holding_cost", goods.loads.stock),
+    ):
+        period, row = np.nonzero(load)
+        place = getattr(own, table).place[row]
+        rate = own.by_period(table, column)[period, row]
+        yield Ledger.of(kind, row, place, goods.product, period, load[period, row], rate)
+
+
+def _turns(goods: Goods) -> Ledger:
+    turning = goods.turning
+    via = goods.own.arcs.head[turning.row]
+    return Ledger.of(
+        Payment.TURNS, turning.row, via, goods.product, turning.period, turning.quantity, turn_rates(goods)
+    )
+
+
+def _shortages(audit: Audit, goods: Goods) -> Ledger:
+    """What is missing of a firm demand has no price: it is rounding, or the plan is a partial one."""
+    demands = goods.demands
+    may_go_short = np.isfinite(goods.own.users.shortage_cost[demands.user])
+    may_go_short &= not audit.network.objective.demand_is_ceiling
+    period, demand = np.nonzero(may_go_short & (demands.served < demands.wanted * (1 - DUST)))
+    user = demands.user[demand]
+    users = goods.own.users.take(user)
+    missing = demands.wanted[period, demand] - demands.served[period, demand]
+    return Ledger.of(Payment.SHORTAGE, user, users.place, goods.product, period, missing, users.shortage_cost)
+
+
+CHECKS = (the_budget_is_kept,)
