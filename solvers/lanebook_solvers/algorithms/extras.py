@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lanebook_solvers.algorithms.mixture import broken
 from lanebook_solvers.model.arrays import Floats, marked, spread, totals
 from lanebook_solvers.model.solution import Solution
 from lanebook_solvers.program.instance import Instance
@@ -30,7 +29,7 @@ class Extras:
         return self.program.load(flow)[self.numbers]
 
     def hold(self, solution: Solution) -> bool:
-        return not broken(self.limits, self.load(self.flow(solution))).any()
+        return not self.limits.broken_by(self.load(self.flow(solution))).any()
 
     def value(self, solution: Solution | None) -> float:
         return math.inf if solution is None else self.program.value(self.flow(solution))

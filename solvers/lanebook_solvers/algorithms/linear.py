@@ -9,7 +9,7 @@ from lanebook_solvers.model.run import Run
 from lanebook_solvers.program.program import Program, Reached
 from lanebook_solvers.program.tables import Step
 
-SMALL_ARC_MODEL = 5_000
+_SMALL_ARC_MODEL = 5_000
 _COLUMNS_WORTH_A_RACE = 25_000
 _COPIES_WORTH_ROUTES = 3
 
@@ -26,7 +26,7 @@ def solve_linear(program: Program, run: Run, *, by_routes: bool = True) -> Reach
     inner = np.bincount(edges.product[edges.commodity == NONE], minlength=len(program.network.products))
     kinds = np.unique(edges.commodity[edges.commodity != NONE])
     columns = inner[program.commodities.product[kinds]].sum()
-    if columns <= SMALL_ARC_MODEL or len(kinds) == 1 or not by_routes or (edges.gain != 1).any():
+    if columns <= _SMALL_ARC_MODEL or len(kinds) == 1 or not by_routes or (edges.gain != 1).any():
         return arc_model.solve(program, run)
     if columns >= _COPIES_WORTH_ROUTES * inner.sum() or not (edges.step == Step.HOLD).any():
         return column_generation.solve_program(program, run)

@@ -47,7 +47,7 @@ class Mixture:
     def add(self, value: float, load: Floats) -> None:
         self._values.append(value)
         self._loads.append(load)
-        self.watched |= broken(self.limits, load)
+        self.watched |= self.limits.broken_by(load)
 
     def worth(self, prices: Floats) -> float:
         """With the least cost of any plan at these prices, this makes a bound."""
@@ -87,7 +87,3 @@ class Mixture:
         return Mix(
             shares / shares.sum(), answer.objective, spread(watched, prices, len(self.limits), 0.0), keeps_limits
         )
-
-
-def broken(limits: Limits, load: Floats) -> Flags:
-    return np.asarray(np.abs(limits.missed_by(load)) > DUST * np.abs(load))

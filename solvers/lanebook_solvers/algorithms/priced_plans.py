@@ -10,7 +10,7 @@ import numpy as np
 
 from lanebook_solvers.algorithms.catalogue import Algorithm
 from lanebook_solvers.algorithms.extras import Extras
-from lanebook_solvers.algorithms.mixture import FEW_LIMITS, Mix, Mixture, broken
+from lanebook_solvers.algorithms.mixture import FEW_LIMITS, Mix, Mixture
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.model.arrays import Floats
 from lanebook_solvers.model.result import Found, relative_gap
@@ -73,7 +73,7 @@ class _Search:
             self._mixture.turnover = abs(value) or 1.0
         self._mixture.add(value, load)
         self._prices.append(prices)
-        self._was_valid.append(not broken(extras.limits, load).any())
+        self._was_valid.append(not extras.limits.broken_by(load).any())
         if self._was_valid[-1] and value < self.cost:
             self.best = solution
             self.cost = value

@@ -12,8 +12,6 @@ from dataclasses import replace
 
 from lanebook_solvers.algorithms.catalogue import GENERAL, Algorithm, way_for
 from lanebook_solvers.algorithms.extras import Extras
-from lanebook_solvers.algorithms.linear import SMALL_ARC_MODEL
-from lanebook_solvers.algorithms.priced_plans import price_the_limits
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.run import Run
@@ -23,6 +21,7 @@ from lanebook_solvers.program.instance import Instance
 _SHARE_OF_TIME_ASTRAY = 0.2
 """After this, a search without the limits ends as soon as its best plan breaks one."""
 _PLANS_REMEMBERED = 30
+_COLUMNS_OF_A_QUICK_SOLVE = 5_000
 
 
 def solve(instance: Instance, run: Run) -> Found:
@@ -42,6 +41,8 @@ def solve(instance: Instance, run: Run) -> Found:
     known = Found(watch.best_valid_plan(), first.bound)
     # A linear program prices its limits by itself, and exactly.
     if way is not GENERAL and not instance.program.is_linear and first.solution is not None:
+        from lanebook_solvers.algorithms.priced_plans import price_the_limits
+
         known = price_the_limits(extras, way, first.solution, known, run)
     if run.over or known.bound >= run.good_enough(extras.value(known.solution)):
         return known
@@ -56,7 +57,7 @@ def _gains_nothing(instance: Instance, way: Algorithm) -> bool:
     if way is not GENERAL:
         return False
     program = instance.program
-    return program.is_linear and len(program.edges) * len(program.commodities) > SMALL_ARC_MODEL
+    return program.is_linear and len(program.edges) * len(program.commodities) > _COLUMNS_OF_A_QUICK_SOLVE
 
 
 class _Watch:

@@ -8,6 +8,7 @@ import numpy as np
 
 from lanebook_solvers.model.arrays import NONE, Columns, Flags, Floats, Ints, column, totals
 from lanebook_solvers.model.findings import Subject
+from lanebook_solvers.model.tolerances import DUST
 
 
 class Step(IntEnum):
@@ -126,6 +127,9 @@ class Limits(Columns):
     def missed_by(self, load: Floats) -> Floats:
         """How far each sum is over its limit, or with a negative sign under it."""
         return np.asarray(load - load.clip(self.lower, self.upper))
+
+    def broken_by(self, load: Floats) -> Flags:
+        return np.asarray(np.abs(self.missed_by(load)) > DUST * np.abs(load))
 
 
 @dataclass(frozen=True, eq=False)

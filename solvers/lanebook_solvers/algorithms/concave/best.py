@@ -6,7 +6,6 @@ import numpy as np
 
 from lanebook_solvers.algorithms.concave.pricing import Pricing
 from lanebook_solvers.algorithms.incumbent import Incumbent
-from lanebook_solvers.algorithms.mixture import broken
 from lanebook_solvers.model.arrays import Flags, Floats
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.solution import tidy
@@ -58,4 +57,4 @@ class Best(Incumbent):
         if not len(view.loose):
             return True
         load = view.program.load(view.edge_flow(flow))
-        return not broken(view.program.limits.take(view.loose), load[view.loose]).any()
+        return not view.program.limits.take(view.loose).broken_by(load[view.loose]).any()

@@ -51,8 +51,9 @@ def why_cut_off(instance: Instance, unbanned: Network, demands: Ints) -> list[Fi
         too_early = _too_early(program, demand)
         reason = too_early or bar.format(sites=_excluded_on_the_way(program, demand))
         message = f"{label.name} needs {rounded(program.limits.lower[demand])}{label.when}{also}, but {reason}"
-        # Unless it is only due too early, the Demand is not what is wrong, so the link is to the user.
-        findings.append(replace(label.finding(message), column=label.column if too_early else None))
+        # Where no route leads to a user at all, its Demand is not what is wrong, so the link is to its name.
+        is_about_the_user = not too_early and program.kind_of(demand).about == "user"
+        findings.append(replace(label.finding(message), column=None if is_about_the_user else label.column))
     if len(first) > MOST_FINDINGS:
         findings.append(Finding(f"{len(first) - MOST_FINDINGS:,} more users cannot be reached. See Plan Users."))
     return findings

@@ -45,8 +45,9 @@ def oversized_users(program: Program, must_serve: Flags) -> list[Finding]:
         suppliers = program.network.shared.arcs.tail[edges.came_by[gates.edge[offer == best[each]]]]
         names = list(dict.fromkeys(program.network.places[place] for place in suppliers))
         message = (
-            f"{label.name} needs {rounded(need)}{label.when} from one source, but its largest, {quoted(names)}, can deliver "
-            f"only {rounded(most)}. Raise that by {rounded(need - most)}, or set this user's Sourcing to split."
+            f"{label.name} needs {rounded(need)}{label.when} from one source, but its largest, {quoted(names)}, "
+            f"can deliver only {rounded(most)}. Raise that by {rounded(need - most)}, "
+            "or set this user's Sourcing to split."
         )
         findings.append(label.finding(message))
     return findings

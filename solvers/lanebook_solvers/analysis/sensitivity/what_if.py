@@ -63,7 +63,6 @@ def _prices_of_sources(study: Study) -> Floats | None:
     """From the allocation's own prices, which are several times quicker. None if an extra limit binds."""
     from lanebook_solvers.algorithms.allocation.matrix import MatrixView
     from lanebook_solvers.algorithms.allocation.split import solve_split
-    from lanebook_solvers.algorithms.mixture import broken
     from lanebook_solvers.program.mapping import loading_of
 
     program = study.program
@@ -77,7 +76,7 @@ def _prices_of_sources(study: Study) -> Floats | None:
         return None
     if program.limits.is_extra.any():
         load = program.load(loading_of(program, view.solution(split.flow)).flow(len(program.edges)))
-        if broken(program.limits, load)[program.limits.is_extra].any():
+        if program.limits.broken_by(load)[program.limits.is_extra].any():
             return None
     by_source = spread(source, np.where(is_open, -split.prices, 0.0)[: len(source)], source_count, 0.0)
     price = picked(by_source, rows_about(program, np.arange(len(program.limits)), "source"), 0.0)
