@@ -18,7 +18,7 @@ _COST_COLUMNS = {Step.JOURNEY: ("arcs", "cost"), Step.SUPPLY: ("sources", "unit_
 class Extras:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.program = instance.program
+        self.program = instance.program_for_plans()
         self.numbers = np.flatnonzero(self.program.limits.is_extra)
         self.limits = self.program.limits.take(self.numbers)
 

@@ -40,7 +40,7 @@ def solve(instance: Instance, run: Run) -> Found:
     run.record("Limits", "The best plan without the extra limits breaks one of them", bound=first.bound)
     known = Found(watch.best_valid_plan(), first.bound)
     # A linear program prices its limits by itself, and exactly.
-    if way is not GENERAL and not instance.program.is_linear and first.solution is not None:
+    if way is not GENERAL and not instance.is_linear and first.solution is not None:
         from lanebook_solvers.algorithms.priced_plans import price_the_limits
 
         known = price_the_limits(extras, way, first.solution, known, run)
@@ -57,7 +57,7 @@ def _gains_nothing(instance: Instance, way: Algorithm) -> bool:
     if way is not GENERAL:
         return False
     program = instance.program
-    return program.is_linear and len(program.edges) * len(program.commodities) > _COLUMNS_OF_A_QUICK_SOLVE
+    return instance.is_linear and len(program.edges) * len(program.commodities) > _COLUMNS_OF_A_QUICK_SOLVE
 
 
 class _Watch:

@@ -15,7 +15,6 @@ from lanebook_solvers.model.tolerances import DUST, ROUNDING
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.mapping import loading_of
 from lanebook_solvers.program.program import Program
-from lanebook_solvers.program.rules import PASSING, SINGLE_SOURCING, STORAGE, TURNS
 from lanebook_solvers.program.tables import Loading, Step
 from lanebook_solvers.program.walks import decomposed
 
@@ -37,15 +36,13 @@ class Study:
         prohibitive = prohibitive_costs(self.network)
         return Instance(self.network if prohibitive.uses(self.ledger) else prohibitive.banned())
 
-    @cached_property
+    @property
     def is_direct(self) -> bool:
-        """Whether every route is one arc."""
-        return self.instance.applying.isdisjoint({PASSING, STORAGE, TURNS})
+        return self.instance.is_direct
 
     @cached_property
     def program(self) -> Program:
-        """Offers matter only for telling apart the goods that pass a user."""
-        return (self.instance.without(SINGLE_SOURCING) if self.is_direct else self.instance).program
+        return self.instance.program_for_plans()
 
     @cached_property
     def loading(self) -> Loading:

@@ -9,7 +9,19 @@ from lanebook_solvers.algorithms import auto
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.analysis.infeasibility.relaxations import without_floors
 from lanebook_solvers.analysis.study import Study
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, joined, marked, picked, spread, totals
+from lanebook_solvers.model.arrays import (
+    NO_ROWS,
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    cells_where,
+    joined,
+    marked,
+    picked,
+    spread,
+    totals,
+)
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Ledger, Payment
 from lanebook_solvers.model.network import Network
@@ -62,7 +74,7 @@ def _straight_from_the_sources(network: Network, usual: Ints) -> tuple[Ledger, F
     parts = []
     for product, own in enumerate(network.own_layers):
         demand = np.where(usual[product] == NONE, 0.0, own.by_period("users", "demand"))
-        period, user = np.nonzero(demand)
+        period, user = cells_where(demand)
         parts.append(Quantities.of(user, demand[period, user], period, product))
     served = joined(*parts)
     shared = network.shared

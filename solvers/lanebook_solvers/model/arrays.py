@@ -1,6 +1,7 @@
 """Array types, frozen tables whose columns are arrays, and the few array idioms that have a name."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -15,6 +16,9 @@ NONE = -1
 
 NO_ROWS: Ints = np.empty(0, np.intp)
 
+_CELLS_FOR_EACH_KEY = 20
+"""Up to this size, a table of all possible keys is quicker than sorting."""
+
 
 def column(dtype: type, default: float | None = None) -> Any:
     """Declare a column of `Columns`. One with a default may be left out."""
@@ -28,30 +32,57 @@ class Columns:
     """Read-only arrays as long as the first. A scalar stands for a whole column and takes no memory."""
 
     def __post_init__(self) -> None:
-        for each in fields(self):
-            values = np.asarray(getattr(self, each.name), dtype=each.metadata["dtype"])
-            object.__setattr__(self, each.name, np.broadcast_to(values, len(self)))
+        columns = vars(self)
+        length = len(self)
+        for name, dtype in _dtypes(type(self)).items():
+            columns[name] = _as_column(columns[name], dtype, length)
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(next(iter(vars(self).values())))
 
     @classmethod
     def of(cls, *leading: ArrayLike, **named: ArrayLike) -> Self:
-        """Like the constructor, but any column may be a scalar."""
-        columns: list[Any] = list(np.broadcast_arrays(*leading, *named.values()))
-        return cls(*columns[: len(leading)], **dict(zip(named, columns[len(leading) :], strict=True)))
+        """Like the constructor, but any column may be a scalar, even the first."""
+        columns: dict[str, Any] = dict(zip(_dtypes(cls), leading, strict=False)) | named
+        shape = np.broadcast_shapes(*map(np.shape, columns.values()))
+        first = next(iter(columns))
+        return cls(**columns | {first: np.broadcast_to(columns[first], shape)})
 
     def changed(self, **columns: ArrayLike) -> Self:
-        changes: dict[str, Any] = columns
-        return replace(self, **changes)
+        dtypes = _dtypes(type(self))
+        length = len(self)
+        return self._with({name: _as_column(values, dtypes[name], length) for name, values in columns.items()})
 
     def take(self, rows: Ints | Flags) -> Self:
-        first, *others = fields(self)
-        columns = {first.name: getattr(self, first.name)[rows]}
-        for each in others:
-            values = getattr(self, each.name)
-            columns[each.name] = values[0] if _is_scalar(values) else values[rows]
-        return replace(self, **columns)
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        columns = {}
+        for name, dtype in _dtypes(type(self)).items():
+            values = getattr(self, name)
+            columns[name] = _as_column(values[0] if _is_scalar(values) else values[rows], dtype, len(rows))
+        return self._with(columns)
+
+    def _with(self, columns: dict[str, NDArray[Any]]) -> Self:
+        """Past the constructor, which would check every column again. Tables are copied very often."""
+        table = object.__new__(type(self))
+        vars(table).update(vars(self), **columns)
+        return table
+
+
+@cache
+def _dtypes(table: type[Columns]) -> dict[str, type]:
+    return {each.name: each.metadata["dtype"] for each in fields(table)}
+
+
+def _as_column(values: Any, dtype: type, length: int) -> NDArray[Any]:
+    array: NDArray[Any] = np.asarray(values, dtype)
+    if array.shape == (length,):
+        array = array.view()
+    elif array.size == 1:
+        array = np.ndarray((length,), dtype, array.copy(), strides=(0,))
+    else:
+        raise ValueError(f"a column of shape {array.shape} does not fit a table of {length} rows")
+    array.flags.writeable = False
+    return array
 
 
 _Table = TypeVar("_Table", bound=Columns)
@@ -63,11 +94,11 @@ def joined(first: _Table, *others: _Table) -> _Table:
     if len(tables) < 2:
         return tables[0] if tables else first
     columns: dict[str, Any] = {}
-    for each in fields(first):
-        parts = [getattr(table, each.name) for table in tables]
+    for name in _dtypes(type(first)):
+        parts = [getattr(table, name) for table in tables]
         stays_scalar = bool(columns) and all(_is_scalar(part) and part[0] == parts[0][0] for part in parts)
-        columns[each.name] = parts[0][0] if stays_scalar else np.concatenate(parts)
-    return replace(first, **columns)
+        columns[name] = parts[0][0] if stays_scalar else np.concatenate(parts)
+    return type(first)(**columns)
 
 
 def _is_scalar(values: NDArray[Any]) -> bool:
@@ -77,6 +108,19 @@ def _is_scalar(values: NDArray[Any]) -> bool:
 def rows_where(flags: Any) -> list[int]:
     """As plain integers, for looping over."""
     return list(np.flatnonzero(flags).tolist())
+
+
+def cells_where(table: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Like `np.nonzero` for two axes, but several times faster, and immediate for a table of one repeated zero."""
+    if not table.size or (not any(table.strides) and not table.flat[0]):
+        return NO_ROWS, NO_ROWS
+    cells = np.flatnonzero(table if table.dtype == bool else table != 0)
+    return (np.zeros_like(cells), cells) if len(table) == 1 else np.divmod(cells, table.shape[1])
+
+
+def dot(one: Floats, other: Floats) -> float:
+    """`@` would wake the linear algebra library's threads, which costs more than a long sum."""
+    return float(np.einsum("i,i", one, other))
 
 
 def totals(rows: Ints, values: ArrayLike, count: int) -> Floats:
@@ -116,8 +160,20 @@ def picked(values: ArrayLike, rows: Ints, blank: Any = NONE) -> NDArray[Any]:
     return np.append(values, blank)[rows]
 
 
+def distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """The different keys in order, and where each key stands among them. Keys are not negative."""
+    if (size := int(keys.max(initial=0)) + 1) > _CELLS_FOR_EACH_KEY * len(keys):
+        return np.unique(keys, return_inverse=True)
+    found = np.flatnonzero(marked(keys, size))
+    return found, positions(found, size)[keys]
+
+
 def looked_up(keys: Ints, wanted: Ints) -> Ints:
-    """For each wanted key, where it stands among the distinct `keys`, or NONE."""
+    """For each wanted key, where it stands among the distinct `keys`, or NONE. Those are not negative."""
+    if not len(wanted):
+        return NO_ROWS
+    if (size := int(keys.max(initial=0)) + 1) <= _CELLS_FOR_EACH_KEY * (len(keys) + len(wanted)):
+        return positions(keys, size + 1)[np.where((wanted < 0) | (wanted > size), size, wanted)]
     order = np.argsort(keys, kind="stable")
     found = picked(order, keys[order].searchsorted(wanted))
     return np.where((found != NONE) & (picked(keys, found) == wanted), found, NONE)

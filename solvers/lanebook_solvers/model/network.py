@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, dot
 from lanebook_solvers.model.curves import Curve
 from lanebook_solvers.model.layer import Layer, without_shared_terms
 from lanebook_solvers.model.objective import LEAST_COST, Objective
@@ -97,7 +97,7 @@ class Network:
 
     def weighed(self, quantities: Quantities) -> float:
         """The sum of Factor × quantity."""
-        return float(self.factors[quantities.product] @ quantities.quantity)
+        return dot(self.factors[quantities.product], quantities.quantity)
 
     def with_users_split(self) -> "Network":
         return self.with_layers(lambda layer: layer.with_columns("users", single=False))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, joined, marked
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, cells_where, joined, marked
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.program.program import Program
 from lanebook_solvers.program.sides import Sides
@@ -143,7 +143,7 @@ class Builder:
         """
         spans_periods = max(np.ndim(lower), np.ndim(upper)) == 1
         low, high, price = np.broadcast_arrays(*np.atleast_2d(lower, upper, under_price))
-        cells = np.nonzero((low > 0) | (high < np.inf))
+        cells = cells_where((low > 0) | (high < np.inf))
         number = np.full(low.shape, NONE)
         if not len(cells[0]):
             return number

@@ -8,7 +8,7 @@ from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.program.builder import Builder, Rule
 from lanebook_solvers.program.program import Program
-from lanebook_solvers.program.rules import RULES
+from lanebook_solvers.program.rules import LINEAR, MOST_FLOW, PASSING, RULES, SINGLE_SOURCING, STORAGE, TURNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,21 @@ class Instance:
             if rule in self.applying:
                 builder.apply(rule)
         return builder.program()
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether every route is one arc."""
+        return self.applying.isdisjoint({PASSING, STORAGE, TURNS})
+
+    @property
+    def is_linear(self) -> bool:
+        if self.applying <= LINEAR | {MOST_FLOW}:
+            return True
+        return SINGLE_SOURCING not in self.applying and self.program.is_linear
+
+    def program_for_plans(self) -> Program:
+        """Enough to lay a valid plan on. Offers are slow to list, and only tell apart the goods that pass a user."""
+        return (self.without(SINGLE_SOURCING) if self.is_direct else self).program
 
     def of(self, network: Network) -> "Instance":
         """Another network under the same rules."""

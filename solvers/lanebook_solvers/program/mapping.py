@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, Ints, joined, looked_up, totals
+from lanebook_solvers.model.arrays import NONE, Ints, distinct, joined, looked_up, totals
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.solution import Quantities, Solution, Turning
 from lanebook_solvers.program.program import Program, Reached
@@ -17,7 +17,7 @@ def found_of(program: Program, reached: Reached) -> Found:
 
 def solution_of(program: Program, loading: Loading) -> Solution:
     kinds = len(program.commodities)
-    cells, cell = np.unique(loading.edge * kinds + loading.commodity, return_inverse=True)
+    cells, cell = distinct(loading.edge * kinds + loading.commodity)
     edge, commodity = np.divmod(cells, kinds)
     edges = program.edges.take(edge)
     quantity = totals(cell, loading.quantity, len(cells))
@@ -48,7 +48,7 @@ def loading_of(program: Program, solution: Solution) -> Loading:
 def _commodities(program: Program, product: Ints, origin: Ints | int) -> Ints:
     width = len(program.network.places) + 1
     kinds = program.commodities
-    return looked_up(kinds.product * width + kinds.origin, product * width + origin)
+    return looked_up(kinds.product * width + kinds.origin + 1, product * width + origin + 1)
 
 
 def _on_edges(program: Program, step: Step, part: Quantities) -> Loading:

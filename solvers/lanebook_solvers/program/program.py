@@ -8,7 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, joined, least, marked, positions, totals
+from lanebook_solvers.model.arrays import (
+    NO_ROWS,
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    dot,
+    joined,
+    least,
+    marked,
+    positions,
+    totals,
+)
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.tolerances import NO_GAP
 from lanebook_solvers.program.tables import (
@@ -179,7 +191,7 @@ class Program:
 
     def charges(self, flow: Floats, chosen: Floats) -> float:
         """The costs of choices and curves."""
-        paid = float(self.choices.cost @ chosen)
+        paid = dot(self.choices.cost, chosen)
         for number, curve in enumerate(self.network.curves):
             paid += float(curve.cost(flow[(self.edges.curve == number) & (flow > 0)]).sum())
         return paid
@@ -202,8 +214,8 @@ class Program:
         if is_over[self.where_kind(lambda kind: kind.counts_charges)].any():
             return math.inf
         price = np.where(missed < 0, limits.under_price, limits.over_price)
-        penalty = np.abs(missed) @ np.nan_to_num(price, posinf=0)
-        return float(self.offset + self.objective @ flow + penalty + (charges if self.counts_cost else 0))
+        penalty = dot(np.abs(missed), np.nan_to_num(price, posinf=0))
+        return float(self.offset + dot(self.objective, flow) + penalty + (charges if self.counts_cost else 0))
 
     def with_limits(self, limits: Limits, terms: Weights) -> "Program":
         """With further limits, of a method's own. `terms` numbers them from 0."""

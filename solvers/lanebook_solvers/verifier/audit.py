@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, looked_up, totals
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, cells_where, distinct, looked_up, totals
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
@@ -27,6 +27,11 @@ class Loads:
     handled: Floats
     stock: Floats
 
+    @cached_property
+    def departures(self) -> tuple[Ints, Ints]:
+        """The periods and arcs in use."""
+        return cells_where(self.flow)
+
 
 class Audit:
     def __init__(self, network: Network, solution: Solution) -> None:
@@ -45,6 +50,8 @@ class Audit:
     @cached_property
     def shared_loads(self) -> Loads:
         """In Factor × quantity."""
+        if len(self.goods) == 1 and self.goods[0].factor == 1:
+            return self.goods[0].loads
 
         def weighed(name: str) -> Floats:
             return np.asarray(sum(goods.factor * getattr(goods.loads, name) for goods in self.goods))
@@ -181,16 +188,17 @@ class Piles:
             (self._keys(kept.origin, kept.period + 1, stores.place[kept.row]), kept.quantity),
             (self._keys(NONE, 0, stores.place), stores.initial_stock),
         ]
-        self._known = np.unique(np.concatenate([keys for keys, _ in parts]))
+        self._known, pile = distinct(np.concatenate([keys for keys, _ in parts]))
+        piles = np.split(pile, np.cumsum([len(keys) for keys, _ in parts[:-1]]))
         origin, self.period, self.place = np.unravel_index(self._known, self._shape)
         self.origin = origin - 1
-        sums = [self.summed(self._known.searchsorted(keys), quantity) for keys, quantity in parts]
+        sums = [self.summed(pile, quantity) for pile, (_, quantity) in zip(piles, parts, strict=True)]
         self.arrived, self.sent, self.supplied, self.consumed, self.stored, carried, initial = sums
         self.in_store = carried + initial
         """When the period begins."""
-        self.reached = self._known.searchsorted(parts[0][0])
+        self.reached = piles[0]
         """By row of `flow`: the pile that it joins."""
-        self.left = self._known.searchsorted(parts[1][0])
+        self.left = piles[1]
 
     def summed(self, pile: Ints, quantity: Floats) -> Floats:
         return totals(pile, quantity, len(self._known))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, marked, spread, totals
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, distinct, marked, spread, totals
 from lanebook_solvers.model.tables import Opening
 from lanebook_solvers.verifier.audit import Audit, Goods
 from lanebook_solvers.verifier.costs import turn_rates
@@ -50,7 +50,7 @@ def _lacks_a_supplier(audit: Audit, goods: Goods, supplier: Ints, allowed: Flags
     """By place: whether no one `supplier` brings all that the rule covers, in every period, by `allowed` flows."""
     count = len(goods.own.places)
     covered, offered = _covered_and_offered(goods)
-    offers, offer = np.unique(supplier * count + goods.head, return_inverse=True)
+    offers, offer = distinct(supplier * count + goods.head)
     periods = len(covered)
     cells = goods.arrives * len(offers) + offer
     brought = totals(cells, np.where(allowed, offered, 0.0), periods * len(offers)).reshape(periods, len(offers))

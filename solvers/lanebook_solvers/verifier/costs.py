@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, joined
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, cells_where, joined
 from lanebook_solvers.model.curves import Power
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Ledger, Payment
@@ -59,7 +59,7 @@ def _site_openings(layer: Layer, loads: Loads, product: int) -> Iterator[Ledger]
 
 def _journeys(audit: Audit, goods: Goods) -> Iterator[Ledger]:
     own = goods.own
-    period, arc = np.nonzero(goods.loads.flow)
+    period, arc = goods.loads.departures
     quantity = goods.loads.flow[period, arc]
     rate = own.by_period("arcs", "cost")[period, arc] + _curve_rates(own, arc, quantity)
     yield Ledger.of(Payment.TRANSPORT, arc, own.arcs.tail[arc], goods.product, period, quantity, rate)
@@ -104,7 +104,7 @@ def _at_sites(goods: Goods) -> Iterator[Ledger]:
         (Payment.HANDLING, "hubs", "unit_cost", goods.loads.handled),
         (Payment.HOLDING, "stores", "holding_cost", goods.loads.stock),
     ):
-        period, row = np.nonzero(load)
+        period, row = cells_where(load)
         place = getattr(own, table).place[row]
         rate = own.by_period(table, column)[period, row]
         yield Ledger.of(kind, row, place, goods.product, period, load[period, row], rate)
@@ -123,7 +123,7 @@ def _shortages(audit: Audit, goods: Goods) -> Ledger:
     demands = goods.demands
     may_go_short = np.isfinite(goods.own.users.shortage_cost[demands.user])
     may_go_short &= not audit.network.objective.demand_is_ceiling
-    period, demand = np.nonzero(may_go_short & (demands.served < demands.wanted * (1 - DUST)))
+    period, demand = cells_where(may_go_short & (demands.served < demands.wanted * (1 - DUST)))
     user = demands.user[demand]
     users = goods.own.users.take(user)
     missing = demands.wanted[period, demand] - demands.served[period, demand]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, totals
+from lanebook_solvers.model.arrays import NONE, cells_where, totals
 from lanebook_solvers.model.tables import Opening
 from lanebook_solvers.model.tolerances import LIMIT_SLACK
 from lanebook_solvers.verifier.audit import Audit, VerificationError
@@ -15,7 +15,7 @@ def barred_arcs_are_unused(audit: Audit) -> None:
 
 def arcs_keep_their_capacity(audit: Audit) -> None:
     for layer, loads in audit.loaded_layers():
-        period, arc = np.nonzero(loads.flow)
+        period, arc = loads.departures
         twin = layer.arcs.twin[arc]
         both_ways = loads.flow[period, arc] + np.where(twin == NONE, 0.0, loads.flow[period, twin])
         capacity = layer.by_period("arcs", "capacity")[period, arc]
@@ -26,7 +26,7 @@ def arcs_reach_their_minimum(audit: Audit) -> None:
     """But not in the last periods, when nothing that left would arrive."""
     for layer, loads in audit.loaded_layers():
         minimum = layer.by_period("arcs", "minimum")
-        period, arc = np.nonzero(minimum)
+        period, arc = cells_where(minimum)
         in_time = period + layer.arcs.transit[arc] < layer.period_count
         broken = in_time & audit.exceeds(minimum[period, arc], loads.flow[period, arc])
         audit.forbid(broken, "an arc is under its minimum", layer.arcs.tail[arc])

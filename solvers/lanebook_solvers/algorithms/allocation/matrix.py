@@ -3,7 +3,7 @@
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked, positions, spread
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, cells_where, picked, positions, spread
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
@@ -30,9 +30,9 @@ class MatrixView:
         shared = network.shared
         own = network.own_layers[0]
         is_usable = np.broadcast_to(~shared.sources.excluded, (network.period_count, len(shared.sources)))
-        self.rows = rows = np.nonzero(is_usable)
+        self.rows = rows = cells_where(is_usable)
         """The period and the source of each."""
-        self.columns = columns = np.nonzero(own.by_period("users", "demand"))
+        self.columns = columns = cells_where(own.by_period("users", "demand"))
         sources = shared.sources.take(rows[1])
         users = own.users.take(columns[1])
 
@@ -121,6 +121,6 @@ def network_of(problem: Allocation) -> Network:
     )
     shortage_cost = problem.cost[~is_real].min(axis=0, initial=np.inf)
     users = Users(source_count + np.arange(user_count), problem.demand, problem.single, shortage_cost=shortage_cost)
-    rows, columns = np.nonzero(np.isfinite(problem.cost[is_real]))
+    rows, columns = cells_where(np.isfinite(problem.cost[is_real]))
     arcs = Arcs(rows, source_count + columns, problem.cost[rows, columns])
     return Network.of_one_product(Layer([""] * (source_count + user_count), sources, users, arcs))

@@ -9,7 +9,7 @@ from lanebook_solvers.algorithms.flow.min_cost_flow import Flow, min_cost_flow
 from lanebook_solvers.algorithms.flow.view import FlowView
 from lanebook_solvers.algorithms.mixture import FEW_LIMITS, Mix, Mixture
 from lanebook_solvers.engines.lemon import WarmSimplex
-from lanebook_solvers.model.arrays import Floats, joined, spread
+from lanebook_solvers.model.arrays import Floats, dot, joined, spread
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.tolerances import DUST, NO_PRICE
 from lanebook_solvers.model.wording import counted
@@ -55,10 +55,10 @@ class _PricedFlows:
             return found
         flow = view.edge_flow(found.flow)
         if not self.plans:
-            self.mixture.turnover = float(np.abs(view.graph.cost) @ found.flow) or 1.0
+            self.mixture.turnover = dot(np.abs(view.graph.cost), found.flow) or 1.0
         self.plans.append(Loading.of_flow(flow))
         load = self.program.terms.sums(flow, len(self.program.limits))[view.loose]
-        self.mixture.add(view.offset + float(view.graph.cost @ found.flow), load)
+        self.mixture.add(view.offset + dot(view.graph.cost, found.flow), load)
         bound = self.program.offset + view.set_cost(objective) + found.bound + self.mixture.worth(loose_prices)
         if bound > self.bound:
             self.bound = bound

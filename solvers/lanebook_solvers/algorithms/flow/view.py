@@ -14,6 +14,7 @@ from lanebook_solvers.model.arrays import (
     Floats,
     Ints,
     column,
+    dot,
     greatest,
     joined,
     least,
@@ -104,7 +105,7 @@ class FlowView:
         return np.append(cost, np.append(cost[self.over.edge], -cost[self.under.edge]) + penalty)
 
     def set_cost(self, objective: Floats) -> float:
-        return float(objective @ self.set_quantity[: len(objective)])
+        return dot(objective, self.set_quantity[: len(objective)])
 
     def edge_flow(self, flow: Floats) -> Floats:
         """A flow on the graph, on the program's edges."""
@@ -153,7 +154,9 @@ class FlowView:
 
     def _one_for_each_edge(self, among: Flags) -> Bounds:
         bounds = self.bounds.take(among)
-        return bounds.take(np.unique(bounds.edge, return_index=True)[1])
+        # Written from the last to the first, so that the first stays.
+        first = spread(bounds.edge[::-1], np.arange(len(bounds))[::-1], self.carrier_count, NONE)
+        return bounds.take(first[first != NONE])
 
     def _find_carriers(self) -> Ints:
         """Returns each limit's, and notes in `gate_carrier` the edge that stands for each of the program's gates."""

@@ -19,7 +19,7 @@ _SECONDS_FOR_A_SOLVE = 2.0
 def sensitivity_of(study: Study) -> Sensitivity | None:
     """For the optimal plan of a linear model."""
     result = study.result
-    if result.gap != 0 or not study.instance.applying <= rules.LINEAR | {rules.MOST_FLOW}:
+    if result.gap != 0 or not study.instance.is_linear:
         return None
     from lanebook_solvers.algorithms.linear import solve_linear
     from lanebook_solvers.analysis.sensitivity.by_detours import rates_by_detours

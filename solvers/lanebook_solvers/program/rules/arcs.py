@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE
+from lanebook_solvers.model.arrays import NONE, cells_where
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.program.builder import Builder, Rule, always
 from lanebook_solvers.program.tables import Edges, LimitKind, Step
@@ -17,7 +17,7 @@ def define_journeys(builder: Builder) -> None:
         arcs = own.arcs
         cost = own.by_period("arcs", "cost")
         goes_nowhere = (arcs.tail == arcs.head) & sides.is_plain[arcs.tail]
-        period, arc = np.nonzero(own.in_time & np.isfinite(cost) & ~(arcs.barred | goes_nowhere))
+        period, arc = cells_where(own.in_time & np.isfinite(cost) & ~(arcs.barred | goes_nowhere))
         every = np.arange(len(arcs))
         tail = sides.departure(every)[arc] + period * sides.width
         head = (sides.arrival(every) + arcs.transit * sides.width)[arc] + period * sides.width

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import Floats, Ints
+from lanebook_solvers.model.arrays import Floats, Ints, cells_where
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.program.builder import Builder, Rule, always
 from lanebook_solvers.program.sides import Side, Sides
@@ -35,7 +35,7 @@ def define_pairs(builder: Builder) -> None:
 def _serve(builder: Builder, sides: Sides, kind: LimitKind, demand: Floats, user: Ints, commodity: Ints) -> None:
     """`demand` is by period and row. Each row has a `user`, and a `commodity` among the product's."""
     users = sides.own.users
-    period, row = np.nonzero(demand)
+    period, row = cells_where(demand)
     place = users.place[user[row]]
     side = np.where(sides.has_table[place], Side.TABLE if kind == USER_DEMAND else Side.DOOR, Side.GATE)
     own = commodity[row]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, Ints, spread
+from lanebook_solvers.model.arrays import NONE, Ints, cells_where, spread
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.tables import Sites
 from lanebook_solvers.program.builder import Builder, Rule, Some, always
@@ -52,7 +52,7 @@ def define_opening_minimum(builder: Builder) -> None:
         own = builder.switches["sources", product]
         switch = np.where(own == NONE, builder.switches["sources", NONE], own)
         minimum = np.where(switch == NONE, 0.0, minimum_if_open(network, layer))
-        period, source = np.nonzero(minimum)
+        period, source = cells_where(minimum)
         limit = np.full(minimum.shape, NONE)
         limit[period, source] = builder.add_limits(SOURCE_MINIMUM, Limits.of(source, product, period, 0.0))
         supplies = builder.edges_of(product, Step.SUPPLY)
