@@ -1,8 +1,8 @@
 """Sheets as grids of values, and the addresses of their cells. Rows and columns count from zero."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 from lanebook.cells.formula_cells import Formulas, NoFormulas
@@ -13,6 +13,7 @@ ERROR_CODES = frozenset(
     for code in "N/A DIV/0! REF! VALUE! NAME? NUM! NULL! SPILL! CALC! FIELD! BLOCKED! CONNECT! BUSY! UNKNOWN!".split()  # noqa: SIM905
 )
 SHEET_ROWS = 1_048_576
+SHEET_COLUMNS = 16_384
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ class Address(NamedTuple):
     def cell(self) -> str:
         return f"{column_letters(self.column)}{self.row + 1}"
 
+    @property
+    def area(self) -> "Area":
+        return Area(self.sheet, self.row, self.column, self.row, self.column)
+
     def __str__(self) -> str:
         return _sheet_prefix(self.sheet) + self.cell
 
@@ -78,6 +83,14 @@ class Area(NamedTuple):
         rows = sorted([max(int(top or 1), 1) - 1, max(int(bottom or SHEET_ROWS), 1) - 1])
         columns = sorted([column_number(left), column_number(right)])
         return cls(sheet, rows[0], columns[0], rows[1], columns[1])
+
+    @classmethod
+    def whole_sheet(cls, sheet: str) -> "Area":
+        return cls(sheet, 0, 0, SHEET_ROWS - 1, SHEET_COLUMNS - 1)
+
+    @property
+    def is_whole_sheet(self) -> bool:
+        return self == self.whole_sheet(self.sheet)
 
     @property
     def corner(self) -> Address:
@@ -126,9 +139,26 @@ class Sheet:
 
     def within(self, area: Area) -> "Sheet":
         """The same sheet with everything outside the area blank."""
+        if area.is_whole_sheet:
+            return self
         blank = [BLANK] * min(self.width, area.right + 1)
         inside = [blank[: area.left] + row[area.left : area.right + 1] for row in self.rows[area.top : area.bottom + 1]]
         return Sheet(self.name, [blank] * area.top + inside, merged=self.merged, decimal_mark=self.decimal_mark)
+
+    def without(self, areas: Iterable[Area]) -> "Sheet":
+        """The same sheet with those of the areas that lie on it blank."""
+        own = [area for area in areas if area.sheet == self.name and area.left < self.width]
+        if not own:
+            return self
+        rows = list(self.rows)
+        for area in own:
+            blank = [BLANK] * (min(area.right + 1, self.width) - area.left)
+            part = slice(area.top, area.bottom + 1)
+            if len(blank) == self.width:
+                rows[part] = [blank] * len(rows[part])
+            else:
+                rows[part] = [row[: area.left] + blank + row[area.right + 1 :] for row in rows[part]]
+        return replace(self, rows=rows)
 
 
 class Book(Protocol):
@@ -177,6 +207,19 @@ class Cells:
     values: list[Any]
     rows: Sequence[int]
     columns: Sequence[int]
+    sheets: Sequence[str] | None = None
+    """By cell, for a table that is joined from several sheets."""
+
+    @classmethod
+    def chained(cls, *parts: "Cells") -> "Cells":
+        """Under the header of the first."""
+        return cls(
+            parts[0].header,
+            [value for part in parts for value in part.values],
+            [row for part in parts for row in part.rows],
+            [column for part in parts for column in part.columns],
+            [sheet for part in parts for sheet in part.sheets or [part.header.sheet] * len(part)],
+        )
 
     @classmethod
     def down(cls, sheet: Sheet, header_row: int, column: int, rows: Sequence[int]) -> "Cells":
@@ -194,12 +237,17 @@ class Cells:
         return len(self.values)
 
     def address(self, index: int) -> Address:
-        return Address(self.header.sheet, int(self.rows[index]), int(self.columns[index]))
+        sheet = self.sheets[index] if self.sheets else self.header.sheet
+        return Address(sheet, int(self.rows[index]), int(self.columns[index]))
 
     def take(self, indices: Sequence[int]) -> "Cells":
         values = self.values
         rows = self.rows
         columns = self.columns
-        return Cells(
-            self.header, [values[k] for k in indices], [rows[k] for k in indices], [columns[k] for k in indices]
+        return replace(
+            self,
+            values=[values[k] for k in indices],
+            rows=[rows[k] for k in indices],
+            columns=[columns[k] for k in indices],
+            sheets=[self.sheets[k] for k in indices] if self.sheets else None,
         )

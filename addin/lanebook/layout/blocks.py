@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells.grids import Address, Area, Cells, Sheet
-from lanebook.cells.names import name_text
-from lanebook.layout.words import RELATIONS, TOTAL, is_relation, margin_meaning
+from lanebook.cells.names import name_key, name_text
+from lanebook.layout.words import RELATIONS, TOTAL, is_relation, margin_meaning, says_nothing
 
 
 @dataclass
@@ -32,7 +32,7 @@ class Edge:
             self.places[index] = label
 
 
-@dataclass
+@dataclass(eq=False)
 class Block:
     sheet: Sheet
     top: int
@@ -44,6 +44,25 @@ class Block:
     @property
     def area(self) -> Area:
         return Area(self.sheet.name, self.top, self.left, self.side.last, self.across.last)
+
+    @property
+    def is_matrix(self) -> bool:
+        return bool(self.side.places and self.across.places)
+
+    @property
+    def size(self) -> int:
+        return len(self.side.places) * len(self.across.places)
+
+    @property
+    def has_own_title(self) -> bool:
+        """Whether its corner says what the numbers are, and not just what the names are."""
+        return not says_nothing(name_text(self.sheet.at(self.top, self.left)))
+
+    @property
+    def edge_keys(self) -> tuple[frozenset[str], frozenset[str]]:
+        """Of the places down the side, and of those across the top."""
+        down = frozenset(map(name_key, self.side.places.values()))
+        return down, frozenset(map(name_key, self.across.places.values()))
 
     @property
     def names_down(self) -> Cells:

@@ -1,7 +1,7 @@
 """Finds the header rows of a kind of table on a sheet."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,12 +10,15 @@ from lanebook.cells.names import name_text
 from lanebook.cells.period_text import typed_period
 from lanebook.layout.words import hinted_column, is_text, is_value
 from lanebook.schema.fields import SheetSpec, spelling
+from lanebook.schema.sheets import SHEETS
 
 _UNIT_ONLY = re.compile(
     r"\(.*\)|\[.*\]|(?:in |per )?(?:[$€£]|eur|usd|t|tons?|tonnes?|kg|units?|mwh|km|deg\w*|days?|weeks?|°)(?:/\w+)?",
     re.IGNORECASE,
 )
 _NEEDED = {"Sources": ("Capacity",), "Users": ("Demand",), "Demands": ("Demand", "Period"), "Arcs": ("Cost",)}
+HEADER_DEPTH = 300
+"""How far down a sheet any row may be a header."""
 _LAID_WIDE = ("Demands", "Timetable")
 
 
@@ -39,14 +42,14 @@ class Header:
         return len(self.matches) + bool(self.periods) - self.guessed_key - len(self.hinted) / 2
 
 
-def find_headers(sheet: Sheet, spec: SheetSpec, *, named: bool, most_rows: int | None = None) -> Iterator[Header]:
-    """From the top down. On a sheet `named` for the table, gaps are bridged and the name column may be guessed."""
+def find_headers(sheet: Sheet, spec: SheetSpec, rows: Iterable[int], *, named: bool) -> Iterator[Header]:
+    """In these rows. On a sheet `named` for the table, gaps are bridged and the name column may be guessed."""
     known = spec.vocabulary.find
     skip_to = 0
-    for row, cells in enumerate(sheet.rows[:most_rows]):
+    for row in rows:
         if row < skip_to or not any(
             type(cell) is str and cell and (known(cell) or known(f"{sheet.at(row - 1, column)} {cell}"))
-            for column, cell in enumerate(cells)
+            for column, cell in enumerate(sheet.rows[row])
         ):
             continue
         spans = _spans(sheet, row)
@@ -81,11 +84,20 @@ def _bridged(sheet: Sheet, spec: SheetSpec, row: int, spans: list[range]) -> lis
     for span in spans:
         found = {spec.vocabulary.find(sheet.at(row, column)) for column in span} - {None}
         in_table = any(area.holds(row, span.start) for area in sheet.tables.values())
-        if joined and found and spec.required[0] not in found and not in_table:
+        if joined and found and spec.required[0] not in found and not in_table and not _is_a_table(sheet, row, span):
             joined[-1] = range(joined[-1].start, span.stop)
         elif found or not joined:
             joined.append(span)
     return joined
+
+
+def _is_a_table(sheet: Sheet, row: int, columns: range) -> bool:
+    """Whether these headers name the rows of some table, and say something about them."""
+    for spec in SHEETS.values():
+        found = {spec.vocabulary.find(sheet.at(row, column)) for column in columns} - {None}
+        if len(found) > 1 and found.issuperset(spec.required):
+            return True
+    return False
 
 
 def _row_pairs(sheet: Sheet, row: int, columns: range) -> list[tuple[int, int]]:

@@ -1,13 +1,12 @@
 """Tables with a header row and a row for each thing."""
 
 import re
-from collections.abc import Iterator
 
 from lanebook.cells import likeness
 from lanebook.cells.grids import Address, Area, Cells, Sheet, Unreadable, column_letters
 from lanebook.cells.names import name_text
 from lanebook.cells.period_text import typed_period
-from lanebook.layout.headers import Header, find_headers
+from lanebook.layout.headers import HEADER_DEPTH, Header, find_headers
 from lanebook.layout.rows import Rows, rows_under
 from lanebook.layout.tables import Table
 from lanebook.layout.wide import unfold
@@ -18,19 +17,11 @@ from lanebook.schema.sheets import DEMANDS
 
 _REMARKS = frozenset(map(spelling, ["Notes", "Comments", "Remarks", "Description", "Help", "Meaning"]))
 _NEVER_GUESSED = {"weight": "Cost, Capacity or Demand", "fixed": "Fixed cost, Minimum or Pinned source"}
-_HEADER_DEPTH = 300
 
 
-def find_lists(sheet: Sheet, spec: SheetSpec, *, named: bool) -> list[Table]:
-    """Every table of this kind on the sheet. On a sheet `named` for it, only those with the fullest headers."""
-    if not named:
-        return [
-            table
-            for header in find_headers(sheet, spec, named=False)
-            if header.strength > 1
-            for table in _read(sheet, spec, header)
-        ]
-    headers = list(find_headers(sheet, spec, named=True, most_rows=_HEADER_DEPTH))
+def find_lists(sheet: Sheet, spec: SheetSpec) -> list[Table]:
+    """On a sheet that is named for this table: those with the fullest headers."""
+    headers = list(find_headers(sheet, spec, range(min(len(sheet.rows), HEADER_DEPTH)), named=True))
     # A title such as "Sources" looks like a header of one column.
     strong = [header for header in headers if header.strength > 1 or header.guessed_key] or _lone_headers(
         sheet, headers
@@ -39,7 +30,7 @@ def find_lists(sheet: Sheet, spec: SheetSpec, *, named: bool) -> list[Table]:
     for header in strong:
         corner = header.row, min(header.titles)
         if not any(table.area.holds(*corner) for table in tables):
-            tables += _read(sheet, spec, header)
+            tables.append(read_list(sheet, spec, header))
     return tables
 
 
@@ -59,7 +50,7 @@ def _lone_headers(sheet: Sheet, headers: list[Header]) -> list[Header]:
     return [best]
 
 
-def _read(sheet: Sheet, spec: SheetSpec, header: Header) -> Iterator[Table]:
+def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
     rows = rows_under(sheet, header, spec)
     read = [candidates[0] for candidates in header.matches.values()] + header.periods
     area = Area(sheet.name, header.top, min(read), rows.data[-1] if rows.data else header.row, max(read))
@@ -71,6 +62,9 @@ def _read(sheet: Sheet, spec: SheetSpec, header: Header) -> Iterator[Table]:
     table = Table(
         spec, area, columns, units={name: _unit(header.titles[found[0]]) for name, found in header.matches.items()}
     )
+    table.headings = {name: name_text(header.titles[found[0]]) for name, found in header.matches.items()}
+    table.extent = _extent(sheet, header, rows)
+    table.titles = [_title_above(sheet, table.extent), sheet.name]
     unknown = [
         column
         for column in range(min(header.titles), max(header.titles) + 2)
@@ -83,7 +77,21 @@ def _read(sheet: Sheet, spec: SheetSpec, header: Header) -> Iterator[Table]:
     for column in (column for column in unknown if column not in rivals):
         _remark_on_unknown(table, Cells.down(sheet, header.row, column, rows.data), header.titles.get(column))
     _remark_on_rows(table, sheet, header, rows)
-    yield table
+    return table
+
+
+def _extent(sheet: Sheet, header: Header, rows: Rows) -> Area:
+    bottom = max([header.row, *rows.data[-1:], *rows.totals[-1:]])
+    return Area(sheet.name, header.top, min(header.titles), bottom, max(header.titles))
+
+
+def _title_above(sheet: Sheet, extent: Area) -> str:
+    """A lone text in one of the two rows above."""
+    for row in (extent.top - 1, extent.top - 2):
+        cells = [cell for column in range(extent.left, extent.right + 1) if (cell := sheet.at(row, column)) != ""]
+        if cells:
+            return name_text(cells[0]) if len(cells) == 1 else ""
+    return ""
 
 
 def _fill_merged(sheet: Sheet, cells: Cells, kind: Kind) -> None:

@@ -35,6 +35,14 @@ class Margin:
         return Area(self.values.header.sheet, rows[0], columns[0], rows[-1], columns[-1])
 
     @property
+    def with_heading(self) -> Area:
+        return self.area._replace(top=self.values.header.row, left=self.values.header.column)
+
+    @property
+    def is_a_sum(self) -> bool:
+        return mentions_total(self.heading)
+
+    @property
     def numbers(self) -> dict[str, float | None]:
         return dict(zip(map(name_key, self.names.values), map(number_in, self.values.values), strict=True))
 
@@ -73,9 +81,9 @@ def margins_of(block: Block) -> list[Margin]:
 def distinct(margins: list[Margin]) -> list[Margin]:
     """Without repeats, and without a "Total supply" that only adds up an old answer beside the real "Supply"."""
     kept: list[Margin] = []
-    for margin in sorted(margins, key=lambda margin: mentions_total(margin.heading)):
+    for margin in sorted(margins, key=lambda margin: margin.is_a_sum):
         twins = [other for other in kept if other.keys == margin.keys and other.meaning == margin.meaning]
-        is_sum = mentions_total(margin.heading) and any(not mentions_total(other.heading) for other in twins)
+        is_sum = margin.is_a_sum and any(not other.is_a_sum for other in twins)
         if not is_sum and not any(other.numbers == margin.numbers for other in twins):
             kept.append(margin)
     return kept
@@ -84,6 +92,7 @@ def distinct(margins: list[Margin]) -> list[Margin]:
 def table_of(spec: SheetSpec, main: Margin, margins: list[Margin]) -> Table:
     """The table of `main`, with every other margin over the same places as a further column."""
     table = Table(spec, main.area, {spec.required[0]: main.names, main.meaning: main.values})
+    table.copies = [margin.with_heading for margin in margins if margin.keys == main.keys]
     on_both_edges = (
         len({margin.runs_down for margin in margins if margin.keys == main.keys and margin.meaning in AMOUNTS}) > 1
     )

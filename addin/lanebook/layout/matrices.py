@@ -1,138 +1,144 @@
-"""Which of the matrices over the same places holds the costs."""
+"""Which blocks are matrices over the model's places, and which of those hold the costs."""
 
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 
-from lanebook.cells.names import name_key, name_text
+from lanebook.cells.names import name_text
 from lanebook.layout.blocks import Block
-from lanebook.layout.tables import Matrix
-from lanebook.layout.words import mentions_total, number_in, title_topics
+from lanebook.layout.contents import Holds, contents_of, is_sum_of, same_numbers, titles_of
+from lanebook.layout.joining import one_table, product_in
+from lanebook.layout.matrix_lists import as_list
+from lanebook.layout.tables import Layout, Matrix
+from lanebook.layout.words import mode_in
 from lanebook.problems import InputError, Problems
 from lanebook_solvers.model.wording import listed
 
 _NAME_IT = 'Name the right one in Settings: a row with "Costs range" and its address.'
-
-_ROUNDING_OF_AN_ANSWER = 1e-6
-
-
-def edge_keys(block: Block) -> tuple[frozenset[str], frozenset[str]]:
-    return frozenset(map(name_key, block.side.places.values())), frozenset(map(name_key, block.across.places.values()))
+_BEST_FIRST = (Holds.COST, Holds.UNTITLED, Holds.UNKNOWN, Holds.MEASURE, Holds.TITLED_ANSWER)
+"""What may be the costs. The title of a whole sheet may speak of a plan, so that alone does not rule a matrix out."""
 
 
 def as_matrix(block: Block) -> Matrix:
-    return Matrix(block.sheet, block.names_down, block.names_across, name_text(block.sheet.at(block.top, block.left)))
+    corner = name_text(block.sheet.at(block.top, block.left))
+    return Matrix(block.sheet, block.names_down, block.names_across, corner, titles=[block.title, block.sheet.name])
 
 
-def choose_costs(blocks: list[Block], demand: dict[str, float | None], problems: Problems) -> list[Block]:
-    """One block for each pair of edges: several only where goods move in stages."""
-    rivals: dict[tuple[frozenset[str], frozenset[str]], list[Block]] = defaultdict(list)
-    for block in blocks:
-        edges = edge_keys(block)
-        alike = (
-            known for known in rivals if any(edges[0] & one and edges[1] & other for one, other in (known, known[::-1]))
-        )
-        rivals[next(alike, edges)].append(block)
-    return [_choose(group, demand, problems) for group in rivals.values()]
-
-
-def _choose(blocks: list[Block], demand: dict[str, float | None], problems: Problems) -> Block:
-    # A sheet's name is the title of a matrix only if its rivals are elsewhere.
-    sheets = Counter(block.sheet.name for block in blocks)
-    topics = [title_topics(block.title) for block in blocks]
-    for number, block in enumerate(blocks):
-        if not topics[number] and sheets[block.sheet.name] == 1:
-            topics[number] = title_topics(block.sheet.name) - {"answer"}
-    kinds = [_kind(block, topic, demand, alone=len(blocks) == 1) for block, topic in zip(blocks, topics, strict=True)]
-    for block, kind in zip(blocks, kinds, strict=True):
-        area = as_matrix(block).area
-        if kind == "gain":
-            message = (
-                f'{area} is headed "{block.title}", and Lanebook finds the least cost. '
-                "Give profits as negative costs, under a title that says Cost."
-            )
-            raise InputError(area.corner, message)
-        if kind == "limit":
-            message = (
-                f'{area} is headed "{block.title}". Limits and fixed costs by arc are read only from a list: '
-                'put them in an Arcs sheet, or set "Costs range" in Settings to solve without them.'
-            )
-            raise InputError(area.corner, message)
-    candidates = [block for block, kind in zip(blocks, kinds, strict=True) if kind == "cost"]
-    candidates = candidates or [block for block, kind in zip(blocks, kinds, strict=True) if kind == "plain"]
-    if not candidates and "answer" in kinds:
-        # The title of the whole sheet may speak of a plan. Numbers that add up to the demands are the better evidence.
-        candidates = [block for block, kind in zip(blocks, kinds, strict=True) if kind == "titled answer"]
-    areas = [as_matrix(block).area for block in candidates or blocks]
-    if not candidates:
-        raise InputError(
-            areas[0].corner,
-            f"{listed(list(map(str, areas)))} looks like an old answer, and no costs were found. Add the costs. "
-            f"If these are the costs: {_NAME_IT}",
-        )
-    if len(candidates) > 1:
-        raise InputError(areas[0].corner, f"{listed(list(map(str, areas)))} could each be the costs. {_NAME_IT}")
-    if (
-        topics[blocks.index(candidates[0])] & {"measure", "cost"} == {"measure"}
-        or "distance" in candidates[0].title.casefold()
-    ):
-        message = (
-            f"{areas[0]} seems to hold distances or times. They were used as the costs per unit, with no rate applied."
-        )
-        problems.warn(areas[0].corner, message)
-    for block, kind in zip(blocks, kinds, strict=True):
-        if block is not candidates[0]:
-            area = as_matrix(block).area
-            what = "looks like an old answer, so it" if "answer" in kind else "is not titled as costs, so it"
-            (problems.note if "answer" in kind else problems.warn)(
-                area.corner, f"{area} {what} was not read. The costs are {areas[0]}."
-            )
-    return candidates[0]
-
-
-def _kind(block: Block, topics: set[str], demand: dict[str, float | None], *, alone: bool) -> str:
-    titled_cost = "cost" in topics and "answer" not in topics
-    if (
-        not titled_cost
-        and _meets(block, demand)
-        and not (alone and "answer" not in topics and len(block.side.places) * len(block.across.places) < 4)
-    ):
-        return "answer"
-    if "gain" in topics and "cost" not in topics:
-        return "gain"
-    if (
-        not alone
-        and "limit" in topics
-        and ("cost" not in topics or "fixed" in block.title.casefold())
-        and "answer" not in topics
-    ):
-        return "limit"
-    if "cost" in topics:
-        return "cost" if alone or not mentions_total(block.title) else "answer"
-    if alone:
-        return "plain"
-    if _is_empty(block):
-        return "answer"
-    return "titled answer" if "answer" in topics else "plain"
-
-
-def _numbers(block: Block) -> list[list[float]]:
+def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
+    """The blocks with sources or users on one edge, and on the other places too, or names that other blocks link."""
+    sources = layout.names("Sources", "Nodes")
+    users = layout.names("Users", "Demands", "Nodes")
+    matrices = [block for block in blocks if block.is_matrix]
+    # Sources and Users may share a column such as Elevation. That makes no hub of it.
+    links = [block.edge_keys for block in matrices if not _is_list_of_places(block, layout)]
+    ways = [way for edges in links for way in (edges, edges[::-1])]
+    sent_to = {key for one, other in ways if one & sources for key in other}
+    sent_from = {key for one, other in ways if one & users for key in other}
+    between = (sent_to & sent_from) - sources - users | layout.names("Hubs")
+    senders = sources | between
+    receivers = users | between
     return [
-        [number_in(block.sheet.at(row, column)) or 0.0 for column in block.across.places] for row in block.side.places
+        block
+        for block in matrices
+        for down, across in [block.edge_keys]
+        if (down & senders and across & receivers) or (across & senders and down & receivers)
     ]
 
 
-def _is_empty(block: Block) -> bool:
-    return not any(map(any, _numbers(block)))
+def _is_list_of_places(block: Block, layout: Layout) -> bool:
+    first_name = block.names_down.address(0)
+    return any(table.extent and table.key.address(0) == first_name for table in layout.tables.values())
 
 
-def _meets(block: Block, demand: dict[str, float | None]) -> bool:
-    """Whether the numbers add up to the demands, as an answer does."""
-    rows = _numbers(block)
-    for edge, sums in ((block.side, map(sum, rows)), (block.across, map(sum, zip(*rows, strict=True)))):
-        wanted = [demand.get(name_key(name)) for name in edge.places.values()]
-        if any(wanted) and all(
-            need is not None and math.isclose(need, got, abs_tol=_ROUNDING_OF_AN_ANSWER)
-            for need, got in zip(wanted, sums, strict=True)
-        ):
-            return True
-    return False
+def rival_groups(blocks: list[Block]) -> list[list[Block]]:
+    """The matrices over the same places, together. There are several groups where goods move in stages."""
+    groups: dict[tuple[frozenset[str], frozenset[str]], list[Block]] = defaultdict(list)
+    for block in blocks:
+        down, across = block.edge_keys
+        alike = (
+            known
+            for known in groups
+            if (down & known[0] and across & known[1]) or (block.edge_keys == known[::-1] and down != across)
+        )
+        groups[next(alike, block.edge_keys)].append(block)
+    return list(groups.values())
+
+
+def choose_costs(blocks: list[Block], layout: Layout, problems: Problems, *, is_certain: bool = False) -> list[Block]:
+    """Adds the costs to the layout, and returns their blocks. `is_certain` if the planner has named just these."""
+    groups = [blocks] if is_certain else [_choose(group, layout, problems) for group in rival_groups(blocks)]
+    chosen = [block for group in groups for block in group]
+    layout.seen += [block.area for block in chosen]
+    layout.cost_blocks += chosen
+    matrices = list(map(as_matrix, chosen))
+    if all(len(group) == 1 for group in rival_groups(chosen)):
+        layout.matrices += matrices
+    else:
+        lists = [as_list(matrix, "Cost", layout) for matrix in matrices]
+        layout.tables["Arcs"] = one_table([*filter(None, [layout.tables.get("Arcs")]), *lists], layout.products)
+    return chosen
+
+
+def _choose(blocks: list[Block], layout: Layout, problems: Problems) -> list[Block]:
+    """One of the rivals, or one for each product or mode of transport."""
+    holds = contents_of(blocks, layout)
+    for block in (block for block in blocks if holds[block] is Holds.GAIN):
+        message = (
+            f'{as_matrix(block).area} is headed "{block.title}", and Lanebook finds the least cost. '
+            "Give what is to be greatest as negative costs, under a title that says Cost."
+        )
+        raise InputError(block.area.corner, message)
+    possible = [block for block in blocks if holds[block] in _BEST_FIRST[:-1]]
+    if len(possible) > 1 and _each_has_a_label(possible, layout):
+        return possible
+    best = next((kind for kind in _BEST_FIRST if kind in holds.values()), None)
+    if best is None or (best is Holds.TITLED_ANSWER and Holds.ANSWER not in holds.values()):
+        raise _no_costs_among(blocks, holds)
+    # A title that says nothing is no better than none.
+    alike = (Holds.UNTITLED, Holds.UNKNOWN) if best is Holds.UNTITLED else (best,)
+    candidates = _without_copies([block for block in blocks if holds[block] in alike])
+    costs = _only_one(candidates, layout, problems)
+    area = as_matrix(costs).area
+    if holds[costs] is Holds.MEASURE or "distance" in costs.title.casefold():
+        message = (
+            f"{area} seems to hold distances or times. They were used as the costs per unit, with no rate applied."
+        )
+        problems.warn(area.corner, message)
+    elif holds[costs] is Holds.UNKNOWN and (corner := as_matrix(costs).corner) and costs.has_own_title:
+        message = f'"{corner}" in {area} was read as the costs, and the least total is found. Head it Cost to confirm.'
+        problems.warn(area.corner, message)
+    return [costs]
+
+
+def _each_has_a_label(blocks: list[Block], layout: Layout) -> bool:
+    titles = [titles_of(block, blocks) for block in blocks]
+    products = [product_in(each, layout.products) for each in titles]
+    modes = [next(filter(None, map(mode_in, each)), None) for each in titles]
+    return any(all(labels) and len(set(labels)) == len(blocks) for labels in (products, modes))
+
+
+def _without_copies(blocks: list[Block]) -> list[Block]:
+    kept: list[Block] = []
+    for block in blocks:
+        if not any(same_numbers(block, other) for other in kept):
+            kept.append(block)
+    return kept
+
+
+def _only_one(candidates: list[Block], layout: Layout, problems: Problems) -> Block:
+    if len(candidates) == 1:
+        return candidates[0]
+    for whole in candidates:
+        parts = [block for block in candidates if block is not whole]
+        if is_sum_of(whole, parts):
+            layout.seen += [part.area for part in parts]
+            areas = listed([str(as_matrix(part).area) for part in parts])
+            problems.note(whole.area.corner, f"{as_matrix(whole).area} adds up {areas}, so it was read as the costs.")
+            return whole
+    areas = listed([str(as_matrix(block).area) for block in candidates])
+    message = f"{areas} could each be the costs. {_NAME_IT} If all are paid, add them up in one more matrix."
+    raise InputError(candidates[0].area.corner, message)
+
+
+def _no_costs_among(blocks: list[Block], holds: dict[Block, Holds]) -> InputError:
+    facts = listed([f"{as_matrix(block).area} looks like {holds[block].value}" for block in blocks])
+    message = f"No costs were found: {facts}. Add the costs. If they are here: {_NAME_IT}"
+    return InputError(blocks[0].area.corner, message)

@@ -1,21 +1,18 @@
 """Which column names the places, and whether one name is one place."""
 
 from lanebook.cells.names import name_key
-from lanebook.layout.discovery import listed_names
 from lanebook.layout.tables import Layout
 from lanebook.problems import NOTE, Problems
 
 
 def choose_keys(layout: Layout) -> None:
     """Of an ID and a Name, the one that the costs use."""
-    edges = [cells for matrix in layout.matrices for cells in (matrix.down, matrix.across)]
-    if arcs := layout.tables.get("Arcs"):
-        edges += [arcs.columns["From"], arcs.columns["To"]]
-    for table in (table for table in layout.tables.values() if table.other_keys):
-        used = {name_key(name) for cells in edges for name in set(cells.values)}
+    for table in [table for table in layout.tables.values() if table.other_keys]:
+        used = layout.ends
         options = [table.key, *table.other_keys]
         best = max(options, key=lambda cells: len(used & set(map(name_key, cells.values))))
         table.columns[table.spec.required[0]] = best
+        table.other_keys = []
         table.remarks += [
             (NOTE, cells.header, f"This column was not read: the names are those under {best.header.cell}.")
             for cells in options
@@ -25,8 +22,8 @@ def choose_keys(layout: Layout) -> None:
 
 def part_namesakes(layout: Layout, problems: Problems) -> None:
     """Plants 1, 2, 3 and customers 1, 2, 3, with a cost from 1 to 1, are six places."""
-    sources = listed_names(layout, "Sources")
-    users = listed_names(layout, "Users", "Demands")
+    sources = layout.names("Sources")
+    users = layout.names("Users", "Demands")
     shared = sources & users
     if layout.is_tableau or "Hubs" in layout.tables or not shared or not all(key.isdecimal() for key in shared):
         return

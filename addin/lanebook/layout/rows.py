@@ -97,7 +97,7 @@ def _is_total(
 ) -> bool:
     """A firm may be called Total, so the word alone is enough only where no data follows."""
     name = sheet.at(row, key)
-    if name == "" and any(map(is_plain_total, sheet.rows[row])):
+    if name == "" and any(map(mentions_total, sheet.rows[row])):
         return True
     if name != "" and not mentions_total(name):
         return False

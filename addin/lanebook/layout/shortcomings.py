@@ -1,16 +1,13 @@
 """What a layout lacks or leaves unread."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container
 
-from lanebook.cells import likeness
 from lanebook.cells.grids import Address, Sheet
 from lanebook.cells.names import name_text
 from lanebook.layout.tables import Layout, Table
-from lanebook.layout.words import title_topics
 from lanebook.problems import Problems
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
-from lanebook.schema.sheets import SHEET_NAMES
 from lanebook_solvers.model.wording import listed, quoted
 
 _NOT_FOUND = {
@@ -58,24 +55,6 @@ def warn_of_units(layout: Layout, problems: Problems) -> None:
         problems.warn(list(units.values())[-1].header, message)
 
 
-def warn_of_unread_sheets(layout: Layout, names: Iterable[str], problems: Problems) -> None:
-    read = _sheets_read(layout)
-    for name in names:
-        if (
-            name not in read
-            and not SHEET_NAMES.find(name)
-            and (role := SHEET_NAMES.nearest(name, likeness.OF_A_TYPO))
-            and role not in layout.tables
-        ):
-            problems.warn(Address(name, 0, 0), f'This sheet was not read. Did you mean "{role}"?')
-        elif name not in read and not SHEET_NAMES.find(name) and title_topics(name) & {"limit", "cost"}:
-            message = (
-                "This sheet was not read. If it holds costs or limits, they count only as columns of Sources, "
-                "Users, Hubs or Arcs."
-            )
-            problems.warn(Address(name, 0, 0), message)
-
-
 def is_complete(
     layout: Layout,
     settings: Settings,
@@ -83,23 +62,21 @@ def is_complete(
     ranged: Container[str],
     problems: Problems,
 ) -> bool:
-    read = _sheets_read(layout)
+    read = {area.sheet for _, area in layout.areas}
+    mentioned = {area.sheet for area in layout.footprint}
     missing = missing_roles(layout) + ([] if has_costs(layout, settings) else ["Costs"])
     for sheet, spec in unreadable:
-        if sheet.name not in read or spec.name in ranged:
-            headers = (
-                f"a header row with {listed(spec.required)}"
-                if spec.columns
-                else "the names of sources along one edge and of users along the other"
-            )
-            is_needed = (
-                spec.name in ranged
-                or spec.name in missing
-                or (spec.name != "Costs" and spelling(sheet.name) == spelling(spec.name))
-            )
-            place = "in the range that Settings names" if spec.name in ranged else "on this sheet, so it was not read"
-            report = problems.error if is_needed and (spec.name in ranged or bears_sign(sheet, spec)) else problems.warn
-            report(Address(sheet.name, 0, 0), f"No table of {spec.name} was found {place}. It needs {headers}.")
+        has_own_name = spec.name != "Costs" and spelling(sheet.name) == spelling(spec.name)
+        is_needed = sheet.name not in read and (spec.name in missing or has_own_name) and bears_sign(sheet, spec)
+        headers = "the names of sources along one edge and of users along the other"
+        if spec.columns:
+            headers = f"a header row with {listed(spec.required)}"
+        place = "in the range that Settings names" if spec.name in ranged else "on this sheet, so it was not read"
+        message = f"No table of {spec.name} was found {place}. It needs {headers}."
+        if is_needed or spec.name in ranged:
+            problems.error(Address(sheet.name, 0, 0), message)
+        elif sheet.name not in mentioned:
+            problems.warn(Address(sheet.name, 0, 0), message)
     for role in missing if not problems.error_count else ():
         if role != "Costs" or len(missing) == 1:
             problems.error("", _NOT_FOUND[role])
@@ -110,7 +87,3 @@ def bears_sign(sheet: Sheet, spec: SheetSpec) -> bool:
     """A lone title, such as Products, is no header."""
     rows = ([cell for cell in row if cell != ""] for row in sheet.rows[:300])
     return not spec.sign or any(len(row) > 1 and spec.sign in map(spec.vocabulary.find, row) for row in rows)
-
-
-def _sheets_read(layout: Layout) -> set[str]:
-    return {table.area.sheet for table in layout.tables.values()} | {matrix.sheet.name for matrix in layout.matrices}

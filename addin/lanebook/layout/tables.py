@@ -5,6 +5,9 @@ from dataclasses import dataclass, field, replace
 from operator import itemgetter
 
 from lanebook.cells.grids import Address, Area, Cells, Sheet
+from lanebook.cells.names import name_key, name_text
+from lanebook.layout.blocks import Block
+from lanebook.layout.words import number_in
 from lanebook.schema.fields import SheetSpec
 
 
@@ -23,6 +26,18 @@ class Table:
     """Further columns that could hold the names, such as an ID beside a Name."""
     remarks: list[tuple[str, Address, str]] = field(default_factory=list)
     """Problems to report if this table is the one that is read."""
+    headings: dict[str, str] = field(default_factory=dict)
+    """By column, as the planner typed them."""
+    titles: list[str] = field(default_factory=list)
+    """The text just above it, and its sheet's name."""
+    extent: Area | None = None
+    """Of a list: its `area` with the columns and total rows that were passed over."""
+    parts: list[Area] = field(default_factory=list)
+    """The further ranges that were joined to it."""
+    copies: list[Area] = field(default_factory=list)
+    """The further ranges that it accounts for."""
+    is_answer: bool = False
+    """Whether it is a list of the arcs that some plan used."""
 
     @classmethod
     def empty(cls, spec: SheetSpec) -> "Table":
@@ -35,6 +50,24 @@ class Table:
     @property
     def key(self) -> Cells:
         return self.columns[self.spec.required[0]]
+
+    @property
+    def names(self) -> set[str]:
+        """The keys of the names that it lists."""
+        return {name_key(name) for cells in (self.key, *self.other_keys) for name in set(cells.values)} - {""}
+
+    @property
+    def footprint(self) -> list[Area]:
+        return [self.extent or self.area, *self.copies]
+
+    def amounts(self, column: str) -> dict[str, float | None]:
+        """By the key of each name."""
+        values = self.columns[column].values if column in self.columns else []
+        return dict(zip(map(name_key, self.key.values), map(number_in, values), strict=False))
+
+    def take(self, rows: list[int]) -> "Table":
+        columns = {name: cells.take(rows) for name, cells in self.columns.items()}
+        return replace(self, columns=columns, other_keys=[cells.take(rows) for cells in self.other_keys])
 
     def address(self, column: str, row: int) -> Address:
         """The row's cell in that column, or else its name."""
@@ -50,6 +83,7 @@ class Matrix:
     across: Cells
     corner: str
     sources_down: bool | None = None
+    titles: list[str] = field(default_factory=list)
 
     @property
     def area(self) -> Area:
@@ -73,6 +107,10 @@ class Layout:
     matrices: list[Matrix] = field(default_factory=list)
     is_tableau: bool = False
     """Whether rows and columns are different places even under the same names, as in a textbook's 1, 2, 3."""
+    seen: list[Area] = field(default_factory=list)
+    """What is accounted for besides the tables, whether it was read or not."""
+    cost_blocks: list[Block] = field(default_factory=list)
+    """The blocks whose numbers were taken for costs."""
 
     @property
     def direct_only(self) -> bool:
@@ -81,8 +119,41 @@ class Layout:
     @property
     def areas(self) -> list[tuple[str, Area]]:
         """Which range was read as what."""
-        found = [(name, table.area) for name, table in self.tables.items()]
+        found = [(name, area) for name, table in self.tables.items() for area in (table.area, *table.parts)]
         return found + [("Costs", matrix.area) for matrix in self.matrices]
+
+    @property
+    def footprint(self) -> list[Area]:
+        return [*self.seen, *(area for table in self.tables.values() for area in table.footprint)]
+
+    def has_read(self, area: Area) -> bool:
+        """Whether a column of a table starts where this area does."""
+        tables = self.tables.values()
+        return any(
+            cells.address(0) == area.corner for table in tables for cells in table.columns.values() if len(cells)
+        )
+
+    def names(self, *roles: str) -> set[str]:
+        return {key for role in roles if role in self.tables for key in self.tables[role].names}
+
+    @property
+    def ends(self) -> set[str]:
+        """The keys of the names that the arcs join."""
+        edges = [cells for matrix in self.matrices for cells in (matrix.down, matrix.across)]
+        if arcs := self.tables.get("Arcs"):
+            edges += [arcs.columns["From"], arcs.columns["To"]]
+        return {name_key(name) for cells in edges for name in set(cells.values)}
+
+    @property
+    def demands(self) -> dict[str, float | None]:
+        users = self.tables.get("Users") or self.tables.get("Demands")
+        return users.amounts("Demand") if users else {}
+
+    @property
+    def products(self) -> dict[str, str]:
+        """The names of those that any table names, by key."""
+        columns = [table.columns["Product"] for table in self.tables.values() if "Product" in table.columns]
+        return {name_key(name): name_text(name) for cells in columns for name in cells.values if name != ""}
 
     def copy(self) -> "Layout":
         """Its tables may be given other columns."""

@@ -41,14 +41,23 @@ _MARGINS = {
 }
 _NUMBERED = re.compile(r"(?:\d|\b[a-z]|\b[ivx]+)$")
 _TITLES = {
-    "gain": re.compile(r"\b(?:profits?|revenues?|margins?|contributions?|maximi[sz]e)\b"),
-    "limit": re.compile(r"\b(?:capacit(?:y|ies)|limits?|max(?:imum)?|min(?:imum)?|bounds?|fixed)\b"),
+    "gain": re.compile(r"\b(?:profits?|revenues?|margins?|contributions?|maximi[sz]e|scores?|ratings?|preferences?)\b"),
+    "ceiling": re.compile(r"\b(?:capacit(?:y|ies)|max(?:imums?)?|upper|at most)\b"),
+    "floor": re.compile(r"\b(?:min(?:imums?)?|lower|at least)\b"),
+    "limit": re.compile(r"\b(?:limits?|bounds?)\b"),
+    "fixed": re.compile(r"\b(?:fixed|set-?up)\b"),
+    "old": re.compile(r"\b(?:old|previous|last year|backup|archived?|history|unused|draft|copy|off)\b"),
     "cost": re.compile(r"\b(?:costs?|prices?|rates?|freight|tariffs?)\b|[$€£]"),
-    "measure": re.compile(r"\b(?:distances?|km|miles?|mileage|times?|hours|days)\b"),
+    "measure": re.compile(r"\b(?:distances?|km|miles?|mileage|times?|hours|days|minutes|co2e?|emissions?)\b"),
     "answer": re.compile(
         r"\b(?:ship(?:ped|ments?)?|flows?|quantit(?:y|ies)|decisions?|solutions?|solver|answers?|amounts?|allocations?|plan|optimal|results?|variables?|assignments?)\b"
     ),
 }
+_MODES = re.compile(r"\b(?:road|truck|lorry|rail|train|sea|vessel|barge|river|air|pipeline|ftl|ltl|parcel)\b")
+_ABOUT_THE_EDGES = re.compile(
+    r"from|to|origins?|sources?|destinations?|dest|plants?|factory|factories|suppliers?|warehouses?|depots?|hubs?|dcs?"
+    r"|customers?|users?|stores?|markets?|city|cities|nodes?|names?|table|matrix|data|supply|demand|\w|\d+"
+)
 
 TOTAL = "Total"
 """The meaning of a margin that only adds up or reports."""
@@ -122,3 +131,22 @@ def hinted_column(heading: Any) -> str | None:
 def title_topics(title: str) -> set[str]:
     text = title.casefold().replace("_", " ")
     return {topic for topic, pattern in _TITLES.items() if pattern.search(text)}
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def says_nothing(title: str) -> bool:
+    """Whether the title of a matrix is empty, or only says what its edges list."""
+    return all(map(_ABOUT_THE_EDGES.fullmatch, words_of(title)))
+
+
+def mode_in(title: str) -> str | None:
+    """The one mode of transport that a title names."""
+    modes = set(_MODES.findall(" ".join(words_of(title))))
+    return modes.pop() if len(modes) == 1 else None
+
+
+def reports_outcome(heading: str) -> bool:
+    return bool(_OUTCOME.search(heading.casefold()))

@@ -70,7 +70,7 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
         nearest = SETTING_NAMES.nearest(change.row)
         advice = f' Did you mean "{nearest}"?' if nearest else ""
         change.fault("Row", f"Name the setting in Row, and Value in Column.{advice}")
-    if name in ("Format", "Decimal mark", *RANGE_SETTINGS.values()):
+    if name in ("Format", "Decimal mark", "Ignore", *RANGE_SETTINGS.values()):
         change.fault("Row", f"{name} says how the workbook is read, so a scenario cannot change it. Clear the row.")
     if change.way == "Set to":
         value = read_value(change.cell, SETTINGS[name], change.values)

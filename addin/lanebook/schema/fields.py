@@ -14,7 +14,7 @@ from lanebook.cells import likeness
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT = r"(?:t|tons?|tonnes?|kg|units?|pcs|items?|mwh|gj|eur|usd|gbp|days?|weeks?|months?|years?|periods?|[$€£])"
-_TRAILING_UNIT = re.compile(rf"(?:(?:,|/|_|\s+per\s|\s+in\s|\s(?=[$€£]))\s*{_UNIT}\.?\s*)+:?$")
+_TRAILING_UNIT = re.compile(rf"(?:(?:,|/|[\s_]+per[\s_]|_|\s+in\s|\s(?=[$€£]))\s*{_UNIT}\.?\s*)+:?$")
 _BY_DISTANCE = re.compile(r"(?:/|\bper\b).*\b(?:t?km|miles?)\b")
 
 

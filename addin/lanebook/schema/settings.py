@@ -118,6 +118,12 @@ SETTINGS = {
             "Budget", Kind.NUMBER, "The most that a max flow plan may cost. Blank is no limit.", least=0, unlimited=True
         ),
         Field("Accuracy", Kind.NUMBER, "tran-ho stops once no plan can deliver more by this share.", (), 0.1, least=0),
+        Field(
+            "Ignore",
+            Kind.TEXT,
+            "Sheets and ranges that look like input but are not, with semicolons between: Old prices; Data!A20:F30.",
+            words("Ignore range, Ignore sheet, Ignored"),
+        ),
         *(
             Field(
                 setting,

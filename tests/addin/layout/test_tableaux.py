@@ -178,7 +178,7 @@ def test_an_old_answer_alone_is_not_the_costs():
     ("rows", "fragment"),
     [
         ([["Unit profit"], *TABLEAU], "least cost"),
-        ([*TABLEAU, [], ["Route capacities"], [None, *TOWNS], ["Narva", 9, 9, 9], ["Kunda", 30, 30, 30]], "Arcs sheet"),
+        ([*TABLEAU, [], ["Route limits"], [None, *TOWNS], ["Narva", 9, 9, 9], ["Kunda", 30, 30, 30]], "title it"),
         ([row[:4] for row in TABLEAU], "No sources"),
     ],
 )

@@ -155,7 +155,7 @@ def test_two_candidates_are_both_listed_and_settings_can_choose():
     sheets = tiny(Users=[*TINY["Users"], [], ["Last year"], *last_year])
     assert_fault(solved(sheets), "Users!A1:B4", "Users!A7:B10", '"Users range"')
     assert_costs(solved(sheets | {"Settings": settings(Users_range="Users!A7:B10")}), 2 + 3 + 4)
-    two_sheets = tiny(Sources=None, Plants=TINY["Sources"], Suppliers=TINY["Sources"])
+    two_sheets = tiny(Sources=None, Plants=TINY["Sources"], Suppliers=[*TINY["Sources"][:2], ["Kunda", 70]])
     assert_fault(solved(two_sheets), "Plants!A1:B3", "Suppliers!A1:B3")
     assert_costs(solved(two_sheets | {"Settings": settings(Sources="Plants")}), TINY_COST)
     assert_fault(solved(tiny(Settings=settings(Costs_range="Nowhere!A1:B2"))), "Settings!B2")
@@ -182,12 +182,6 @@ def test_a_typo_anywhere_in_the_matrix_is_a_fault_at_its_cell(cell):
 )
 def test_a_missing_table_says_how_to_add_it(sheet, fragment):
     assert_fault(solved(tiny(**{sheet: None})), fragment)
-
-
-def test_other_sheets_are_left_alone():
-    plan = solved(tiny(Budget=[["Source", "Capacity"], ["Old", 1]], Empty=[]))
-    assert_costs(plan, TINY_COST)
-    assert not plan.problems
 
 
 @pytest.mark.parametrize("title", ["Cost per case", "$/unit", "Freight EUR/t", "Unit transport cost", "Distance"])

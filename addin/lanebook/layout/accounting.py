@@ -1,0 +1,114 @@
+"""Accounts for what is left on the sheets once the model's main tables are found.
+
+Whatever looks like model data is read, or is a fault if it could be meant either way, or is named as not read.
+"""
+
+from collections import defaultdict
+from collections.abc import Container
+
+from lanebook.cells import likeness
+from lanebook.cells.grids import Address, Sheet
+from lanebook.layout.block_finder import BlockFinder
+from lanebook.layout.blocks import Block
+from lanebook.layout.headers import HEADER_DEPTH
+from lanebook.layout.leftover_arcs import LeftoverArcs
+from lanebook.layout.leftover_lists import IGNORE_IT, LeftoverLists
+from lanebook.layout.margins import margins_of
+from lanebook.layout.matrices import matrix_blocks
+from lanebook.layout.setting_table import settings_on
+from lanebook.layout.shelf import has_content
+from lanebook.layout.survey import Readings, survey, without_plain_lists
+from lanebook.layout.tables import Layout
+from lanebook.layout.words import is_value, title_topics
+from lanebook.problems import Problems
+from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES, SETTINGS
+from lanebook.schema.sheets import SHEET_NAMES
+
+_PLACES = ("Sources", "Users", "Demands", "Hubs", "Nodes")
+
+
+class Accounts:
+    """Nothing is added to the `governing` tables."""
+
+    def __init__(self, layout: Layout, problems: Problems, governing: Container[str]) -> None:
+        self._layout = layout
+        self._problems = problems
+        self._arcs = LeftoverArcs(layout, problems, governing)
+        self._lists = LeftoverLists(layout, problems, governing)
+
+    def settle(self, sheets: list[Sheet]) -> None:
+        """Each step sees only what those before it left."""
+        for step in (self._settle_matrices, self._settle_lists, self._warn_of_blocks, self._warn_of_settings):
+            left = [sheet.without(self._layout.footprint) for sheet in sheets]
+            if not (sheets := list(filter(has_content, left))):
+                return
+            step(sheets)
+        self._warn_of_titles(sheets)
+
+    def sheets_that_count(self) -> set[str]:
+        return {area.sheet for area in self._layout.footprint}
+
+    def _blocks(self, sheets: list[Sheet]) -> list[Block]:
+        with_numbers = [sheet for sheet in sheets if any(is_value(cell) for row in sheet.rows for cell in row)]
+        known = self._layout.names(*_PLACES) if with_numbers else set()
+        return [block for sheet in with_numbers for block in BlockFinder(sheet, known).find()]
+
+    def _settle_matrices(self, sheets: list[Sheet]) -> None:
+        if blocks := self._blocks([without_plain_lists(sheet, survey(sheet)) for sheet in sheets]):
+            self._arcs.settle_matrices(matrix_blocks(blocks, self._layout))
+
+    def _settle_lists(self, sheets: list[Sheet]) -> None:
+        by_table: dict[str, list[Readings]] = defaultdict(list)
+        for readings in (readings for sheet in sheets for readings in survey(sheet)):
+            by_table[readings[0].spec.name].append(readings)
+        self._arcs.settle_lists([readings[0] for readings in by_table.pop("Arcs", [])])
+        self._lists.settle([readings for found in by_table.values() for readings in found])
+
+    def _warn_of_blocks(self, sheets: list[Sheet]) -> None:
+        """Numbers beside the names of the model's places."""
+        for block in self._blocks(sheets):
+            known = self._layout.names(*_PLACES)
+            is_about_places = any(2 * len(edge & known) > len(edge) for edge in block.edge_keys)
+            if is_about_places and (block.is_matrix or margins_of(block)):
+                title = f' ("{block.title}")' if block.title else ""
+                message = (
+                    f"{block.area}{title} has numbers for places of the model, and was not read. "
+                    f"If it belongs to the model, make it a column of Sources, Users, Hubs or Arcs. {IGNORE_IT}"
+                )
+                self._problems.warn(block.area.corner, message)
+                self._layout.seen.append(block.area)
+
+    def _warn_of_settings(self, sheets: list[Sheet]) -> None:
+        for sheet in sheets:
+            tables = settings_on(sheet)
+            for table in tables:
+                self._problems.warn(table.area.corner, f"{table.area} was not read: the settings are elsewhere.")
+                self._layout.seen += table.footprint
+            for where, name in () if tables else _stray_settings(sheet):
+                self._problems.warn(where, f"{name} was not read here. To use it, put it on a sheet named Settings.")
+                self._layout.seen.append(where.area)
+
+    def _warn_of_titles(self, sheets: list[Sheet]) -> None:
+        """Of sheets on which nothing was made out, but whose names sound like input."""
+        counted = self.sheets_that_count()
+        for name in (sheet.name for sheet in sheets if sheet.name not in counted and not SHEET_NAMES.find(sheet.name)):
+            role = SHEET_NAMES.nearest(name, likeness.OF_A_TYPO)
+            if role and role not in self._layout.tables:
+                advice = f'Did you mean "{role}"?'
+            elif title_topics(name) & {"ceiling", "floor", "limit", "fixed", "cost"}:
+                advice = "If it holds costs or limits, they count only as columns of Sources, Users, Hubs or Arcs."
+            else:
+                continue
+            self._problems.warn(Address(name, 0, 0), f"This sheet was not read. {advice}")
+            self._layout.seen.append(Address(name, 0, 0).area)
+
+
+def _stray_settings(sheet: Sheet) -> list[tuple[Address, str]]:
+    """A number beside the name of a setting. Names of one word, such as Budget, have too many other uses."""
+    return [
+        (Address(sheet.name, row, column), name)
+        for row, cells in enumerate(sheet.rows[:HEADER_DEPTH])
+        for column, cell in enumerate(cells)
+        if (name := SETTING_NAMES.find(cell)) and " " in name and name not in RANGE_SETTINGS.values()
+        if SETTINGS[name].is_number and is_value(sheet.at(row, column + 1))
+    ]

@@ -1,0 +1,150 @@
+"""What a matrix holds: by its numbers first, and then by its title."""
+
+import math
+from collections import Counter
+from enum import Enum
+from itertools import permutations
+
+from lanebook.cells.names import name_key
+from lanebook.layout.blocks import Block
+from lanebook.layout.tables import Layout
+from lanebook.layout.words import TOTAL, mentions_total, number_in, reports_outcome, says_nothing, title_topics
+
+_ROUNDING_OF_AN_ANSWER = 1e-6
+_FEWEST_CELLS_OF_AN_ANSWER = 4
+"""Fewer numbers may well add up to the demands by chance."""
+
+_Numbers = dict[tuple[str, str], float]
+
+
+class Holds(Enum):
+    COST = "costs"
+    UNTITLED = "a matrix with no title"
+    UNKNOWN = "a matrix of something else"
+    MEASURE = "distances, times or emissions"
+    GAIN = "profits or scores"
+    ANSWER = "an old answer"
+    TITLED_ANSWER = "an answer, by its title"
+    CAPACITY = "the capacities of arcs"
+    MINIMUM = "the minimums of arcs"
+    FIXED_COST = "the fixed costs of arcs"
+    LIMIT = "limits of some kind"
+
+
+ARC_COLUMNS = {Holds.CAPACITY: "Capacity", Holds.MINIMUM: "Minimum", Holds.FIXED_COST: "Fixed cost"}
+
+
+def contents_of(rivals: list[Block], layout: Layout, *, has_costs: bool = False) -> dict[Block, Holds]:
+    """`rivals` are over the same places. `has_costs` if the costs of those are known already."""
+    is_alone = len(rivals) == 1 and not has_costs
+    demand = layout.demands
+    holds = {block: _by_itself(block, titles_of(block, rivals), demand, is_alone=is_alone) for block in rivals}
+    answers = [block for block in rivals if holds[block] in (Holds.ANSWER, Holds.TITLED_ANSWER)]
+    for product, factor in permutations([block for block in rivals if block not in answers], 2):
+        if any(_is_product(product, factor, answer) for answer in answers) and not same_numbers(product, factor):
+            holds[product] = Holds.ANSWER
+    return holds
+
+
+def titles_of(block: Block, rivals: list[Block]) -> list[str]:
+    """A sheet's name is the title of a matrix only if its rivals are elsewhere."""
+    on_sheet = Counter(each.sheet.name for each in rivals)[block.sheet.name]
+    return [block.title, block.sheet.name] if on_sheet == 1 else [block.title]
+
+
+def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None], *, is_alone: bool) -> Holds:
+    topics = title_topics(block.title)
+    if not topics and len(titles) > 1:
+        topics = title_topics(titles[1]) - ({"answer"} if is_alone else set())
+    says_cost = "cost" in topics and "answer" not in topics
+    if not says_cost and _is_answer(block, demand, may_be_chance=is_alone and "answer" not in topics):
+        return Holds.ANSWER
+    if "gain" in topics and "cost" not in topics:
+        return Holds.GAIN
+    if not is_alone and "answer" not in topics and (limit := _limit(topics)):
+        return limit
+    if "cost" in topics:
+        is_bill = not is_alone and (mentions_total(block.title) or "answer" in topics) and _is_sparse(block)
+        return Holds.ANSWER if is_bill else Holds.COST
+    if not is_alone and not any(_numbers(block).values()):
+        return Holds.ANSWER
+    if not is_alone and "answer" in topics:
+        return Holds.TITLED_ANSWER
+    if "measure" in topics:
+        return Holds.MEASURE
+    return Holds.UNTITLED if says_nothing(block.title) else Holds.UNKNOWN
+
+
+def _limit(topics: set[str]) -> Holds | None:
+    if "fixed" in topics:
+        return Holds.FIXED_COST if "cost" in topics else Holds.LIMIT
+    if "cost" in topics or not topics & {"ceiling", "floor", "limit"}:
+        return None
+    if topics >= {"ceiling", "floor"} or not topics & {"ceiling", "floor"}:
+        return Holds.LIMIT
+    return Holds.CAPACITY if "ceiling" in topics else Holds.MINIMUM
+
+
+def _is_answer(block: Block, demand: dict[str, float | None], *, may_be_chance: bool) -> bool:
+    """Its numbers add up to the demands, or to a margin such as Sent or Received."""
+    rows = [
+        [number_in(block.sheet.at(row, column)) or 0.0 for column in block.across.places] for row in block.side.places
+    ]
+    sums_down = list(map(math.fsum, rows))
+    sums_across = list(map(math.fsum, zip(*rows, strict=True)))
+    for column, (meaning, heading) in block.across.margins.items():
+        cells = [block.sheet.at(row, column) for row in block.side.places]
+        if meaning == TOTAL and reports_outcome(heading) and _are_equal(list(map(number_in, cells)), sums_down):
+            return True
+    for row, (meaning, heading) in block.side.margins.items():
+        cells = [block.sheet.at(row, column) for column in block.across.places]
+        if meaning == TOTAL and reports_outcome(heading) and _are_equal(list(map(number_in, cells)), sums_across):
+            return True
+    if may_be_chance and block.size < _FEWEST_CELLS_OF_AN_ANSWER:
+        return False
+    for edge, sums in ((block.side, sums_down), (block.across, sums_across)):
+        wanted = [demand.get(name_key(name)) for name in edge.places.values()]
+        if any(wanted) and _are_equal(wanted, sums):
+            return True
+    return False
+
+
+def _are_equal(given: list[float | None], sums: list[float]) -> bool:
+    pairs = zip(given, sums, strict=True)
+    return all(one is not None and math.isclose(one, other, abs_tol=_ROUNDING_OF_AN_ANSWER) for one, other in pairs)
+
+
+def _is_sparse(block: Block) -> bool:
+    """A plan leaves some arcs unused."""
+    return not all(_numbers(block).values())
+
+
+def _numbers(block: Block, like: Block | None = None) -> _Numbers:
+    """By the names down and across, turned if need be to lie `like` another block. What is no number counts as 0."""
+    numbers = {
+        (name_key(down), name_key(across)): number_in(block.sheet.at(row, column)) or 0.0
+        for row, down in block.side.places.items()
+        for column, across in block.across.places.items()
+    }
+    if like and block.edge_keys != like.edge_keys and block.edge_keys == like.edge_keys[::-1]:
+        return {(across, down): number for (down, across), number in numbers.items()}
+    return numbers
+
+
+def same_numbers(block: Block, other: Block) -> bool:
+    return block.size == other.size and _numbers(block) == _numbers(other, block)
+
+
+def is_sum_of(whole: Block, parts: list[Block]) -> bool:
+    terms = [_numbers(part, whole) for part in parts]
+    return len(parts) > 1 and _matches(whole, {pair: sum(term.get(pair, 0) for term in terms) for pair in terms[0]})
+
+
+def _is_product(product: Block, factor: Block, answer: Block) -> bool:
+    loads = _numbers(answer, product)
+    return _matches(product, {pair: cost * loads.get(pair, 0) for pair, cost in _numbers(factor, product).items()})
+
+
+def _matches(block: Block, expected: _Numbers) -> bool:
+    numbers = _numbers(block)
+    return numbers.keys() == expected.keys() and _are_equal([expected[pair] for pair in numbers], [*numbers.values()])

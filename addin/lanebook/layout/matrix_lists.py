@@ -1,0 +1,50 @@
+"""A matrix as a list of arcs, so that other matrices and lists can be joined to it."""
+
+from statistics import fmean
+
+from lanebook.cells.grids import Cells
+from lanebook.cells.names import name_key
+from lanebook.layout.tables import Layout, Matrix, Table
+from lanebook.schema.sheets import ARCS
+
+
+def as_list(matrix: Matrix, column: str, layout: Layout) -> Table:
+    """A row for each filled cell, with its number in `column`."""
+    filled = [
+        (down, across)
+        for down, row in enumerate(matrix.down.rows)
+        for across, at in enumerate(matrix.across.columns)
+        if matrix.sheet.at(row, at) != ""
+    ]
+    side = matrix.down.take([down for down, _ in filled])
+    top = matrix.across.take([across for _, across in filled])
+    values = [matrix.sheet.at(row, at) for row, at in zip(side.rows, top.columns, strict=True)]
+    tails, heads = (side, top) if _leaves_from_the_side(matrix, layout) else (top, side)
+    columns = {"From": tails, "To": heads, column: Cells(matrix.area.corner, values, side.rows, top.columns)}
+    return Table(ARCS, matrix.area, columns, headings={column: matrix.titles[0]}, titles=matrix.titles)
+
+
+def _leaves_from_the_side(matrix: Matrix, layout: Layout) -> bool:
+    if matrix.sources_down is not None:
+        return matrix.sources_down
+    sources = layout.names("Sources")
+    users = layout.names("Users", "Demands")
+
+    def fit(senders: Cells, receivers: Cells) -> float:
+        sending = fmean(name_key(name) in sources for name in senders.values)
+        return sending + fmean(name_key(name) in users for name in receivers.values)
+
+    down = fit(matrix.down, matrix.across)
+    across = fit(matrix.across, matrix.down)
+    return down > across if down != across else ARCS.vocabulary.find(matrix.corner) != "To"
+
+
+def arcs_of(layout: Layout) -> list[Table]:
+    """All that gives the layout's arcs, as lists."""
+    lists = [as_list(matrix, "Cost", layout) for matrix in layout.matrices]
+    return [*filter(None, [layout.tables.get("Arcs")]), *lists]
+
+
+def pairs_of(arcs: Table) -> list[tuple[str, str]]:
+    tails = map(name_key, arcs.columns["From"].values)
+    return list(zip(tails, map(name_key, arcs.columns["To"].values), strict=True))

@@ -1,0 +1,70 @@
+"""The sheets of a book, each loaded once, without what is never input."""
+
+from collections.abc import Iterable, Iterator
+
+from lanebook.cells.grids import Address, Area, Book, Sheet
+from lanebook.cells.names import name_text
+from lanebook.layout.outputs import is_kept_result, is_solver_report
+from lanebook.problems import InputError, Problems, UntouchableError
+
+
+class Shelf:
+    def __init__(self, book: Book, problems: Problems) -> None:
+        self._book = book
+        self._problems = problems
+        self._sheets: dict[str, Sheet] = {}
+        self._ignored: list[Area] = []
+        self._idle: set[str] = set()
+        self.names = list(book.sheet_names)
+
+    def sheet(self, name: str) -> Sheet:
+        """Whatever it holds, for a range that Settings names."""
+        if name not in self._sheets:
+            self._sheets[name] = self._book.sheet(name)
+        return self._sheets[name]
+
+    def add(self, sheet: Sheet, name: str) -> None:
+        """A linked file."""
+        self._sheets[name] = sheet
+
+    def ignore(self, areas: Iterable[Area]) -> None:
+        self._ignored += areas
+
+    def inputs(self, names: Iterable[str] | None = None) -> Iterator[Sheet]:
+        """Those of the sheets that have something on them which could be input."""
+        for name in self.names if names is None else names:
+            if any(area.sheet == name and area.is_whole_sheet for area in self._ignored):
+                continue
+            sheet = self.sheet(name) if names is not None else self._if_readable(name)
+            if sheet is None or self._is_output(sheet):
+                continue
+            sheet = sheet.without(self._ignored)
+            if has_content(sheet):
+                yield sheet
+
+    def leave_out(self, names: Iterable[str]) -> None:
+        """Nothing on these sheets bears on the model."""
+        self._idle = set(names)
+
+    def loaded(self) -> list[Sheet]:
+        return [sheet for name, sheet in self._sheets.items() if name not in self._idle]
+
+    def _if_readable(self, name: str) -> Sheet | None:
+        try:
+            return self.sheet(name)
+        except UntouchableError:
+            raise
+        except InputError as error:
+            self._problems.warn(error.where, error.message)
+            self.names = [each for each in self.names if each != name]
+            return None
+
+    def _is_output(self, sheet: Sheet) -> bool:
+        if is_kept_result(sheet):
+            self._problems.note(Address(sheet.name, 0, 0), "This sheet is a kept copy of a result, so it was not read.")
+            return True
+        return is_solver_report(sheet)
+
+
+def has_content(sheet: Sheet) -> bool:
+    return any(name_text(cell) for row in sheet.rows if row.count("") < len(row) for cell in row)
