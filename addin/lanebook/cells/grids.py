@@ -118,6 +118,8 @@ class Sheet:
     merged: list[Area] = field(default_factory=list)
     decimal_mark: str | None = None
     """What the file's own form suggests, for numbers stored as text."""
+    formats: dict[int, dict[int, str]] = field(default_factory=dict)
+    """By column and row: the number formats that show a unit."""
 
     @classmethod
     def tidied(cls, name: str, rows: Sequence[Sequence[Any]], **known: Any) -> "Sheet":
@@ -143,7 +145,7 @@ class Sheet:
             return self
         blank = [BLANK] * min(self.width, area.right + 1)
         inside = [blank[: area.left] + row[area.left : area.right + 1] for row in self.rows[area.top : area.bottom + 1]]
-        return Sheet(self.name, [blank] * area.top + inside, merged=self.merged, decimal_mark=self.decimal_mark)
+        return replace(self, rows=[blank] * area.top + inside, tables={})
 
     def without(self, areas: Iterable[Area]) -> "Sheet":
         """The same sheet with those of the areas that lie on it blank."""

@@ -21,7 +21,10 @@ MONTHS = [
     "December",
 ]
 
-_NUMBER = re.compile(r"(?:period|week|wk|month|day|year|quarter|[pwmtq])? ?(-?\d+)(?:[.,]0+)?")
+_NUMBER = re.compile(r"(period|week|wk|cw|kw|month|day|year|quarter|[pwmtq])? ?(-?\d+)(?:[.,]0+)?")
+_LENGTHS = {"wk": "week", "cw": "week", "kw": "week", "w": "week", "m": "month", "q": "quarter"} | {
+    name: name for name in ("day", "week", "month", "quarter", "year")
+}
 _TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m|z|[-+]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?))?")
 _YEAR_LAST = re.compile(r"(?:(\d\d?)([-/.]) ?)?(\d\d?)[-/.] ?(\d{4}|(?(1)\d\d|(?!)))")
@@ -63,7 +66,7 @@ def typed_period(value: Any) -> TypedPeriod | None:
 
 def _from_text(text: str) -> TypedPeriod | None:
     if found := _NUMBER.fullmatch(text):
-        return TypedPeriod(number=int(found[1]))
+        return TypedPeriod(number=int(found[2]), length=_LENGTHS.get(found[1]))
     if found := _YEAR_FIRST.fullmatch(text):
         return _dated(int(found[1]), int(found[2]), found[3])
     if found := _YEAR_LAST.fullmatch(text):

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from lanebook.cells.grids import Cells
 from lanebook.cells.names import name_key
+from lanebook.cells.unit_text import unit_in_heading
 from lanebook.layout.tables import Table
 from lanebook.layout.words import mode_in, number_in
 from lanebook.problems import NOTE, InputError
@@ -15,7 +16,6 @@ from lanebook_solvers.model.wording import listed
 MAIN_COLUMN = {"Sources": "Capacity", "Users": "Demand", "Arcs": "Cost"}
 _SUBJECTS = ("Source", "User", "Hub", "Node", "Constraint", "From", "Via", "To", "Arc", "Product", "Period")
 """The columns that say what a row is about."""
-_IN_BRACKETS = re.compile(r"[(\[](.+?)[)\]]")
 
 _Key = tuple[Hashable, ...]
 
@@ -164,9 +164,11 @@ def _plain(value: object) -> Hashable:
 
 
 def _differ_in_units(table: Table, other: Table) -> bool:
+    """A joined column has one header. One that names no unit may be in t, but hardly in kt."""
     for name in table.headings.keys() & other.headings.keys():
-        units = [_IN_BRACKETS.findall(each.headings[name].casefold()) for each in (table, other)]
-        if units[0] != units[1] and all(units):
+        units = [unit_in_heading(each.headings[name]) for each in (table, other)]
+        is_unusual = any(term and term.size != 1 for unit in units for term in (unit.top, *unit.per))
+        if table.spec[name].is_number and units[0] != units[1] and (all(units) or is_unusual):
             return True
     return False
 

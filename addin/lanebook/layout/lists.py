@@ -1,7 +1,5 @@
 """Tables with a header row and a row for each thing."""
 
-import re
-
 from lanebook.cells import likeness
 from lanebook.cells.grids import Address, Area, Cells, Sheet, Unreadable, column_letters
 from lanebook.cells.names import name_text
@@ -59,9 +57,7 @@ def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
     }
     for name, cells in columns.items():
         _fill_merged(sheet, cells, spec[name].kind)
-    table = Table(
-        spec, area, columns, units={name: _unit(header.titles[found[0]]) for name, found in header.matches.items()}
-    )
+    table = Table(spec, area, columns)
     table.headings = {name: name_text(header.titles[found[0]]) for name, found in header.matches.items()}
     table.extent = _extent(sheet, header, rows)
     table.titles = [_title_above(sheet, table.extent), sheet.name]
@@ -192,12 +188,3 @@ def _remark_on_rows(table: Table, sheet: Sheet, header: Header, rows: Rows) -> N
     if rows.next_block is not None:
         message = f"Another table starts here, so the rows from here on were not read as {table.spec.name}."
         table.remarks.append((NOTE, Address(sheet.name, rows.next_block, left), message))
-
-
-def _unit(title: object) -> str:
-    found = re.search(r"[(\[](.+?)[)\]]", name_text(title))
-    return (
-        re.sub(r"^(?:tonnes?|tons?)\b", "t", re.split(r"/| per ", found[1].casefold())[0].strip()).removesuffix("s")
-        if found
-        else ""
-    )

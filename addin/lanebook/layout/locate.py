@@ -16,7 +16,7 @@ from lanebook.layout.naming import choose_keys, part_namesakes
 from lanebook.layout.ranges import Ranges
 from lanebook.layout.setting_table import find_settings
 from lanebook.layout.shelf import Shelf
-from lanebook.layout.shortcomings import bears_sign, has_costs, is_complete, missing_roles, warn_of_units
+from lanebook.layout.shortcomings import bears_sign, has_costs, is_complete, missing_roles
 from lanebook.layout.survey import survey
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.titles import Titles, is_misnamed, is_own_name
@@ -77,7 +77,6 @@ class Locator:
         part_namesakes(layout, self.problems)
         for table in layout.tables.values():
             self._report(table)
-        warn_of_units(layout, self.problems)
         return layout if is_complete(layout, settings, self._unreadable, ranges, self.problems) else None
 
     def scenarios(self) -> Table | None:

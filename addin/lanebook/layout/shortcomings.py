@@ -8,7 +8,7 @@ from lanebook.layout.tables import Layout, Table
 from lanebook.problems import Problems
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
-from lanebook_solvers.model.wording import listed, quoted
+from lanebook_solvers.model.wording import listed
 
 _NOT_FOUND = {
     "Sources": (
@@ -42,17 +42,6 @@ def has_costs(layout: Layout, settings: Settings) -> bool:
     sources = layout.tables.get("Sources")
     has_rate = settings["Rate per km"] is not None or (sources is not None and "Rate per km" in sources.columns)
     return bool(layout.matrices) or "Arcs" in layout.tables or has_rate
-
-
-def warn_of_units(layout: Layout, problems: Problems) -> None:
-    mains = [(layout.tables.get(name), column) for name, column in (("Sources", "Capacity"), ("Users", "Demand"))]
-    units = {table.units[column]: table.columns[column] for table, column in mains if table and table.units.get(column)}
-    if len(units) > 1:
-        message = (
-            f"The headers of Capacity and Demand name different units, {quoted(list(units))}. "
-            "Lanebook converts nothing: check that they are the same."
-        )
-        problems.warn(list(units.values())[-1].header, message)
 
 
 def is_complete(

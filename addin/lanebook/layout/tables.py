@@ -20,8 +20,6 @@ class Table:
     columns: dict[str, Cells]
     unread_numbers: list[tuple[Address, str]] = field(default_factory=list)
     """The headers of columns of numbers that the schema does not know."""
-    units: dict[str, str] = field(default_factory=dict)
-    """By column: the `t` of `Capacity (t)`."""
     other_keys: list[Cells] = field(default_factory=list)
     """Further columns that could hold the names, such as an ID beside a Name."""
     remarks: list[tuple[str, Address, str]] = field(default_factory=list)

@@ -14,6 +14,7 @@ from lanebook.reading.model import Model
 from lanebook.reading.parts import Parts
 from lanebook.reading.review.checks import review
 from lanebook.reading.turns import read_turns
+from lanebook.reading.units.workbook import in_one_unit
 from lanebook.reading.user_demand import read_demand
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, joined, spread
 from lanebook_solvers.model.layer import Layer
@@ -24,7 +25,9 @@ from lanebook_solvers.model.tables import Pairs
 
 def read_model(inputs: Inputs, problems: Problems) -> Model | None:
     """None if there are faults. Raises `InputError` for one that ends the reading."""
-    parts = Parts(inputs.layout.copy(), inputs.settings, inputs.values(problems))
+    layout = inputs.layout.copy()
+    values = inputs.values(problems)
+    parts = Parts(layout, in_one_unit(layout, inputs.settings, inputs.sheets, values), values)
     numbers = range(len(parts.products))
     demands = [read_demand(parts, product) for product in numbers]
     # Demand is never shared. The shared layer's is the first product's, and is not used.

@@ -12,6 +12,7 @@ from lanebook.cells import size_limits
 from lanebook.cells.grids import Address, Cells
 from lanebook.cells.names import name_text, unreadable
 from lanebook.cells.period_text import TypedPeriod, typed_period
+from lanebook.layout.tables import Layout
 from lanebook.problems import InputError, Problems
 from lanebook.reading.period_scales import scale_for
 from lanebook.schema.chosen import Settings
@@ -40,8 +41,9 @@ class Horizon:
         return np.fromiter(map(index.__getitem__, cells.values), np.intp, len(cells))
 
 
-def read_horizon(columns: list[Cells], settings: Settings, problems: Problems) -> Horizon | None:
+def horizon_of(layout: Layout, settings: Settings, problems: Problems) -> Horizon | None:
     """None if nothing names a period."""
+    columns = [table.columns["Period"] for table in layout.tables.values() if "Period" in table.columns]
     cells: dict[Any, Address | str] = {}
     for column in columns:
         first_row = {value: row for row, value in reversed(list(enumerate(column.values)))}

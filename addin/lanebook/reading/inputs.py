@@ -1,14 +1,13 @@
 """The tables and settings that were found in a book, before any of them is read as a model."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from lanebook.cells.grids import Sheet
 from lanebook.layout.locate import Locator
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import Problems
 from lanebook.reading.nodes import split_nodes
-from lanebook.reading.settings import read_settings
+from lanebook.reading.settings import Given, read_settings
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 
@@ -29,7 +28,7 @@ class Inputs:
         return values
 
 
-def find_inputs(locator: Locator, overrides: dict[str, Any]) -> Inputs | None:
+def find_inputs(locator: Locator, overrides: dict[str, Given]) -> Inputs | None:
     """None if a table that every model needs is missing. Raises `InputError` for a fault that ends the reading."""
     values = Values(locator.problems, locator.loaded)
     settings = read_settings(locator.settings(), overrides, values)

@@ -9,6 +9,7 @@ from lanebook.cells.names import name_key
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import InputError
 from lanebook.reading.table_reader import TableReader
+from lanebook.reading.units.stated import in_unit_of
 from lanebook.reading.values import Values
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, SOURCES, USERS
@@ -38,7 +39,7 @@ def split_nodes(layout: Layout, values: Values) -> None:
         }
         if column and amounts is not None:
             cells = table.columns[signed[-1 if spec is USERS else 0]].take(rows)
-            columns[column] = replace(cells, values=amounts[rows].tolist())
+            columns[column] = replace(cells, values=list(map(in_unit_of, cells.values, amounts[rows].tolist())))
         if rows:
             layout.tables[spec.name] = Table(spec, table.area, columns)
 

@@ -14,7 +14,7 @@ from lanebook.reading.curves import Curves
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.demands import Demands
 from lanebook.reading.geography import Geography
-from lanebook.reading.horizon import read_horizon
+from lanebook.reading.horizon import horizon_of
 from lanebook.reading.place_rows import PlaceRows, place_rows
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
@@ -113,6 +113,5 @@ class Parts:
         return [arcs_by_coordinates(self.geography, self.source_places, self.user_places)]
 
     def _read_periods(self) -> None:
-        named = [table.columns["Period"] for table in self.layout.tables.values() if "Period" in table.columns]
-        self.horizon = read_horizon(named, self.settings, self.problems)
+        self.horizon = horizon_of(self.layout, self.settings, self.problems)
         self.demands.set_horizon(self.horizon)

@@ -13,16 +13,16 @@ from lanebook.schema.chosen import Settings
 
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _YEAR_AND_MONTH = re.compile(r"20\d\d(?:0[1-9]|1[0-2])")
+_YEARS = range(1990, 2100)
 _DAYS_IN = {"day": 1, "week": 7}
 
 
 class Scale:
     """Whole numbers. A `step` counts periods from any start, and `period` is a step as the results show it."""
 
-    length: str | None = None
-
-    def __init__(self, typed: dict[Any, TypedPeriod]) -> None:
+    def __init__(self, typed: dict[Any, TypedPeriod], length: str | None) -> None:
         self.typed = typed
+        self.length = length
 
     def step(self, value: Any) -> int:
         return self.typed[value].number or 0
@@ -34,10 +34,8 @@ class Scale:
 class _MonthNames(Scale):
     """A season may run over New Year. It starts after the longest gap, or else with the first month named."""
 
-    length = "month"
-
     def __init__(self, typed: dict[Any, TypedPeriod], first: Any) -> None:
-        super().__init__(typed)
+        super().__init__(typed, "month")
         named = list(dict.fromkeys(period.month or 0 for period in typed.values()))
         after_gap = max(named, key=lambda month: min((month - other - 1) % 12 for other in named))
         self.start = (typed[first].month or 0) if first in typed else after_gap
@@ -82,7 +80,7 @@ def scale_for(
             {value: datetime.date(*divmod(period.number or 0, 100), 1) for value, period in typed.items()}, "month"
         )
     if sample.number is not None:
-        return Scale(typed)
+        return Scale(typed, settings["Period length"] or _length_of_numbers(typed))
     if sample.month is not None:
         return _MonthNames(typed, settings["First period"])
     dates = _settled_dates(typed, cells, problems)
@@ -95,6 +93,12 @@ def scale_for(
         )
         raise InputError(next(iter(cells.values())), message)
     return _Dates(dates, length)
+
+
+def _length_of_numbers(typed: dict[Any, TypedPeriod]) -> str | None:
+    if named := {period.length for period in typed.values()} - {None}:
+        return named.pop() if len(named) == 1 else None
+    return "year" if all(period.number in _YEARS for period in typed.values()) else None
 
 
 def _settled_dates(

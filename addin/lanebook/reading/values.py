@@ -13,6 +13,7 @@ import numpy as np
 from lanebook.cells.grids import Cells, Sheet
 from lanebook.cells.names import name_key, name_text, text_key, unreadable
 from lanebook.cells.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
+from lanebook.cells.unit_text import Measured
 from lanebook.problems import Problems
 from lanebook.schema.fields import Field, Kind, Vocabulary, spelling
 from lanebook_solvers.model.arrays import Floats, rows_where
@@ -22,12 +23,18 @@ _LARGEST = 1e30
 
 
 class Values:
-    """A blank number is NaN, and a ban or `inf` is infinite. A faulty cell is reported and then counts as 0."""
+    """A blank number is NaN, and a ban or `inf` is infinite. A faulty cell is reported and then counts as 0.
+
+    A unit beside a number is passed over: `reading.units` deals with it.
+    """
 
     def __init__(self, problems: Problems, sheets: Callable[[], Iterable[Sheet]]) -> None:
         self.problems = problems
         self._sheets = sheets
         self.decimal_mark: str | None = None
+
+    def sheet_named(self, name: str) -> Sheet | None:
+        return next((sheet for sheet in self._sheets() if sheet.name == name), None)
 
     def numbers(self, cells: Cells, field: Field) -> Floats:
         values = cells.values
@@ -66,6 +73,8 @@ class Values:
                     read[index] = math.inf
                 elif number := typed_number(value):
                     typed[index] = number
+            elif isinstance(value, Measured):
+                read[index] = value.number
             elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
                 read[index] = float(value)
             if index not in read and index not in typed:
@@ -74,7 +83,6 @@ class Values:
         return [read.get(index, 0.0) for index in indices]
 
     def _typed_numbers(self, cells: Cells, typed: dict[int, TypedNumber]) -> dict[int, float]:
-        self._check_units(cells, typed)
         marks = {next(iter(number.readings)) for number in typed.values() if len(number.readings) == 1}
         read = {}
         for index, number in typed.items():
@@ -96,7 +104,7 @@ class Values:
             return self.decimal_mark
         if shown := in_column or self._marks_in_book:
             return next(iter(shown)) if len(shown) == 1 else None
-        usual = next((each.decimal_mark for each in self._sheets() if each.name == sheet), None)
+        usual = found.decimal_mark if (found := self.sheet_named(sheet)) else None
         return usual if usual and usual in text else None
 
     @cached_property
@@ -104,17 +112,6 @@ class Values:
         texts = {value for sheet in self._sheets() for row in sheet.rows for value in row if isinstance(value, str)}
         numbers = (typed_number(text) for text in texts if "," in text or "." in text)
         return {next(iter(number.readings)) for number in numbers if number and len(number.readings) == 1}
-
-    def _check_units(self, cells: Cells, typed: dict[int, TypedNumber]) -> None:
-        with_unit = [index for index, number in typed.items() if number.unit]
-        for index in with_unit:
-            if typed[index].unit != typed[with_unit[0]].unit:
-                first = with_unit[0]
-                message = (
-                    f'"{cells.values[index]}" is in another unit than "{cells.values[first]}" in '
-                    f"{cells.address(first).cell}. Lanebook converts nothing: give the whole column in one unit."
-                )
-                self.problems.error(cells.address(index), message, cells.header)
 
     def _check_range(self, read: Floats, cells: Cells, field: Field) -> None:
         if field.unlimited or field.bannable:

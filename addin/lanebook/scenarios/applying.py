@@ -9,10 +9,11 @@ import numpy as np
 
 from lanebook.cells.grids import Cells
 from lanebook.cells.names import did_you_mean, name_key, name_text
+from lanebook.cells.unit_text import Unit
 from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
-from lanebook.reading.settings import read_value
+from lanebook.reading.settings import Given, read_value
 from lanebook.scenarios.change import ScenarioRow
 from lanebook.scenarios.sheet import Scenario, check_whole
 from lanebook.schema.chosen import Settings
@@ -37,7 +38,7 @@ def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inp
     check_whole(inputs.scenarios)
     layout = inputs.layout.copy()
     values = inputs.values(problems)
-    settings = Settings(dict(inputs.settings.given), dict(inputs.settings.cells))
+    settings = Settings(dict(inputs.settings.given), dict(inputs.settings.cells), dict(inputs.settings.units))
     for row in scenario.rows:
         try:
             change = ScenarioRow(inputs.scenarios, row, values)
@@ -73,14 +74,18 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
     if name in ("Format", "Decimal mark", "Ignore", *RANGE_SETTINGS.values()):
         change.fault("Row", f"{name} says how the workbook is read, so a scenario cannot change it. Clear the row.")
     if change.way == "Set to":
-        value = read_value(change.cell, SETTINGS[name], change.values)
+        given = read_value(change.cell, SETTINGS[name], change.values, change.row)
     elif not SETTINGS[name].is_number or settings[name] is None:
         change.fault(change.way, f"{name} has no number to compute with. Use Set to.")
     else:
+        change.check_added(SETTINGS[name], [settings.units.get(name, Unit())])
         number = float(change.computed(np.array([settings[name]], float))[0])
-        value = read_value(replace(change.cell, values=[number]), SETTINGS[name], change.values)
-    if value is not None:
-        settings.given[name] = value
+        cell = replace(change.cell, values=[number])
+        change.values.numbers(cell, SETTINGS[name])
+        given = Given(number)
+    if given.value is not None:
+        settings.given[name] = given.value
+        settings.units[name] = given.unit.over(settings.units.get(name, Unit()))
         settings.cells[name] = change.cell.address(0)
 
 

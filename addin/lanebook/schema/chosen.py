@@ -1,9 +1,10 @@
 """The settings that hold in one run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells.grids import Address
+from lanebook.cells.unit_text import Unit
 from lanebook.schema.settings import SETTINGS
 from lanebook_solvers.model.run import Options
 
@@ -14,6 +15,8 @@ class Settings:
 
     given: dict[str, Any]
     cells: dict[str, Address | str]
+    units: dict[str, Unit] = field(default_factory=dict)
+    """Those that are stated, for the numbers that are converted with the rest of the workbook."""
 
     def __getitem__(self, name: str) -> Any:
         return self.given.get(name, SETTINGS[name].default)

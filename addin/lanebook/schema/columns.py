@@ -3,7 +3,9 @@
 import math
 from dataclasses import replace
 
+from lanebook.schema import measures
 from lanebook.schema.fields import Field, Kind, PerProduct, words
+from lanebook.schema.measures import Measure
 
 SEPARATE = PerProduct.SEPARATE
 
@@ -19,12 +21,14 @@ def name_column(name: str, help: str, spellings: tuple[str, ...] = (), *, requir
     return Field(name, Kind.NAME, help, spellings, required=required)
 
 
-def amount_column(name: str, help: str, spellings: tuple[str, ...] = (), default: float | None = 0) -> Field:
-    return Field(name, Kind.NUMBER, help, spellings, default, least=0, unlimited=default == math.inf)
+def amount_column(
+    name: str, measure: Measure, help: str, spellings: tuple[str, ...] = (), default: float | None = 0
+) -> Field:
+    return Field(name, Kind.NUMBER, help, spellings, default, least=0, unlimited=default == math.inf, measure=measure)
 
 
-def price_column(name: str, help: str, spellings: tuple[str, ...] = ()) -> Field:
-    return Field(name, Kind.NUMBER, help, spellings, default=0)
+def price_column(name: str, measure: Measure, help: str, spellings: tuple[str, ...] = ()) -> Field:
+    return Field(name, Kind.NUMBER, help, spellings, default=0, measure=measure)
 
 
 MINIMUM = words("Min, Minimum flow, Min flow, Minimum supply, Min supply, Min load, Lower bound, Lower limit")
@@ -32,7 +36,7 @@ FIXED = words("Fixed charge, Opening cost, Setup cost, Set-up cost")
 DEMAND = words("Quantity, Requirement, Required, Need, Qty, Consumption, Order quantity")
 PRODUCT = Field("Product", Kind.NAME, "The product that the row is about. Blank is all products.", words("Commodity"))
 PERIOD = Field("Period", Kind.PERIOD, "A whole number or a date.", words("Date, Week, Month, Day, Quarter, Year, Time"))
-RATIO = amount_column("Service ratio", "The share of Capacity that can really be used.", default=1)
+RATIO = amount_column("Service ratio", measures.SHARE, "The share of Capacity that can really be used.", default=1)
 STATUS = Field(
     "Status",
     Kind.CHOICE,
@@ -63,19 +67,42 @@ ARC = name_column(
     "Arc", "A name that tells parallel arcs apart.", words("Arc name, Lane, Route, Link, Mode, Arc ID, Lane ID")
 )
 PLACE = (
-    Field("Latitude", Kind.NUMBER, "Degrees north; south is negative.", words("Lat"), least=-90, most=90),
-    Field("Longitude", Kind.NUMBER, "Degrees east; west is negative.", words("Lon, Long, Lng"), least=-180, most=360),
+    Field(
+        "Latitude",
+        Kind.NUMBER,
+        "Degrees north; south is negative.",
+        words("Lat"),
+        least=-90,
+        most=90,
+        measure=measures.NORTH,
+    ),
+    Field(
+        "Longitude",
+        Kind.NUMBER,
+        "Degrees east; west is negative.",
+        words("Lon, Long, Lng"),
+        least=-180,
+        most=360,
+        measure=measures.EAST,
+    ),
     replace(
         amount_column(
-            "Storage", "The most that may be in stock at a period's end.", words("Storage capacity, Max stock")
+            "Storage",
+            measures.QUANTITY,
+            "The most that may be in stock at a period's end.",
+            words("Storage capacity, Max stock"),
         ),
         unlimited=True,
     ).into("stores", "storage", SEPARATE),
     amount_column(
-        "Holding cost", "Per unit in stock at a period's end.", words("Storage cost, Inventory cost, Carrying cost")
+        "Holding cost",
+        measures.PRICE_OF_HOLDING,
+        "Per unit in stock at a period's end.",
+        words("Storage cost, Inventory cost, Carrying cost"),
     ).into("stores", "holding_cost"),
     amount_column(
         "Initial stock",
+        measures.QUANTITY,
         "In stock when the first period begins.",
         words("Opening stock, Initial inventory, Starting stock"),
     ).into("stores", "initial_stock"),

@@ -11,11 +11,13 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from lanebook.cells import likeness
+from lanebook.cells.unit_words import MULTIPLES, Dimension, term_named
+from lanebook.schema.measures import NUMBER, Measure
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
-_UNIT = r"(?:t|tons?|tonnes?|kg|units?|pcs|items?|mwh|gj|eur|usd|gbp|days?|weeks?|months?|years?|periods?|[$€£])"
-_TRAILING_UNIT = re.compile(rf"(?:(?:,|/|[\s_]+per[\s_]|_|\s+in\s|\s(?=[$€£]))\s*{_UNIT}\.?\s*)+:?$")
-_BY_DISTANCE = re.compile(r"(?:/|\bper\b).*\b(?:t?km|miles?)\b")
+_LAST_WORD = re.compile(r"(?:\s*[,/]|\s+per\s|\s+in\s|\s|(?=[$€£%]))\s*([^\W_]+|[$€£%])\.?\s*:?$")
+_BY_DISTANCE = re.compile(r"(?:/|\bper\b).*(?<![a-z])(?:t?km|miles?|kilomet(?:re|er)s?)\b")
+_NEVER_IN_A_NAME = (Dimension.MONEY, Dimension.SHARE, Dimension.DISTANCE)
 
 
 class Kind(Enum):
@@ -30,11 +32,26 @@ class Kind(Enum):
 @lru_cache(maxsize=4096)
 def spelling(text: str) -> str:
     """A header reduced to what matters: `Unit_Costs (€/t):` and `unit cost` are spelt alike."""
-    text = unicodedata.normalize("NFKC", text).casefold().strip()
+    text = unicodedata.normalize("NFKC", text).casefold().replace("_", " ").strip()
     # "Cost (per km)" is not a Cost.
-    if not _BY_DISTANCE.search(text):
-        text = _TRAILING_UNIT.sub("", _BRACKETS.sub(" ", text).strip())
+    text = _without_unit(_BRACKETS.sub(" ", text).strip()) + (" per km" if _BY_DISTANCE.search(text) else "")
     return re.sub(r"ies$", "y", re.sub(r"[\W_]+", "", text)).removesuffix("s")
+
+
+def _without_unit(text: str) -> str:
+    """After a bare space only some words are units: `Max load` and `First period` have none."""
+    while (found := _LAST_WORD.search(text)) and found.start():
+        word = found[1]
+        term = term_named(word)
+        is_set_apart = re.match(r"\s*[,/]|\s+(?:per|in)\s", found[0])
+        is_plain = term is not None and (
+            term.dimension in _NEVER_IN_A_NAME or term.family in ("mass", "energy", "volume")
+        )
+        is_unit = term or word in ("tkm", "unit", "units", "item", "items")
+        if not (is_plain or (is_set_apart and is_unit) or (len(word) > 2 and word.removesuffix("s") in MULTIPLES)):
+            break
+        text = text[: found.start()]
+    return text
 
 
 class PerProduct(Enum):
@@ -85,10 +102,14 @@ class Field:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Each choice with its other spellings."""
     target: Target | None = None
+    measure: Measure = NUMBER
 
     @property
     def is_number(self) -> bool:
         return self.kind in (Kind.NUMBER, Kind.WHOLE)
+
+    def measuring(self, measure: Measure) -> "Field":
+        return replace(self, measure=measure)
 
     def into(self, table: str, column: str, per_product: PerProduct = PerProduct.INHERITED, **how: Any) -> "Field":
         """The same column, with a `Target`."""

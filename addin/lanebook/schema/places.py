@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from lanebook.schema import measures
 from lanebook.schema.columns import (
     ANY_PLACE,
     CEILING,
@@ -37,31 +38,44 @@ SOURCES = SheetSpec(
             + ANY_PLACE,
             required=True,
         ),
-        amount_column("Capacity", "The most that it can supply, per period.", SUPPLY + CEILING, math.inf).into(
-            "sources", "capacity", SEPARATE, by_period="Capacity"
-        ),
         amount_column(
-            "Minimum", "The least that it must supply, per period. With a Fixed cost, only if it is open.", MINIMUM
+            "Capacity",
+            measures.QUANTITY_A_PERIOD,
+            "The most that it can supply, per period.",
+            SUPPLY + CEILING,
+            math.inf,
+        ).into("sources", "capacity", SEPARATE, by_period="Capacity"),
+        amount_column(
+            "Minimum",
+            measures.QUANTITY_A_PERIOD,
+            "The least that it must supply, per period. With a Fixed cost, only if it is open.",
+            MINIMUM,
         ).into("sources", "minimum", SEPARATE, by_period="Minimum"),
         price_column(
             "Unit cost",
+            measures.PRICE,
             "Paid on each unit supplied.",
             words("Cost, Production cost, Purchase cost, Purchase price") + PER_UNIT,
         ).into("sources", "unit_cost", by_period="Cost"),
-        amount_column("Fixed cost", "Paid once, if the source is used at all.", FIXED).into(
+        amount_column("Fixed cost", measures.MONEY_ONCE, "Paid once, if the source is used at all.", FIXED).into(
             "sources", "fixed_cost", SEPARATE
         ),
         name_column("Group", "Sources in one Group may share a single-source user, as coals can share a boiler."),
         amount_column(
             "Rate per km",
+            measures.PRICE_PER_KM,
             "Transport cost per unit and km, for costs from coordinates.",
-            words("Cost per km, Rate/km, Cost/km"),
+            words("Cost per km, Transport cost per km, Freight per km, Freight rate per km"),
             None,
         ),
         STATUS,
-        amount_column("Total capacity", "The most that it can supply over all periods together.", (), math.inf).into(
-            "sources", "total_capacity", SEPARATE
-        ),
+        amount_column(
+            "Total capacity",
+            measures.QUANTITY_IN_TOTAL,
+            "The most that it can supply over all periods together.",
+            (),
+            math.inf,
+        ).into("sources", "total_capacity", SEPARATE),
         *PLACE,
         PRODUCT,
     ),
@@ -82,7 +96,10 @@ USERS = SheetSpec(
             required=True,
         ),
         amount_column(
-            "Demand", "What it needs, per period. Under max flow, the most that it takes; blank is no limit.", DEMAND
+            "Demand",
+            measures.DEMAND_A_PERIOD,
+            "What it needs, per period. Under max flow, the most that it takes; blank is no limit.",
+            DEMAND,
         ).into("users", "demand", by_period="Demand", plain=False),
         Field(
             "Sourcing",
@@ -99,6 +116,7 @@ USERS = SheetSpec(
         replace(
             amount_column(
                 "Shortage cost",
+                measures.PRICE_OF_DEMAND,
                 "The price per unit of demand left unmet. Blank follows Settings.",
                 words("Penalty, Penalty cost"),
                 None,
@@ -122,15 +140,16 @@ HUBS = SheetSpec(
         ),
         amount_column(
             "Capacity",
+            measures.QUANTITY_A_PERIOD,
             "The most that may arrive and not be consumed there, per period.",
             ("Throughput", *CEILING),
             math.inf,
         ).into("hubs", "capacity", SEPARATE, by_period="Capacity", scaled=True),
         RATIO,
-        price_column("Unit cost", "Paid on each unit that passes.", words("Handling cost, Cost") + PER_UNIT).into(
-            "hubs", "unit_cost", by_period="Cost"
-        ),
-        amount_column("Fixed cost", "Paid once, if the hub is used at all.", FIXED).into(
+        price_column(
+            "Unit cost", measures.PRICE, "Paid on each unit that passes.", words("Handling cost, Cost") + PER_UNIT
+        ).into("hubs", "unit_cost", by_period="Cost"),
+        amount_column("Fixed cost", measures.MONEY_ONCE, "Paid once, if the hub is used at all.", FIXED).into(
             "hubs", "fixed_cost", SEPARATE
         ),
         STATUS,
@@ -146,16 +165,19 @@ NODES = SheetSpec(
         name_column("Node", "The place's name.", ANY_PLACE, required=True),
         price_column(
             "Supply",
+            measures.QUANTITY_A_PERIOD,
             "What it can supply. A negative number is a demand.",
             words("Net supply, Net outflow, Required net outflow"),
         ),
         price_column(
             "Demand",
+            measures.DEMAND_A_PERIOD,
             "What it needs. A negative number is a supply.",
             words("Net demand, Net inflow, Required net inflow"),
         ),
         price_column(
             "Balance",
+            measures.QUANTITY_A_PERIOD,
             "Supply and demand with opposite signs. The arcs show which is which.",
             words("Supply/Demand, Demand/Supply, Supply or demand, Required net flow, Net, b"),
         ),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from lanebook.schema import measures
 from lanebook.schema.columns import ARC, PERIOD, PRODUCT, amount_column, name_column, price_column
 from lanebook.schema.fields import Field, Kind, SheetSpec, words
 
@@ -12,7 +13,11 @@ PRODUCTS = SheetSpec(
         replace(PRODUCT, help="The product's name.", required=True),
         replace(
             amount_column(
-                "Factor", "The units of a shared capacity that one unit takes.", words("Conversion factor"), 1
+                "Factor",
+                measures.ANYTHING,
+                "The units of a shared capacity that one unit takes.",
+                words("Conversion factor"),
+                1,
             ),
             least=1e-6,
         ).into("products", "factor"),
@@ -33,6 +38,7 @@ TURNS = SheetSpec(
             words("Turn cost, Unit cost"),
             required=True,
             bannable=True,
+            measure=measures.PRICE,
         ),
         PRODUCT,
     ),
@@ -48,7 +54,10 @@ CONSTRAINTS = SheetSpec(
         replace(ARC, help="Counts the arcs of this name. Blank is any."),
         replace(PRODUCT, help="Counts this product. Blank adds up all products."),
         replace(PERIOD, help="Counts what leaves in this period. Blank adds up all periods."),
-        replace(price_column("Weight", "What each unit of flow counts for.", words("Coefficient")), default=1),
+        replace(
+            price_column("Weight", measures.ANYTHING, "What each unit of flow counts for.", words("Coefficient")),
+            default=1,
+        ),
         Field(
             "Relation",
             Kind.CHOICE,
@@ -61,7 +70,13 @@ CONSTRAINTS = SheetSpec(
             },
         ),
         replace(
-            price_column("Limit", "Give it on any one of the rule's rows.", words("RHS, Right-hand side")), default=None
+            price_column(
+                "Limit",
+                measures.QUANTITY_IN_TOTAL,
+                "Give it on any one of the rule's rows.",
+                words("RHS, Right-hand side"),
+            ),
+            default=None,
         ),
     ),
     sign="Constraint",
@@ -80,8 +95,14 @@ SCENARIOS = SheetSpec(
             "The new value. Fill in only one of Set to, Multiply by and Add.",
             words("Set, New value"),
         ),
-        Field("Multiply by", Kind.NUMBER, "1.2 is a rise of 20%.", words("Multiply, Multiplier, Times")),
-        Field("Add", Kind.NUMBER, "An amount to add; it may be negative.", words("Plus")),
+        Field(
+            "Multiply by",
+            Kind.NUMBER,
+            "1.2 is a rise of 20%.",
+            words("Multiply, Multiplier, Times"),
+            measure=measures.SHARE,
+        ),
+        Field("Add", Kind.NUMBER, "An amount to add; it may be negative.", words("Plus"), measure=measures.ANYTHING),
     ),
     sign="Scenario",
 )

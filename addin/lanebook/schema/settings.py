@@ -1,5 +1,6 @@
 """The settings."""
 
+from lanebook.schema import measures
 from lanebook.schema.columns import SOURCING
 from lanebook.schema.fields import Field, Kind, Vocabulary, words
 from lanebook.schema.sheets import SHEETS
@@ -41,7 +42,14 @@ SETTINGS = {
             choices=SOURCING,
         ),
         Field(
-            "Time limit", Kind.NUMBER, "Seconds. The best plan found by then is kept.", (), 60, least=0, unlimited=True
+            "Time limit",
+            Kind.NUMBER,
+            "Seconds. The best plan found by then is kept.",
+            (),
+            60,
+            least=0,
+            unlimited=True,
+            measure=measures.SECONDS,
         ),
         Field(
             "Gap",
@@ -51,6 +59,7 @@ SETTINGS = {
             1e-4,
             least=0,
             most=0.999,
+            measure=measures.SHARE,
         ),
         Field(
             "Shortage cost",
@@ -58,13 +67,15 @@ SETTINGS = {
             "The price per unit of unmet demand. Blank: all demand must be met.",
             least=0,
             unlimited=True,
+            measure=measures.PRICE_OF_DEMAND,
         ),
         Field(
             "Rate per km",
             Kind.NUMBER,
             "Transport cost per unit and km, where a source has no rate of its own.",
-            words("Cost per km"),
+            words("Cost per km, Transport cost per km, Freight per km, Freight rate per km"),
             least=0,
+            measure=measures.PRICE_PER_KM,
         ),
         Field(
             "Road factor",
@@ -73,6 +84,7 @@ SETTINGS = {
             words("Circuity, Detour factor"),
             1,
             least=0,
+            measure=measures.SHARE,
         ),
         Field(
             "Max distance",
@@ -81,6 +93,7 @@ SETTINGS = {
             words("Maximum distance"),
             least=0,
             unlimited=True,
+            measure=measures.DISTANCE,
         ),
         Field(
             "Seed",
@@ -91,14 +104,14 @@ SETTINGS = {
             least=0,
             most=2**53,
         ),
-        Field("Unit", Kind.TEXT, "The unit of quantity, as a label: t, MWh."),
-        Field("Currency", Kind.TEXT, "The unit of money, as a label: EUR, $."),
+        Field("Unit", Kind.TEXT, "The unit of the plan, and of all quantities that name none: t, MWh."),
+        Field("Currency", Kind.TEXT, "The currency of the plan, and of all money that names none: EUR, $."),
         Field("First period", Kind.PERIOD, "Where the horizon starts. Blank: the first period named."),
         Field("Last period", Kind.PERIOD, "Where the horizon ends. Blank: the last period named."),
         Field(
             "Period length",
             Kind.CHOICE,
-            "For periods that are dates. Blank: inferred, if the dates leave no doubt.",
+            "How long a period is. Blank: inferred, if the periods leave no doubt.",
             choices={
                 "day": ("daily",),
                 "week": ("weekly",),
@@ -115,9 +128,22 @@ SETTINGS = {
         ),
         Field("Format", Kind.WHOLE, "The version of the workbook format. Leave it as it is.", (), FORMAT, least=1),
         Field(
-            "Budget", Kind.NUMBER, "The most that a max flow plan may cost. Blank is no limit.", least=0, unlimited=True
+            "Budget",
+            Kind.NUMBER,
+            "The most that a max flow plan may cost. Blank is no limit.",
+            least=0,
+            unlimited=True,
+            measure=measures.MONEY_IN_TOTAL,
         ),
-        Field("Accuracy", Kind.NUMBER, "tran-ho stops once no plan can deliver more by this share.", (), 0.1, least=0),
+        Field(
+            "Accuracy",
+            Kind.NUMBER,
+            "tran-ho stops once no plan can deliver more by this share.",
+            (),
+            0.1,
+            least=0,
+            measure=measures.SHARE,
+        ),
         Field(
             "Ignore",
             Kind.TEXT,

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from lanebook.schema import measures
 from lanebook.schema.columns import (
     ARC,
     CEILING,
@@ -48,16 +49,21 @@ ARCS = SheetSpec(
             )
             + PER_UNIT,
             bannable=True,
+            measure=measures.PRICE,
         ).into("arcs", "cost", by_period="Cost", plain=False),
-        amount_column("Capacity", "The most that it can carry, per period.", ("Arc capacity", *CEILING), math.inf).into(
-            "arcs", "capacity", SEPARATE, by_period="Capacity", scaled=True
-        ),
-        amount_column("Minimum", "The least that it must carry from From to To, per period.", MINIMUM).into(
-            "arcs", "minimum", SEPARATE, by_period="Minimum", forward_only=True
-        ),
-        amount_column("Fixed cost", "Paid in each period in which the arc carries anything.", FIXED).into(
-            "arcs", "fixed_cost", SEPARATE, by_period="Fixed cost"
-        ),
+        amount_column(
+            "Capacity",
+            measures.QUANTITY_A_PERIOD,
+            "The most that it can carry, per period.",
+            ("Arc capacity", *CEILING),
+            math.inf,
+        ).into("arcs", "capacity", SEPARATE, by_period="Capacity", scaled=True),
+        amount_column(
+            "Minimum", measures.QUANTITY_A_PERIOD, "The least that it must carry from From to To, per period.", MINIMUM
+        ).into("arcs", "minimum", SEPARATE, by_period="Minimum", forward_only=True),
+        amount_column(
+            "Fixed cost", measures.MONEY_A_PERIOD, "Paid in each period in which the arc carries anything.", FIXED
+        ).into("arcs", "fixed_cost", SEPARATE, by_period="Fixed cost"),
         Field(
             "Transit time",
             Kind.WHOLE,
@@ -65,6 +71,7 @@ ARCS = SheetSpec(
             words("Lead time, Transit"),
             0,
             least=0,
+            measure=measures.PERIODS,
         ).into("arcs", "transit"),
         Field(
             "Two-way",
@@ -80,6 +87,7 @@ ARCS = SheetSpec(
             "Per unit going back on a two-way arc. Blank is the same as Cost.",
             words("Reverse cost"),
             bannable=True,
+            measure=measures.PRICE,
         ),
         RATIO,
         ARC,
@@ -100,7 +108,13 @@ DEMANDS = SheetSpec(
     "Demand by period, by product or by origin. Periods may also run across the top.",
     (
         replace(USERS["User"], spellings=(*USERS["User"].spellings, "To")),
-        amount_column("Demand", "What it needs in that period. Blank keeps the Demand in Users.", DEMAND, None),
+        amount_column(
+            "Demand",
+            measures.DEMAND_A_PERIOD,
+            "What it needs in that period. Blank keeps the Demand in Users.",
+            DEMAND,
+            None,
+        ),
         PERIOD,
         PRODUCT,
         name_column("From", "The place that this demand must come from. It needs no row in Sources.", words("Origin")),
@@ -116,16 +130,22 @@ TIMETABLE = SheetSpec(
         replace(FROM, spellings=words("Origin")),
         replace(TO, spellings=words("Destination")),
         ARC,
-        replace(amount_column("Capacity", "Its Capacity in that period.", SUPPLY + CEILING, None), unlimited=True),
-        amount_column("Minimum", "Its Minimum in that period.", MINIMUM, None),
+        replace(
+            amount_column(
+                "Capacity", measures.QUANTITY_A_PERIOD, "Its Capacity in that period.", SUPPLY + CEILING, None
+            ),
+            unlimited=True,
+        ),
+        amount_column("Minimum", measures.QUANTITY_A_PERIOD, "Its Minimum in that period.", MINIMUM, None),
         Field(
             "Cost",
             Kind.NUMBER,
             "Its cost per unit in that period; x closes it.",
             ("Unit cost", *PER_UNIT),
             bannable=True,
+            measure=measures.PRICE,
         ),
-        amount_column("Fixed cost", "An arc's Fixed cost in that period.", FIXED, None),
+        amount_column("Fixed cost", measures.MONEY_A_PERIOD, "An arc's Fixed cost in that period.", FIXED, None),
         PRODUCT,
     ),
     words("Time table, Time tables"),
@@ -137,11 +157,12 @@ CURVES = SheetSpec(
         name_column("Curve", "The name by which Arcs refers to it.", words("Name, Tariff"), required=True),
         amount_column(
             "From quantity",
+            measures.QUANTITY,
             "Where the tier starts. The first tier starts at 0.",
             words("From, From qty, Threshold, Breakpoint"),
             None,
         ),
-        amount_column("Unit cost", "The tier's cost per unit.", ("Cost", "Rate", *PER_UNIT), None),
+        amount_column("Unit cost", measures.PRICE, "The tier's cost per unit.", ("Cost", "Rate", *PER_UNIT), None),
         Field(
             "Kind",
             Kind.CHOICE,
@@ -150,8 +171,12 @@ CURVES = SheetSpec(
             "incremental",
             choices={"incremental": ("marginal",), "all units": words("all, all-unit discount")},
         ),
-        amount_column("Scale", "The cost is Scale × quantity ^ Exponent.", default=None),
-        replace(amount_column("Exponent", "Under 1 gives economies of scale.", ("Power",), None), least=0.01, most=10),
+        amount_column("Scale", measures.PRICE, "The cost is Scale × quantity ^ Exponent.", default=None),
+        replace(
+            amount_column("Exponent", measures.NUMBER, "Under 1 gives economies of scale.", ("Power",), None),
+            least=0.01,
+            most=10,
+        ),
     ),
     words("Cost curves"),
 )

@@ -184,7 +184,9 @@ def test_a_missing_table_says_how_to_add_it(sheet, fragment):
     assert_fault(solved(tiny(**{sheet: None})), fragment)
 
 
-@pytest.mark.parametrize("title", ["Cost per case", "$/unit", "Freight EUR/t", "Unit transport cost", "Distance"])
+@pytest.mark.parametrize(
+    "title", ["Cost to deliver", "$/unit", "Road freight EUR/t", "Unit transport cost", "Distance"]
+)
 def test_a_needed_column_is_found_by_a_word_and_says_so(title):
     users = [["Order", "Customer", "Forecast 2027"], *([100 + k, *row] for k, row in enumerate(TINY["Users"][1:]))]
     plan = solved(tiny(as_list=True, Arcs=[["Origin ID", "Destination ID", title], *TINY_ARCS[1:]], Users=users))

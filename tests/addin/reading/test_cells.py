@@ -32,7 +32,7 @@ def one_arc(cost, demand=1, **sheets):
     [
         *[("1,234.5", 1234.5), ("1 234,5", 1234.5), ("1\u00a0234,5", 1234.5), ("1.234,5", 1234.5), ("1'234.5", 1234.5)],
         *[("1,234,567", 1234567), ("1,23,456.5", 123456.5), ("€12", 12), ("12 €", 12), ("USD 12.50", 12.5)],
-        *[("12 t", 12), ("12 m3", 12), ("(5)", -5), ("($5.25)", -5.25), ("−5", -5), ("5-", -5), ("5%", 0.05)],
+        *[("12 t", 12), ("12 m3", 12), ("(5)", -5), ("($5.25)", -5.25), ("−5", -5), ("5-", -5)],
         *[
             (" 7 ", 7),
             ("0.125", 0.125),
@@ -75,13 +75,6 @@ def test_an_ambiguous_number_is_a_fault_until_something_settles_it(text):
     comma = 1.234 if "," in text else 1234
     assert_costs(solved(one_arc(text, Settings=settings(Decimal_mark="comma"))), comma)
     assert_costs(solved(one_arc(text, demand="2,5")), 2.5 * comma)
-
-
-def test_mixed_units_in_a_column_are_a_fault():
-    users = [["User", "Demand"], ["Tartu", "20 t"], ["Pärnu", "30000 kg"], ["Viru", "25 tonnes"]]
-    plan = solved(tiny(Users=users))
-    assert_fault(plan, "Users!B3", "one unit")
-    assert "B4" not in said(plan)
 
 
 @pytest.mark.parametrize("word", ["-", "x", "X", "no", "inf", None])

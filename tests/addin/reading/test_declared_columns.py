@@ -11,6 +11,7 @@ import pytest
 import lanebook
 from lanebook.hosts.templates import template_path
 from lanebook.schema.columns import SEPARATE, amount_column
+from lanebook.schema.measures import NUMBER
 from lanebook.schema.sheets import SHEETS
 from lanebook_solvers.model.layer import without_shared_terms
 from tests.support.books import assert_costs, assert_fault, settings, solved, workbook
@@ -56,8 +57,8 @@ def by_layer(model, table, column):
 
 
 def test_an_inherited_column_varies_by_product_and_period(declare):
-    declare("Sources", amount_column("Levy", "", default=9).into("sources", "fixed_cost", by_period="Levy"))
-    declare("Timetable", amount_column("Levy", "", default=None))
+    declare("Sources", amount_column("Levy", NUMBER, "", default=9).into("sources", "fixed_cost", by_period="Levy"))
+    declare("Timetable", amount_column("Levy", NUMBER, "", default=None))
     model = model_of(
         {
             "Sources": [["Source", "Product", "Levy"], ["Mine", None, 1], ["Mine", "oil", 2], ["Well"]],
@@ -68,7 +69,7 @@ def test_an_inherited_column_varies_by_product_and_period(declare):
 
 
 def test_a_separate_column_is_not_inherited(declare):
-    declare("Sources", amount_column("Levy", "").into("sources", "unit_cost", SEPARATE, by_period="Cost"))
+    declare("Sources", amount_column("Levy", NUMBER, "").into("sources", "unit_cost", SEPARATE, by_period="Cost"))
     model = model_of(
         {
             "Sources": [["Source", "Product", "Levy"], ["Mine", None, 1], ["Mine", "oil", 2], ["Well"]],
@@ -80,14 +81,14 @@ def test_a_separate_column_is_not_inherited(declare):
 
 @pytest.mark.parametrize(("forward_only", "expected"), [(False, [5, 0, 5]), (True, [5, 0, 0])])
 def test_a_column_of_arcs_holds_both_ways_unless_it_says_otherwise(declare, forward_only, expected):
-    declare("Arcs", amount_column("Toll", "").into("arcs", "fixed_cost", forward_only=forward_only))
+    declare("Arcs", amount_column("Toll", NUMBER, "").into("arcs", "fixed_cost", forward_only=forward_only))
     arcs = [["From", "To", "Cost", "Two-way", "Toll"], ["Mine", "Town", 1, "yes", 5], ["Well", "Town", 2]]
     assert by_layer(model_of({"Arcs": arcs}), "arcs", "fixed_cost") == [[expected] * 2] * 3
 
 
 def test_a_column_of_users_may_stand_in_demands(declare):
-    declare("Users", amount_column("Fine", "").into("users", "shortage_cost", by_period="Fine"))
-    declare("Demands", amount_column("Fine", "", default=None))
+    declare("Users", amount_column("Fine", NUMBER, "").into("users", "shortage_cost", by_period="Fine"))
+    declare("Demands", amount_column("Fine", NUMBER, "", default=None))
     users = [["User", "Demand", "Fine"], ["Town", 1, 7]]
     demands = [["User", "Period", "Product", "Demand", "Fine"], ["Town", 2, "oil", 1, 8]]
     model = model_of({"Users": users, "Demands": demands})
@@ -99,7 +100,7 @@ def test_a_column_of_users_may_stand_in_demands(declare):
 
 def test_a_column_of_stock_goes_to_the_store_of_its_place(declare):
     for sheet in ("Sources", "Hubs", "Users"):
-        declare(sheet, amount_column("Rent", "").into("stores", "holding_cost"))
+        declare(sheet, amount_column("Rent", NUMBER, "").into("stores", "holding_cost"))
     users = [["User", "Product", "Demand", "Storage", "Rent"], ["Town", None, 1, 5, 2], ["Town", "oil", None, None, 3]]
     model = model_of({"Users": users})
     assert [product.own.stores.holding_cost.tolist() for product in model.network.products] == [[2], [3]]

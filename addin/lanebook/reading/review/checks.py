@@ -9,7 +9,6 @@ _CHECKS = (
     odd_periods.time_without_periods,
     no_effect.curves,
     odd_periods.lone_period,
-    odd_periods.unit_of_transit,
     odd_places.stock_of_closed_sources,
     odd_places.sources_without_arcs,
     odd_places.idle_hubs,

@@ -32,17 +32,6 @@ def lone_period(model: Model, problems: Problems) -> None:
         problems.warn(model.settings.where(given[0]), message)
 
 
-def unit_of_transit(model: Model, problems: Problems) -> None:
-    arcs = model.layout.tables.get("Arcs")
-    length = model.horizon.length if model.horizon else None
-    if arcs and length and arcs.units.get("Transit time", "") not in ("", "period", length):
-        message = (
-            f"Transit time counts periods, and a period is a {length} here. "
-            f"Give it in {length}s, and change the header."
-        )
-        problems.error(arcs.columns["Transit time"].header, message)
-
-
 def late_constraints(model: Model, problems: Problems) -> None:
     horizon = model.horizon
     named = {name: table.columns["Period"] for name, table in model.layout.tables.items() if "Period" in table.columns}
