@@ -1,5 +1,8 @@
 """Every algorithm against the plain LP and brute force, on random models with every feature."""
 
+from collections import Counter
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -8,12 +11,29 @@ from lanebook_solvers.algorithms.allocation import tuned
 from lanebook_solvers.algorithms.flow import expansion
 from tests.support.networks import random_allocation, random_network, seeds, solved
 from tests.support.oracles import assert_solves_to, brute_force_cost, lp_cost
+from tests.support.traffic import random_traffic
 
 
 def known_cost(network, most_cases=100):
     cost = brute_force_cost(network, most_cases)
     assume(cost is not None)
     return cost
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        random_allocation,
+        random_network,
+        partial(random_network, decisions=True, periods=3),
+        partial(random_traffic, periods=3),
+        partial(random_traffic, decisions=True, max_flow=True),
+    ],
+)
+def test_most_random_models_have_an_optimum_and_some_have_no_plan(draw):
+    statuses = Counter(solved(draw(seed)).status for seed in range(90))
+    assert statuses["optimal"] >= 0.7 * 90
+    assert statuses["infeasible"] > 0
 
 
 @pytest.mark.parametrize("algorithm", ["korchemkin", "auto", "network-simplex", "exact"])

@@ -1,6 +1,8 @@
 """Small networks of one product for tests, as layers: by hand, and drawn at random from a seed."""
 
+import itertools
 from dataclasses import replace
+from functools import wraps
 
 import numpy as np
 from hypothesis import strategies as st
@@ -12,6 +14,7 @@ from lanebook_solvers.model.run import Options
 from lanebook_solvers.model.tables import Arcs, Hubs, Sources, Stores, Users
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.solve import solve
+from tests.support.oracles import lp_cost
 
 INF = np.inf
 seeds = st.integers(0, 2**32 - 1)
@@ -61,6 +64,21 @@ def fuel(m, n, seed=0, slack=1.05, spread=1.0, missing=0.0, single=True, sources
     return allocation(np.ceil(share / share.sum() * demand.sum() * slack), demand, cost, single, sources, users)
 
 
+def mostly_feasible(cost_of):
+    """Five seeds in six draw again until the plain LP has a plan, so that most examples compare two optima."""
+
+    def decorate(draw):
+        @wraps(draw)
+        def redrawn(seed, *arguments, **keywords):
+            drawn = (draw(seed + attempt * 2**32, *arguments, **keywords) for attempt in itertools.count())
+            return next(network for network in drawn if seed % 6 == 5 or cost_of(network) < INF)
+
+        redrawn.as_drawn = draw
+        return redrawn
+
+    return decorate
+
+
 class Dice:
     """Draws columns in which a feature is either absent or appears in some rows."""
 
@@ -101,6 +119,7 @@ def random_users(dice, n, suppliers, single):
     }
 
 
+@mostly_feasible(lp_cost)
 def random_allocation(seed, single=True, opening=True, most_sources=3, most_users=5):
     dice = Dice(seed)
     m, n = dice.count(1, most_sources), dice.count(1, most_users)
@@ -109,6 +128,7 @@ def random_allocation(seed, single=True, opening=True, most_sources=3, most_user
     return allocation(sources.pop("capacity"), users.pop("demand"), cost, users.pop("single"), sources, users)
 
 
+@mostly_feasible(lp_cost)
 def random_network(seed, decisions=False, periods=0):
     """Places with any mix of roles, and parallel, two-way and negative arcs."""
     dice = Dice(seed)

@@ -8,7 +8,8 @@ from lanebook_solvers.model.layer import Layer, without_shared_terms
 from lanebook_solvers.model.network import Network, Product
 from lanebook_solvers.model.objective import LEAST_COST, MOST_FLOW
 from lanebook_solvers.model.tables import Arcs, Constraint, Hubs, Pairs, Sources, Terms, Turns, Users
-from tests.support.networks import INF, Dice, random_network, with_tiers
+from tests.support.networks import INF, Dice, mostly_feasible, random_network, with_tiers
+from tests.support.traffic_oracles import lp_value
 
 
 def as_traffic(network):
@@ -16,9 +17,10 @@ def as_traffic(network):
     return Network(network, [Product("goods", 1.0, without_shared_terms(network))])
 
 
+@mostly_feasible(lp_value)
 def random_traffic(seed, *, decisions=False, periods=0, max_flow=False, curves=False, packing=False):
     """With `packing`, less flow never breaks a limit, and nothing earns money."""
-    dice, network = Dice(seed + 2), random_network(seed, decisions, periods)
+    dice, network = Dice(seed + 2), random_network.as_drawn(seed, decisions, periods)
     network = with_tiers(network, seed) if curves else network
     network = _only_ceilings(network) if packing else _roomier(network, dice)
     products = [

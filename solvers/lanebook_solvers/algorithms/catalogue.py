@@ -29,6 +29,8 @@ class Algorithm:
     method: Callable[[], Method]
     approximates: bool = False
     """Whether it stops within Accuracy, not within Gap."""
+    proves_quickly: bool = False
+    """Whether a proof costs it so little that it can be asked for one at each of many prices."""
 
     def objection(self, instance: Instance) -> str | None:
         if self.handles is not None and (beyond := instance.applying - self.handles):
@@ -133,7 +135,9 @@ BY_NAME = (
 
 _ONE_GRAPH = {rules.PRODUCTS, rules.TURNS, rules.CONSTRAINTS}
 
-ALLOCATION = Algorithm("allocation", "Prices on the sources, then whole users", rules.ALLOCATION, _tuned_allocation)
+ALLOCATION = Algorithm(
+    "allocation", "Prices on the sources, then whole users", rules.ALLOCATION, _tuned_allocation, proves_quickly=True
+)
 SIMPLEX = Algorithm("simplex", "The network simplex", rules.ONE_FLOW | _ONE_GRAPH, _network_simplex)
 TREES = Algorithm("trees", "A Steiner tree", _TREES, _steiner_to_the_limit)
 PIVOTS = Algorithm("pivots", "A search at true costs", _CONCAVE | _ONE_GRAPH | {rules.OPENING_MINIMUM}, _pivot_search)

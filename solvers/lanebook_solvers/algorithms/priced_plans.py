@@ -108,7 +108,8 @@ class _Search:
 
     def _gap_for(self, mix: Mix) -> float:
         """While the prices are far off, a rough plan will do."""
-        if not mix.keeps_limits or (still_open := relative_gap(min(self.cost, mix.value), self.bound)) is None:
+        still_open = relative_gap(min(self.cost, mix.value), self.bound)
+        if still_open is None or not mix.keeps_limits or not self.way.proves_quickly:
             return ANY_PLAN
         whole = relative_gap(self.cost, self.bound) or 0.0
         return _GAP_OF_A_SOLVE * max(self.run.options.gap, still_open, whole / 2)

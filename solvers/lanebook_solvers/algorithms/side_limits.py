@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
-from lanebook_solvers.algorithms.catalogue import GENERAL, Algorithm, way_for
+from lanebook_solvers.algorithms.catalogue import GENERAL, way_for
 from lanebook_solvers.algorithms.extras import Extras
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.model.result import Found
@@ -21,13 +21,13 @@ from lanebook_solvers.program.instance import Instance
 _SHARE_OF_TIME_ASTRAY = 0.2
 """After this, a search without the limits ends as soon as its best plan breaks one."""
 _PLANS_REMEMBERED = 30
-_COLUMNS_OF_A_QUICK_SOLVE = 5_000
 
 
 def solve(instance: Instance, run: Run) -> Found:
     easy = instance.without_extras()
     way = way_for(easy)
-    if _gains_nothing(instance, way) or ray_of(easy, run):
+    # The general way leaves limits out of a linear program by itself.
+    if (way is GENERAL and instance.is_linear) or ray_of(easy, run):
         return way_for(instance).solve(instance, run)
 
     extras = Extras(instance)
@@ -50,14 +50,6 @@ def solve(instance: Instance, run: Run) -> Found:
     if extras.value(found.solution) > extras.value(known.solution):
         found = Found(known.solution, found.bound)
     return replace(found, bound=max(found.bound, known.bound))
-
-
-def _gains_nothing(instance: Instance, way: Algorithm) -> bool:
-    """A large linear program of several commodities takes as long without the limits as with them."""
-    if way is not GENERAL:
-        return False
-    program = instance.program
-    return instance.is_linear and len(program.edges) * len(program.commodities) > _COLUMNS_OF_A_QUICK_SOLVE
 
 
 class _Watch:

@@ -1,5 +1,6 @@
 """Array types, frozen tables whose columns are arrays, and the few array idioms that have a name."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, Self, TypeVar
@@ -68,9 +69,11 @@ class Columns:
         return table
 
 
-@cache
-def _dtypes(table: type[Columns]) -> dict[str, type]:
+def _dtypes_of(table: Any) -> dict[str, type]:
     return {each.name: each.metadata["dtype"] for each in fields(table)}
+
+
+_dtypes: Callable[[Any], dict[str, type]] = cache(_dtypes_of)
 
 
 def _as_column(values: Any, dtype: type, length: int) -> NDArray[Any]:

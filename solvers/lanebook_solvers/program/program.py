@@ -250,6 +250,13 @@ class Program:
             gates=gates.changed(edge=number[gates.edge]),
         )
 
+    def without_limits(self, limits: Flags) -> "Program":
+        """They keep their numbers, but say nothing."""
+        lower = np.where(limits, -np.inf, self.limits.lower)
+        upper = np.where(limits, np.inf, self.limits.upper)
+        terms = self.terms.take(~limits[self.terms.limit])
+        return replace(self, limits=self.limits.changed(lower=lower, upper=upper), terms=terms)
+
     def without_objective(self) -> "Program":
         return replace(self, objective=np.zeros(len(self.edges)), offset=0.0, counts_cost=False)
 

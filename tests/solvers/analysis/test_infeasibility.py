@@ -1,5 +1,7 @@
 """The partial plan serves as much as any plan can."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -9,7 +11,7 @@ from tests.support.oracles import brute_force_cost
 
 
 def starved(network):
-    """Random networks mostly have a plan. With a third of the capacity, many do not."""
+    """With a third of the capacity, most random networks have no plan."""
     capacity = np.where(np.isinf(network.sources.capacity), 6, network.sources.capacity) / 3
     return network.with_columns("sources", capacity=np.maximum(capacity, network.sources.minimum))
 
@@ -26,7 +28,9 @@ def only_shortage_costs(network):
     )
 
 
-@pytest.mark.parametrize("draw", [random_allocation, random_network, lambda seed: random_network(seed, periods=3)])
+@pytest.mark.parametrize(
+    "draw", [random_allocation.as_drawn, random_network.as_drawn, partial(random_network.as_drawn, periods=3)]
+)
 @given(seeds)
 def test_the_partial_plan_leaves_the_least_unserved_and_a_cause_is_named(draw, seed):
     network = starved(draw(seed))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given
+from hypothesis import assume, example, given, reject
 
 from lanebook_solvers.algorithms.mip import narrowing
 from lanebook_solvers.algorithms.routes import column_generation, racing
@@ -95,7 +95,8 @@ def closings(network):
         )
         for row in np.flatnonzero(rows)
     ]
-    assume(len(charges) <= 4)
+    if len(charges) > 4:
+        reject()
     for is_open in itertools.product([True, False], repeat=len(charges)):
         chosen = list(views)
         for (number, table, row, _), on in zip(charges, is_open, strict=True):
@@ -113,12 +114,17 @@ def closings(network):
 
 @pytest.mark.parametrize("max_flow", [False, True])
 @given(seeds)
-@example(688)  # These four have Weights of both signs, and no finite optimum.
-@example(2389)
-@example(2795)
-@example(4332)
 def test_shared_and_own_fixed_costs_equal_brute_force(max_flow, seed):
-    network = random_traffic(seed, decisions=True, max_flow=max_flow)
+    assert_equals_every_closing(random_traffic(seed, decisions=True, max_flow=max_flow), max_flow)
+
+
+@pytest.mark.parametrize("max_flow", [False, True])
+@pytest.mark.parametrize("seed", [688, 2389, 2795, 4332])
+def test_fixed_costs_under_weights_of_both_signs_with_no_finite_optimum(max_flow, seed):
+    assert_equals_every_closing(random_traffic.as_drawn(seed, decisions=True, max_flow=max_flow), max_flow)
+
+
+def assert_equals_every_closing(network, max_flow):
     network = network.with_users_split()
     expected, plan = min(lp_value(*closing) for closing in closings(network)), solved(network)
     sign = -1 if max_flow else 1

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lanebook_solvers.algorithms.lazy_limits import solve_lazily
 from lanebook_solvers.algorithms.linear import solve_linear
 from lanebook_solvers.algorithms.mip.exact import Effort, solve_among, solve_whole
 from lanebook_solvers.algorithms.routes.shortest import ShortestRoutes
@@ -37,7 +38,7 @@ def solve(instance: Instance, run: Run) -> Found:
 
 def solve_program(program: Program, run: Run, known: Reached | None = None) -> Reached:
     if program.is_linear:
-        return solve_linear(program, run)
+        return solve_lazily(program, run)
     known = known or Reached(None, -math.inf)
     has_many_offers = np.count_nonzero(program.choices.buyer != NONE) > _GROWTH * _FIRST_ALTERNATIVES
     if has_many_offers and (program.edges.gain == 1).all():
