@@ -42,16 +42,21 @@ class Plan:
 
     @property
     def algorithm(self) -> str | None:
-        return str(model.settings["Algorithm"]) if (model := self._attempt.model) else None
+        return str(settings["Algorithm"]) if (settings := self._attempt.settings) else None
+
+    @property
+    def objective(self) -> float | None:
+        """The figure that `bound` and `gap` refer to. None unless the status is `optimal` or `feasible`."""
+        return plan.objective if (plan := self._attempt.plan) else None
 
     @property
     def cost(self) -> float | None:
-        """None unless the status is `optimal` or `feasible`."""
-        return plan.cost if (plan := self._attempt.plan) else None
+        """None where `objective` is, and for a saved Solver model that does not minimise."""
+        return self._attempt.cost
 
     @property
     def bound(self) -> float | None:
-        """No plan can cost less, or under max flow deliver more."""
+        """No plan has a better `objective`."""
         return plan.bound if (plan := self._attempt.plan) else None
 
     @property
@@ -120,6 +125,11 @@ class Plan:
     @cached_property
     def limits(self) -> "pd.DataFrame":
         return _frame(self._report.table("limits"))
+
+    @cached_property
+    def cells(self) -> "pd.DataFrame":
+        """The decision cells of a saved Solver model."""
+        return _frame(self._report.table("cells"))
 
     @cached_property
     def scenarios(self) -> "pd.DataFrame":

@@ -14,6 +14,8 @@ class Formula(NamedTuple):
     """The cell that the text is written for."""
     array: tuple[int, int] | None = None
     """How many rows and columns it fills, if it calculates with arrays."""
+    must_fit: bool = False
+    """Whether that size was only inferred, so that the result must bear it out."""
 
 
 class ExcelTable(NamedTuple):

@@ -39,6 +39,8 @@ def print_plan(plan: "Plan", *, as_json: bool) -> None:
     lines = {"Cost": plan.cost, "Bound": plan.bound, "Delivered": plan.delivered}
     if (model := plan._attempt.model) and model.settings.max_flow:
         lines = dict(reversed(lines.items()))
+    if plan._attempt.saved:
+        lines = {"Objective": plan.objective, "Bound": plan.bound}
     for label, value in lines.items():
         if value is not None:
             print(f"  {label:<10}{value:,.2f}" if abs(value) >= 1 else f"  {label:<10}{value:.6g}")

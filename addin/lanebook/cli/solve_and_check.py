@@ -13,7 +13,7 @@ from lanebook import api
 from lanebook.cli.output import DIVERTED, EXIT_CODES, print_plan, printable
 from lanebook.hosts.files import OpenFile
 from lanebook.plan import Plan
-from lanebook.results.summary import describe
+from lanebook.results.summary import description, parts_read
 from lanebook.running.file_run import FileRun
 from lanebook.running.overrides import overrides
 from lanebook.running.pools.task_pool import TaskPool
@@ -44,8 +44,8 @@ def check(call: argparse.Namespace) -> int:
         call.book, settings=overrides(call.algorithm, None, None, dict(call.set)), allow_folders=call.allow_folder
     )
     print_plan(plan, as_json=call.json)
-    if (model := plan._attempt.model) and not call.json:
-        for label, text in [("Model", describe(model)), *model.layout.areas]:
+    if (size := description(plan._attempt)) and not call.json:
+        for label, text in [("Model", size), *parts_read(plan._attempt)]:
             print(printable(f"  {label:<10}{text}"))
     return EXIT_CODES[plan.status]
 

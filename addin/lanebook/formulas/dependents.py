@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from lanebook.cells.formula_cells import Formula
 from lanebook.cells.grids import Address, Area
-from lanebook.formulas.workbook import UnknownReferenceError, Workbook
+from lanebook.formulas.references import Reference, shape_of
+from lanebook.formulas.workbook import UnknownReferenceError, UnknownSheetError, Workbook
 
 _FINDS_ITS_OWN_CELLS = re.compile(r"\b(?:OFFSET|INDIRECT)\(", re.IGNORECASE)
 _RANGE_BETWEEN = re.compile(r"[\d)]:")
@@ -67,18 +67,27 @@ class Dependents:
             outline, references = self._workbook.split(text)
             outlines += outline
             for reference in references:
-                with suppress(UnknownReferenceError):
-                    meant = self._workbook.meaning(reference, cell, formula)
-                    if not isinstance(meant, str):
-                        areas += meant
-                    elif meant not in texts:
-                        texts.append(meant)
+                meant = self._meaning(reference, cell, formula)
+                if not isinstance(meant, str):
+                    areas += meant
+                elif meant not in texts:
+                    texts.append(meant)
+                    if self._workbook.moves(meant):
+                        self.opaque.add(cell)
         if not formula.text or _FINDS_ITS_OWN_CELLS.search(outlines) or _RANGE_BETWEEN.search(outlines):
             self.opaque.add(cell)
         elif _SUMS_BY_SHAPE.search(outlines) and len({shape_of(area) for area in areas} - {(1, 1)}) != 1:
             # SUMIF stretches the range that it sums to the shape of the one that it tests.
             self.opaque.add(cell)
         return areas
+
+    def _meaning(self, reference: Reference, cell: Address, formula: Formula) -> list[Area] | str:
+        try:
+            return self._workbook.meaning(reference, cell, formula)
+        except UnknownReferenceError as error:
+            if isinstance(error, UnknownSheetError):
+                self.opaque.add(cell)
+            return []
 
 
 class _Waiting:
@@ -100,10 +109,6 @@ class _Waiting:
         bottom[hits] = -1
         for hit in hits.tolist():
             yield from self._readers[self._areas[touched.sheet][hit]]
-
-
-def shape_of(area: Area) -> tuple[int, int]:
-    return area.bottom - area.top + 1, area.right - area.left + 1
 
 
 def runs_of(cells: Iterable[Address]) -> list[Area]:

@@ -1,26 +1,30 @@
 """Takes the references out of a formula. What remains is alike in every cell that the formula was filled into."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from lanebook.cells.grids import SHEET_ROWS, column_number
+from lanebook.cells.grids import SHEET_ROWS, Address, Area, column_number
 
 SHEET_COLUMNS = 16_384
 SLOT = "§"
 """With a number after it, it stands where a reference was."""
 
+# Names may hold any sign beyond ASCII, such as the vowel marks of Thai, which `\w` leaves out.
+_FIRST = r"[A-Za-z_\\\xa8-\U0010ffff]"
+_LETTER = r"[\w.\\\xa8-\U0010ffff]"
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
 _RANGE = rf"{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d{{1,7}}:\$?\d{{1,7}}"
-_SHEET = rf"'(?:[^']|'')+'|(?:\[[^\]]+\])?(?:(?!{_CELL}:)[\w.]+:)?[\w.]+"
+_SHEET = rf"'(?:[^']|'')+'|(?:\[[^\]]+\])?(?:(?!{_CELL}:){_LETTER}++:)?{_LETTER}++"
 _BRACKETS = r"\[(?:[^\[\]']|'.|\[(?:[^\[\]']|'.)*+\])*+\]"
 _PART = re.compile(
-    rf"""(?P<text>"(?:[^"]|"")*+")
-    |(?P<lost>(?:(?<![\w.])(?:{_SHEET})!)?\#REF!(?:{_RANGE}|\#REF!)?)
-    |(?<![\w.$\\])(?:(?P<sheet>{_SHEET})!|(?P<book>\[\d+\])!)?
-     (?:(?P<range>{_RANGE})(?![\w.(!\[])(?P<spill>\#)?
-       |(?P<table>[^\W\d][\w.]*+)?(?P<columns>{_BRACKETS})
-       |(?P<name>(?:[^\W\d]|\\)[\w.\\?]*+)(?![(!]))""",
+    rf"""(?P<text>"(?:[^"]|"")*+"|\#(?:N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!))
+    |(?P<lost>(?:(?<!{_LETTER})(?:{_SHEET})!)?\#REF!(?:{_RANGE}|\#REF!)?)
+    |(?<!{_LETTER}|\$)(?:(?P<sheet>{_SHEET})!|(?P<book>\[\d+\])!)?
+     (?:(?P<range>{_RANGE})(?!{_LETTER}|[(!\[])(?P<spill>\#)?
+       |(?P<table>{_FIRST}{_LETTER}*+)?(?P<columns>{_BRACKETS})
+       |(?P<name>{_FIRST}(?:{_LETTER}|\?)*+)(?![(!]))""",
     re.VERBOSE,
 )
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
@@ -42,6 +46,10 @@ class RangeReference(NamedTuple):
     left: Line
     bottom: Line
     right: Line
+
+    @property
+    def moves(self) -> bool:
+        return self.top.moves or self.left.moves or self.bottom.moves or self.right.moves
 
 
 class NameReference(NamedTuple):
@@ -109,3 +117,19 @@ def _corner(text: str) -> tuple[Line | None, Line | None]:
     row = Line(max(int(digits) - 1, 0), not row_mark) if digits else None
     column = Line(column_number(letters), not column_mark) if letters else None
     return row, column
+
+
+def shape_of(area: Area) -> tuple[int, int]:
+    return area.bottom - area.top + 1, area.right - area.left + 1
+
+
+def size_of(area: Area) -> int:
+    rows, columns = shape_of(area)
+    return rows * columns
+
+
+def cells_of(area: Area) -> Iterator[Address]:
+    """Row by row."""
+    for row in range(area.top, area.bottom + 1):
+        for column in range(area.left, area.right + 1):
+            yield Address(area.sheet, row, column)

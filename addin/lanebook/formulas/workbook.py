@@ -15,6 +15,10 @@ class UnknownReferenceError(Exception):
     """The text says what the reference is, in words that follow "refers to"."""
 
 
+class UnknownSheetError(UnknownReferenceError):
+    pass
+
+
 class Workbook:
     """It fetches each thing once."""
 
@@ -23,11 +27,17 @@ class Workbook:
         self.formulas_on = cache(book.formulas.on)
         self.names = book.formulas.names
         self.split = cache(split_references)
+        self.names_used: dict[tuple[str, str], str] = {}
+        """The formula of each name that was looked up, by its sheet and name."""
         self._tables = cache(book.formulas.tables)
         self._sheets = {name.lower(): name for name in self.sheet_names}
 
     def formula_in(self, cell: Address) -> Formula | None:
         return self.formulas_on(cell.sheet).get((cell.row, cell.column))
+
+    def moves(self, text: str) -> bool:
+        """Whether a name with this formula means other cells in each cell that uses it."""
+        return any(isinstance(each, RangeReference) and each.moves for each in self.split(text)[1])
 
     def meaning(self, reference: Reference, cell: Address, formula: Formula) -> list[Area] | str:
         """The areas meant by a reference in this cell's formula. For a defined name, the name's own formula."""
@@ -43,6 +53,7 @@ class Workbook:
         if isinstance(reference, NameReference):
             for scope in (sheets[0], None):
                 if (text := self.names(scope).get(reference.name.lower())) is not None:
+                    self.names_used[scope or "", reference.name] = text
                     return text
             reference = TableReference(None, reference.name, "[]")
         return [_part_of(self._table(reference.table, cell), reference, cell.row)]
@@ -53,7 +64,7 @@ class Workbook:
             raise UnknownReferenceError("another workbook")
         ends = [self._sheets.get(name.lower()) for name in text.split(":")]
         if ends[0] is None or ends[-1] is None:
-            raise UnknownReferenceError(f'"{text}", which is not an input sheet of this workbook')
+            raise UnknownSheetError(f'"{text}", which is not an input sheet of this workbook')
         if len(ends) == 1:
             return [ends[0]]
         first, last = sorted((self.sheet_names.index(ends[0]), self.sheet_names.index(ends[-1])))

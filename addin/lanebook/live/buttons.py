@@ -26,7 +26,7 @@ from lanebook.problems import Problems
 from lanebook.results.ownership import NotOursError
 from lanebook.results.records import problems_table
 from lanebook.results.report import PROBLEMS
-from lanebook.results.summary import describe
+from lanebook.results.summary import description
 from lanebook.results.tables import pages_of
 from lanebook.results.verdict import verdict
 from lanebook.running.defects import describe_defect, home_folder
@@ -113,7 +113,7 @@ def check(book: Any, _choice: str) -> str:
         show("Checking the workbook", at_once=True)
         result = read_and_solve(book, Request(check_only=True))
     sheets = ResultSheets(book)
-    lines = [verdict(result), *([describe(result.model) + "."] if result.model else [])]
+    lines = [verdict(result), *([f"{size}."] if (size := description(result)) else [])]
     if result.may_write and (result.problems or sheets.name_for(PROBLEMS) in sheets.own):
         pages = list(
             pages_of(

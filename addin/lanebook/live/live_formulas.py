@@ -57,7 +57,7 @@ class LiveFormulas:
                     plain_texts.add(text)
             rows, columns = size or _spill_size(row, column, unexplained)
             filled = list(product(range(row, row + rows), range(column, column + columns)))
-            formulas |= dict.fromkeys(filled, Formula(text, row, column, (rows, columns)))
+            formulas |= dict.fromkeys(filled, Formula(text, row, column, (rows, columns), must_fit=size is None))
             unexplained.difference_update(filled)
         return formulas | {place: Formula("", *place) for place in unexplained}
 

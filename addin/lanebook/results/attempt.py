@@ -5,12 +5,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lanebook.problems import ERROR, Problem
 from lanebook.reading.model import Model
 from lanebook.results.json_records import STEPS
 from lanebook.results.scenario_result import ScenarioResult
+from lanebook.schema.chosen import Settings
 from lanebook_solvers.model.result import Result, Status
+
+if TYPE_CHECKING:
+    from lanebook.saved.answer import SavedPlan
 
 
 @dataclass
@@ -20,6 +25,8 @@ class Attempt:
     status: Status | None = None
     problems: list[Problem] = field(default_factory=list)
     model: Model | None = None
+    saved: "SavedPlan | None" = None
+    """In place of the `model`, where a saved Solver model governs."""
     plan: Result | None = None
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
     may_write: bool = False
@@ -42,6 +49,17 @@ class Attempt:
         return self.status in (None, Status.OPTIMAL, Status.FEASIBLE)
 
     @property
+    def settings(self) -> Settings | None:
+        read = self.model or self.saved
+        return read.settings if read else None
+
+    @property
+    def cost(self) -> float | None:
+        if self.plan and self.saved:
+            return self.plan.objective if self.saved.is_cost else None
+        return self.plan.cost if self.plan else None
+
+    @property
     def overall_status(self) -> Status | None:
         """The base's, unless a scenario is faulty."""
         statuses = {outcome.status for outcome in self.outcomes}
@@ -59,6 +77,7 @@ class Attempt:
         """Record a defect in Lanebook. No plan is kept."""
         self.status = Status.ERROR
         self.plan = None
+        self.saved = None
         self.outcomes = []
         self.fingerprint = None
         self.problems.insert(0, Problem(ERROR, "", message))

@@ -5,7 +5,7 @@ from typing import Any
 
 from lanebook.problems import Problem
 
-FIGURES = ("algorithm", "cost", "bound", "gap", "delivered")
+FIGURES = ("algorithm", "objective", "cost", "bound", "gap", "delivered")
 STEPS = ("read", "solve", "write")
 
 

@@ -17,6 +17,8 @@ from lanebook.results.ownership import SUMMARY, free_sheet_name
 from lanebook.results.pages import RED, Page
 from lanebook.results.paths import paths_table
 from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
+from lanebook.results.saved_summary import add_saved_result
+from lanebook.results.saved_tables import cells_table, saved_limits_table, with_blocks_to_paste
 from lanebook.results.scenarios import scenarios_table
 from lanebook.results.sensitivity import sensitivity_table
 from lanebook.results.sites import hubs_table, sources_table
@@ -37,7 +39,20 @@ _FROM_THE_FACTS: dict[str, Callable[[Facts], ResultTable | None]] = {
     "stock": stock_table,
     "costs": costs_table,
 }
-_OF_THE_PLAN = ("flows", "paths", "limits", "build", "sources", "hubs", "users", "stock", "costs", "sensitivity")
+_FROM_A_SAVED_MODEL = {"cells": cells_table, "limits": saved_limits_table}
+_OF_THE_PLAN = (
+    "cells",
+    "flows",
+    "paths",
+    "limits",
+    "build",
+    "sources",
+    "hubs",
+    "users",
+    "stock",
+    "costs",
+    "sensitivity",
+)
 
 
 class Report:
@@ -56,7 +71,7 @@ class Report:
 
     def table(self, name: str) -> ResultTable | None:
         if name not in self._tables:
-            self._tables[name] = self._built(name, self.facts) if self.facts else None
+            self._tables[name] = self._built(name, self.facts) if self.facts else self._of_saved_model(name)
         return self._tables[name]
 
     def plan_pages(self, planners_sheets: list[str]) -> list[Page]:
@@ -69,6 +84,8 @@ class Report:
                 for table in self._plan_tables(is_partial)
                 for page in pages_of(table, name_for, partial=is_partial, linked=False)
             ]
+            if (saved := self.attempt.saved) and saved.new:
+                self._plan_pages[key][0] = with_blocks_to_paste(self._plan_pages[key][0], saved)
         return self._plan_pages[key]
 
     def pages(self, planners_sheets: list[str], linked: bool) -> list[Page]:
@@ -93,6 +110,8 @@ class Report:
             summary.make_room_for_charts()
             plots = summary_plots(facts, self.table("sources"), limits, log)
             summary.page.charts = data.charts(plots, 1, [CHART_COLUMN, CHART_COLUMN + 1])
+        if attempt.saved and attempt.saved.new and attempt.plan:
+            add_saved_result(summary, attempt.saved, attempt.plan, pages[0].name)
         if scenarios:
             pages[0].charts = data.charts(scenario_plots(scenarios), len(scenarios) + 2, [0])
         pages += [data.page] if data.page.strips else []
@@ -111,7 +130,11 @@ class Report:
         if name == "sensitivity":
             table, self._remarks["Plan Sensitivity"] = sensitivity_table(facts)
             return table
-        return _FROM_THE_FACTS[name](facts)
+        return _FROM_THE_FACTS[name](facts) if name in _FROM_THE_FACTS else None
+
+    def _of_saved_model(self, name: str) -> ResultTable | None:
+        saved = self.attempt.saved
+        return _FROM_A_SAVED_MODEL[name](saved) if saved and saved.new and name in _FROM_A_SAVED_MODEL else None
 
     def _name_for(self, planners_sheets: list[str], wanted: str) -> str:
         if (name := free_sheet_name(wanted, planners_sheets)) != wanted:

@@ -16,6 +16,7 @@ class ScenarioResult:
     name: str
     status: Status
     problems: list[Problem] = field(default_factory=list)
+    objective: float | None = None
     cost: float | None = None
     bound: float | None = None
     gap: float | None = None
@@ -41,6 +42,7 @@ def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem
         name,
         plan.status,
         problems,
+        objective=plan.objective,
         cost=plan.cost,
         bound=plan.bound,
         gap=plan.gap,

@@ -33,7 +33,7 @@ class Summary:
     def __init__(self, name: str, attempt: Attempt) -> None:
         self.attempt, colour = attempt, _COLOURS.get(attempt.status, RED)
         self.page, self._row = Page(name, _WIDTHS[:2], tab_colour=colour), 1
-        settings = attempt.model.settings if attempt.model else None
+        settings = attempt.settings
         self._money, self._unit = (
             f" ({settings[name]})" if settings and settings[name] else "" for name in ("Currency", "Unit")
         )
@@ -125,28 +125,38 @@ class Summary:
         attempt, model = self.attempt, self.attempt.model
         self.heading("This run")
         self.line("Time of the run", f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S}", Style("@", "left"))
-        if attempt.plan and model:
+        if attempt.plan and (settings := attempt.settings):
             self.line("Algorithm", attempt.plan.algorithm)
             self.line("Seconds to solve", attempt.seconds["solve"], Style("0.00", "left"))
-            gap = model.settings["Accuracy" if attempt.plan.algorithm == "tran-ho" else "Gap"]
-            self.line("Stops at", f"a gap of {percent(gap)}, or {model.settings['Time limit']:g} seconds")
-        if model:
-            self.line("Model", describe(model))
-            if horizon := model.horizon:
-                length = horizon.length or "period"
-                self.line(
-                    "Periods", f"{counted(len(horizon.periods), length)}, {horizon.periods[0]} to {horizon.periods[-1]}"
-                )
+            gap = settings["Accuracy" if attempt.plan.algorithm == "tran-ho" else "Gap"]
+            self.line("Stops at", f"a gap of {percent(gap)}, or {settings['Time limit']:g} seconds")
+        self.line("Model", description(attempt))
+        if model and (horizon := model.horizon):
+            periods = counted(len(horizon.periods), horizon.length or "period")
+            self.line("Periods", f"{periods}, {horizon.periods[0]} to {horizon.periods[-1]}")
         for label, remark in remarks.items():
             self.line(label, remark)
         self.line("Lanebook", f"version {__version__}")
         self.line(
             "Fingerprint", attempt.fingerprint and str(attempt.fingerprint), Style("@", "left", size=8, colour=GREY)
         )
-        if model:
+        if parts := parts_read(attempt):
             self.heading("What was read")
-            for name, area in model.layout.areas:
-                self.line(name, str(area), Style("@", "left", wrap=True))
+            for name, where in parts:
+                self.line(name, where, Style("@", "left", wrap=True))
+
+
+def description(attempt: Attempt) -> str | None:
+    """The model's size, if one was read."""
+    if attempt.saved:
+        return attempt.saved.description
+    return describe(attempt.model) if attempt.model else None
+
+
+def parts_read(attempt: Attempt) -> list[tuple[str, str]]:
+    if attempt.saved:
+        return attempt.saved.parts
+    return [(name, str(area)) for name, area in attempt.model.layout.areas] if attempt.model else []
 
 
 def describe(model: Model) -> str:

@@ -5,6 +5,10 @@ from lanebook.results.attempt import Attempt
 from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted
 
+_OF_COST = "the cheapest", "be cheaper", "the cost can fall without end, so no plan is the cheapest"
+_OF_FLOW = "the most", "deliver more", "the flow can grow without end, so no plan is the best"
+_OF_A_SAVED_MODEL = "the best", "be better", "the objective can improve without end, so no plan is the best"
+
 
 def percent(share: float) -> str:
     return "under 0.0001%" if 0 < share < 1e-6 else f"{share * 100:.2g}%" if share < 0.1 else f"{share:.0%}"
@@ -22,13 +26,14 @@ def verdict(attempt: Attempt) -> str:
     stopped = "The run was stopped" if plan.interrupted else "The time limit was reached"
     if status is Status.INFEASIBLE:
         partial = " What follows is a PARTIAL plan, which serves as much as it can." if plan.partial else ""
-        return f"Infeasible: no plan meets every demand and limit.{partial}"
-    assert attempt.model is not None
-    settings = attempt.model.settings
-    best, better = ("the most", "deliver more") if settings.max_flow else ("the cheapest", "be cheaper")
+        rules = "constraint of the saved Solver model" if attempt.saved else "demand and limit"
+        return f"Infeasible: no plan meets every {rules}.{partial}"
+    settings = attempt.settings
+    assert settings is not None
+    words = _OF_FLOW if settings.max_flow else _OF_COST
+    best, better, endless = _OF_A_SAVED_MODEL if attempt.saved else words
     if status is Status.UNBOUNDED:
-        endless = "the flow can grow" if settings.max_flow else "the cost can fall"
-        return f"Unbounded: {endless} without end, so no plan is {'the best' if settings.max_flow else best}."
+        return f"Unbounded: {endless}."
     if status is Status.NO_PLAN:
         why = "none was found" if plan.causes else f"{stopped.lower()} before one was found"
         return f"No plan: {why}. One may still exist."

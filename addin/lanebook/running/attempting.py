@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lanebook.cells.grids import Book
-from lanebook.problems import InputError, Problems
+from lanebook.problems import InputError, Problems, UntouchableError
 from lanebook.reading.inputs import Inputs
 from lanebook.results.attempt import Attempt
 from lanebook.running.comparing import add_outcomes, solve_scenario
@@ -33,7 +33,7 @@ def attempt(open_book: _OpenBook, request: Request) -> Attempt:
 def _solve_one(result: Attempt, open_book: _OpenBook, request: Request) -> None:
     """The base, or one scenario in its place."""
     with steps_of(result) as steps:
-        inputs = _find_if_changed(steps, open_book, request)
+        inputs = _tables_to_solve(steps, open_book, request)
         if request.scenario is not None:
             inputs = _as_in_scenario(steps, inputs, request.scenario)
         model = steps.read(inputs)
@@ -43,7 +43,7 @@ def _solve_one(result: Attempt, open_book: _OpenBook, request: Request) -> None:
 
 def _check(result: Attempt, open_book: _OpenBook, request: Request) -> None:
     with steps_of(result) as steps:
-        inputs = _find_if_changed(steps, open_book, request)
+        inputs = _tables_to_solve(steps, open_book, request)
         report_remarks(inputs.scenarios, steps.problems)
         model = steps.read(inputs)
         steps.check(model)
@@ -55,7 +55,7 @@ def _solve_all(result: Attempt, open_book: _OpenBook, request: Request, open_poo
     """The base here, while the pool works on the scenarios."""
     scenarios: list[Scenario] = []
     with steps_of(result) as steps:
-        inputs = _find_if_changed(steps, open_book, request)
+        inputs = _tables_to_solve(steps, open_book, request)
         report_remarks(inputs.scenarios, steps.problems)
         with result.timing("read"), _leaving_the_book_alone(result):
             if inputs.scenarios or request.needs_scenarios:
@@ -77,23 +77,42 @@ def _solve_all(result: Attempt, open_book: _OpenBook, request: Request, open_poo
             add_outcomes(result, scenarios, pool, request.stop)
 
 
-def _find_if_changed(steps: Steps, open_book: _OpenBook, request: Request) -> Inputs:
+def _tables_to_solve(steps: Steps, open_book: _OpenBook, request: Request) -> Inputs:
+    """Ends the run if there are none, or if a saved Solver model is solved in their place."""
+    inputs = _find_if_changed(steps, open_book, request)
+    if steps.saved:
+        from lanebook.running.weighing import weigh
+
+        inputs = weigh(steps, steps.saved, inputs, request)
+    if inputs is None:
+        raise NothingMoreError
+    return inputs
+
+
+def _find_if_changed(steps: Steps, open_book: _OpenBook, request: Request) -> Inputs | None:
     """Takes the digest of all that was looked at, even if it was faulty, and ends the run if that is the known one."""
     result = steps.result
     call = run_digest(request.settings, request.scenario)
+    inputs = None
     with result.timing("read"):
         try:
             inputs = steps.find(open_book, request.settings, request.folders)
         except InputError as error:
             # What could not be loaded is on no sheet, so the fault stands in for it.
             call += ascii(error).encode()
-            raise
+            if isinstance(error, UntouchableError) or not steps.saved:
+                raise
+            steps.problems.error(error.where, error.message)
         finally:
             if steps.locator:
-                result.values_digest = values_digest(steps.locator.loaded(), call)
+                result.values_digest = values_digest(steps.locator.loaded(), call + _saved_digest(steps))
     if result.values_digest == request.unless_values:
         raise NothingMoreError
     return inputs
+
+
+def _saved_digest(steps: Steps) -> bytes:
+    return values_digest(steps.saved.sheets_read(), steps.saved.facts()).encode() if steps.saved else b""
 
 
 def _as_in_scenario(steps: Steps, inputs: Inputs, name: str) -> Inputs:

@@ -16,6 +16,7 @@ from typing import Any
 from lanebook.__about__ import __version__
 from lanebook.cells.grids import Sheet
 from lanebook.results.ownership import SUMMARY
+from lanebook.xlsx.formulas import FileFormulas
 from lanebook.xlsx.index import Index
 from lanebook.xlsx.package import Package, PackageError
 
@@ -62,7 +63,10 @@ def stored_digest(content: bytes, run: bytes) -> str:
     for sheet in sheets:
         parts += [sheet.part, *(link.part for link in package.links(sheet.part) if link.kind == "table")]
     facts = [sheet.name for sheet in sheets], index.epoch, [package.checksum(part) for part in parts]
-    return hashlib.sha256(run + repr(facts).encode()).hexdigest()[:16]
+    # A saved Solver model lies in the defined names, and so may the ranges of any formula.
+    formulas = FileFormulas(index, "")
+    names = [sorted(formulas.names(scope).items()) for scope in (None, *(sheet.name for sheet in sheets))]
+    return hashlib.sha256(run + ascii((facts, names)).encode()).hexdigest()[:16]
 
 
 def fingerprint_in(path: Path) -> Fingerprint | None:

@@ -1,13 +1,13 @@
 """Which sheets of a book hold a saved Solver model, and which cells those models decide."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
 from lanebook.cells import size_limits
 from lanebook.cells.formula_cells import Formula
 from lanebook.cells.grids import Address, Area, Book
-from lanebook.formulas.dependents import Dependents, shape_of
+from lanebook.formulas.dependents import Dependents
+from lanebook.formulas.references import cells_of, size_of
 from lanebook.formulas.workbook import UnknownReferenceError, Workbook
 
 DECISIONS = "solver_adj"
@@ -66,15 +66,3 @@ class SavedModels:
 
 def is_list_of_references(outline: str) -> bool:
     return bool(outline) and not outline.strip("§0123456789,;() ") and "§" in outline
-
-
-def size_of(area: Area) -> int:
-    rows, columns = shape_of(area)
-    return rows * columns
-
-
-def cells_of(area: Area) -> Iterator[Address]:
-    """Row by row."""
-    for row in range(area.top, area.bottom + 1):
-        for column in range(area.left, area.right + 1):
-            yield Address(area.sheet, row, column)

@@ -9,6 +9,9 @@ from lanebook_solvers.algorithms.registry import ALGORITHMS
 FORMAT = 1
 """The newest workbook format that this version reads."""
 
+MODEL_SHEET = "Model sheet"
+NO_MODEL = "none"
+
 RANGE_SETTINGS = {name: f"{name} range" for name in SHEETS if name not in ("Settings", "Scenarios")}
 
 SETTINGS = {
@@ -149,6 +152,12 @@ SETTINGS = {
             Kind.TEXT,
             "Sheets and ranges that look like input but are not, with semicolons between: Old prices; Data!A20:F30.",
             words("Ignore range, Ignore sheet, Ignored"),
+        ),
+        Field(
+            MODEL_SHEET,
+            Kind.TEXT,
+            f"The sheet whose saved Solver model is meant, if several have one. {NO_MODEL}: read only the tables.",
+            words("Solver sheet"),
         ),
         *(
             Field(

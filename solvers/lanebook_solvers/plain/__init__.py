@@ -1,0 +1,1 @@
+"""A plain linear or whole-number model, with no network behind it."""

@@ -1,0 +1,78 @@
+"""The model, and its form for the engine."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lanebook_solvers.engines.linear_model import LinearModel
+from lanebook_solvers.model.arrays import Flags, Floats, Ints, totals
+
+LARGEST_WEIGHT = 1e15
+"""HiGHS refuses a model with one so large."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlainProblem:
+    """The objective is `constant + weights·x`. Each row is the sum of its terms, each a weight times a column."""
+
+    maximise: bool
+    weights: Floats
+    constant: float
+    lower: Floats
+    upper: Floats
+    whole: Flags
+    row_lower: Floats
+    row_upper: Floats
+    term_row: Ints
+    term_column: Ints
+    term_weight: Floats
+
+    @property
+    def sense(self) -> int:
+        """The objective times this is what is lowered."""
+        return -1 if self.maximise else 1
+
+    @property
+    def row_count(self) -> int:
+        return len(self.row_lower)
+
+    def turnover(self, values: Floats) -> Floats:
+        """By row: the sum of its terms without their signs."""
+        return totals(self.term_row, np.abs(self.term_weight * values[self.term_column]), self.row_count)
+
+    def without_objective(self) -> "PlainProblem":
+        return replace(self, weights=np.zeros_like(self.weights), constant=0.0)
+
+    def with_fractions(self) -> "PlainProblem":
+        return replace(self, whole=np.zeros_like(self.whole))
+
+    def with_only(self, rows: Ints) -> "PlainProblem":
+        """`rows` are in rising order."""
+        kept = np.isin(self.term_row, rows)
+        return replace(
+            self,
+            row_lower=self.row_lower[rows],
+            row_upper=self.row_upper[rows],
+            term_row=np.searchsorted(rows, self.term_row[kept]),
+            term_column=self.term_column[kept],
+            term_weight=self.term_weight[kept],
+        )
+
+    def for_engine(self) -> LinearModel:
+        model = LinearModel(self.sense * self.constant)
+        model.add_columns(self.sense * self.weights, self.lower, self.upper, whole=self.whole)
+        model.add_rows(self.row_count, self.row_lower, self.row_upper, unit=self._row_units())
+        model.add_terms(self.term_row, self.term_column, self.term_weight)
+        return model
+
+    def _row_units(self) -> Floats:
+        """A power of two midway between a row's least and greatest weight, since HiGHS drops those under 1e-9."""
+        sizes = np.log2(np.abs(self.term_weight), where=self.term_weight != 0, out=np.zeros(len(self.term_weight)))
+        least = np.full(self.row_count, np.inf)
+        greatest = np.full(self.row_count, -np.inf)
+        np.minimum.at(least, self.term_row, sizes)
+        np.maximum.at(greatest, self.term_row, sizes)
+        has_terms = np.isfinite(least)
+        units = np.ones(self.row_count)
+        units[has_terms] = 2.0 ** np.round((least[has_terms] + greatest[has_terms]) / 2)
+        return units
