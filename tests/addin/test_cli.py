@@ -33,7 +33,7 @@ def book(tmp_path):
 def test_the_json_of_a_solve(book, capsys):
     code, answer = run_json(capsys, "solve", book)
     assert list(answer.pop("seconds")) == ["read", "solve", "write"]
-    figures = {"cost": TINY_COST, "bound": TINY_COST, "gap": 0, "delivered": 75}
+    figures = {"objective": TINY_COST, "cost": TINY_COST, "bound": TINY_COST, "gap": 0, "delivered": 75}
     assert (code, answer) == (
         0,
         {"status": "optimal", "algorithm": "auto", **figures, "output": str(book), "problems": []},
