@@ -99,7 +99,7 @@ def _verified(network: Network, algorithm: Algorithm, found: Found, checks: Sequ
     ledger = verify(network, solution, checks)
     objective = network.objective
     delivered = network.weighed(solution.served)
-    value = objective.value(ledger.total, delivered)
+    value = objective.value(ledger.total, ledger.revenue, delivered)
     turnover = abs(objective.cost) * ledger.turnover + abs(objective.delivered) * delivered
     cost = objective.sense * value
     bound = found.bound

@@ -17,14 +17,16 @@ _SHOWN_AS = {
     Payment.HANDLING: "Handling",
     Payment.HOLDING: "Holding",
     Payment.SHORTAGE: "Shortage",
+    Payment.VEHICLES: "Vehicles",
+    Payment.ATTRIBUTE: "Attributes",
 }
 KINDS = tuple(dict.fromkeys(_SHOWN_AS.values()))
 
 
 def costs_table(facts: Facts) -> ResultTable:
     """A shortage has no source, and a shared site no product."""
-    paid = facts.ledger.take(facts.ledger.amount != 0)
-    kind = np.array([KINDS.index(_SHOWN_AS[each]) for each in Payment])[paid.kind]
+    paid = facts.ledger.take((facts.ledger.amount != 0) & (facts.ledger.kind != Payment.REVENUE))
+    kind = np.array([KINDS.index(_SHOWN_AS[each]) for each in sorted(_SHOWN_AS)])[paid.kind]
     place = np.where(paid.kind == Payment.SHORTAGE, NONE, paid.place)
     # Places and products are shifted by one, to make room for NONE.
     shape = (len(KINDS), len(facts.network.places) + 1, len(facts.products) + 1, facts.network.period_count)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from lanebook_solvers.model.arrays import NONE
 
-Subject = Literal["source", "user", "hub", "arc", "place", "pair", "constraint", "setting"]
+Subject = Literal["source", "user", "hub", "arc", "place", "pair", "constraint", "attribute", "setting"]
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, marked, positions
 from lanebook_solvers.model.curves import Curve
-from lanebook_solvers.model.tables import Arcs, Hubs, Sources, Stores, Users
+from lanebook_solvers.model.tables import Amounts, Arcs, Hubs, Sources, Stores, Users
 
-_NEVER_SHARED = ("cost", "unit_cost", "demand")
+_NEVER_SHARED = ("cost", "unit_cost", "demand", "selling_price")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Timeline:
     """As they stand in messages: `period 3`, `2027-01-04`. A model that speaks of no periods has one, unnamed."""
     stores: Stores = field(default_factory=lambda: Stores(NO_ROWS))
     changes: Mapping[tuple[str, str], Floats] = field(default_factory=dict)
-    """By table and column, such as `("users", "demand")`."""
+    """By table and column, such as `("users", "demand", "selling_price")`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,8 @@ class Layer:
     hubs: Hubs = field(default_factory=lambda: Hubs(NO_ROWS))
     timeline: Timeline = field(default_factory=Timeline)
     curves: Sequence[Curve] = ()
+    amounts: Sequence[Amounts] = ()
+    """In a product's own layer: one for each of the network's attributes."""
 
     @property
     def stores(self) -> Stores:
@@ -93,6 +95,19 @@ class Layer:
         return np.asarray(self.users.single & (self.hub_at[self.users.place] == NONE))
 
     @cached_property
+    def grade(self) -> Ints:
+        """By source: the first source whose goods no user could tell from its own.
+
+        Goods of different grades lie in separate piles wherever they go, which keeps the model linear.
+        """
+        blended = [each.sources for each in self.amounts if each.is_blended.any()]
+        quality = np.column_stack([self.sources.heat_value, *blended])
+        if (quality == quality[:1]).all():
+            return np.zeros(len(quality), np.intp)
+        _, first, which = np.unique(quality, axis=0, return_index=True, return_inverse=True)
+        return np.asarray(first[which.ravel()])
+
+    @cached_property
     def can_pass(self) -> Flags:
         """The places that goods can enter and leave again."""
         tail = self.arcs.tail
@@ -113,12 +128,16 @@ class Layer:
 
 def without_shared_terms(shared: Layer) -> Layer:
     """The own layer of a product about which nothing more is said: the costs and demands, and no limits."""
-    stores = shared.stores.changed(storage=np.where(shared.stores.storage > 0, np.inf, 0.0))
+    stores = shared.stores.changed(
+        storage=np.where(shared.stores.storage > 0, np.inf, 0.0), minimum_stock=0, closing_stock=0
+    )
     changes = {key: values for key, values in shared.timeline.changes.items() if key[1] in _NEVER_SHARED}
     return replace(
         shared,
         sources=shared.sources.changed(capacity=np.inf, fixed_cost=0, status=0, minimum=0, total_capacity=np.inf),
         hubs=shared.hubs.changed(capacity=np.inf, fixed_cost=0, status=0),
-        arcs=shared.arcs.changed(capacity=np.inf, minimum=0, fixed_cost=0, twin=NONE),
+        arcs=shared.arcs.changed(
+            capacity=np.inf, minimum=0, fixed_cost=0, twin=NONE, vehicle_capacity=np.inf, vehicle_cost=0
+        ),
         timeline=replace(shared.timeline, stores=stores, changes=changes),
     )

@@ -19,7 +19,10 @@ class Payment(IntEnum):
     ARC_OPENING = 5  # An arc.
     HANDLING = 6  # A hub.
     HOLDING = 7  # A store.
-    SHORTAGE = 8  # A user.
+    SHORTAGE = 8  # A user. The quantity is in the unit of demand.
+    VEHICLES = 9  # An arc. The quantity is their number.
+    ATTRIBUTE = 10  # An attribute. The quantity is its amount.
+    REVENUE = 11  # A user. The quantity is in the unit of demand. This alone is no part of the cost.
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,8 @@ class Ledger(Columns):
     """A line for all that is bought, moved, handled, held or missed, also where its rate is zero.
 
     A site's fixed cost falls in the first period that uses it, and has no product if it is shared. An arc's shared
-    fixed cost is divided among the products by their loads. Transport counts for the place that it leaves.
+    fixed cost and vehicles are divided among the products by their loads. Transport counts for the place that it
+    leaves.
     """
 
     kind: Ints = column(np.intp)
@@ -44,7 +48,12 @@ class Ledger(Columns):
 
     @property
     def total(self) -> float:
-        return float(self.amount.sum())
+        """The cost."""
+        return float(self.amount[self.kind != Payment.REVENUE].sum())
+
+    @property
+    def revenue(self) -> float:
+        return float(self.amount[self.kind == Payment.REVENUE].sum())
 
     @property
     def turnover(self) -> float:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, dot
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, dot
 from lanebook_solvers.model.curves import Curve
 from lanebook_solvers.model.layer import Layer, without_shared_terms
 from lanebook_solvers.model.objective import LEAST_COST, Objective
 from lanebook_solvers.model.solution import Quantities
-from lanebook_solvers.model.tables import Constraint, Pairs, Terms, Turns
+from lanebook_solvers.model.tables import Attribute, Constraint, Pairs, Terms, Turns
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +22,21 @@ class Product:
     name: str
     factor: float
     own: Layer
+    heat_value: float = 1.0
+    """Of its pairs' goods. Other goods have that of their source."""
+
+    def heat_of(self, origin: Ints, grade: Ints) -> Floats:
+        """For goods of a pair's `origin`, or else of a `grade`."""
+        of_grades = np.append(self.own.sources.heat_value, self.heat_value)
+        return np.where(origin == NONE, of_grades[grade], self.heat_value)
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
     """There is always at least one product and one period, and all layers have the same rows.
 
-    Limits, fixed costs and Status count twice: in the `shared` layer for the sum of Factor × quantity, and in a
-    product's `own` for that product alone. Everything else, such as costs, demands, stock and sourcing, is read from
+    Limits, fixed costs, vehicles and Status count twice: in the `shared` layer for the sum of Factor × quantity, and in
+    a product's `own` for that product alone. Everything else, such as costs, demands, stock and sourcing, is read from
     the product's own layer only.
     """
 
@@ -43,6 +50,9 @@ class Network:
     terms: Terms = field(default_factory=lambda: Terms(NO_ROWS))
     objective: Objective = LEAST_COST
     budget: float = math.inf
+    attributes: Sequence[Attribute] = ()
+    pair_price: Floats | None = None
+    """By period and pair: the selling price, if that is not simply the user's."""
 
     @classmethod
     def of_one_product(cls, layer: Layer, **rest: Any) -> "Network":
@@ -98,6 +108,14 @@ class Network:
     def weighed(self, quantities: Quantities) -> float:
         """The sum of Factor × quantity."""
         return dot(self.factors[quantities.product], quantities.quantity)
+
+    def in_units_of_demand(self, quantities: Quantities) -> Floats:
+        """Each quantity times its heat value."""
+        heat = np.ones(len(quantities))
+        for number, product in enumerate(self.products):
+            own = quantities.product == number
+            heat[own] = product.heat_of(quantities.origin[own], quantities.grade[own])
+        return heat * quantities.quantity
 
     def with_users_split(self) -> "Network":
         return self.with_layers(lambda layer: layer.with_columns("users", single=False))

@@ -21,6 +21,8 @@ class Quantities(Columns):
     period: Ints = column(np.intp, 0)
     product: Ints = column(np.intp, 0)
     origin: Ints = column(np.intp, NONE)
+    grade: Ints = column(np.intp, 0)
+    """See `Layer.grade`. It is 0 for a pair's goods."""
 
     def of_product(self, product: int) -> Self:
         """With NONE, of all products."""
@@ -42,11 +44,11 @@ class Turning(Quantities):
 @dataclass(frozen=True, eq=False)
 class Solution:
     flow: Quantities
-    """By arc, in the period of departure."""
+    """By arc: what is sent, in the period of departure."""
     supply: Quantities
     """By source."""
     served: Quantities
-    """By user. The rest of a Demand is a shortage."""
+    """By user, in the goods' own unit. What that leaves of a Demand is a shortage."""
     stock: Quantities = field(default_factory=lambda: Quantities(NO_ROWS))
     """By store, at the period's end."""
     turning: Turning = field(default_factory=lambda: Turning(NO_ROWS))

@@ -47,6 +47,8 @@ class Sources(Sites):
     group: Ints = column(np.intp, NONE)
     total_capacity: Floats = column(float, np.inf)
     """Over all periods. Without periods it must be infinite."""
+    heat_value: Floats = column(float, 1)
+    """The units of demand that one unit meets."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +58,17 @@ class Hubs(Sites):
 
 @dataclass(frozen=True, eq=False)
 class Users(Columns):
-    """`pinned` is the only place that may deliver to the user. An infinite shortage cost forbids shortage."""
+    """`pinned` is the only place that may deliver to the user. An infinite shortage cost forbids shortage.
+
+    Demand and the two prices are in the unit of demand, which heat values convert to.
+    """
 
     place: Ints = column(np.intp)
     demand: Floats = column(float, 0)
     single: Flags = column(bool, False)
     pinned: Ints = column(np.intp, NONE)
     shortage_cost: Floats = column(float, np.inf)
+    selling_price: Floats = column(float, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +89,12 @@ class Arcs(Columns):
     barred: Flags = column(bool, False)
     transit: Ints = column(np.intp, 0)
     curve: Ints = column(np.intp, NONE)
+    efficiency: Floats = column(float, 1)
+    """The share that arrives: above 0, and at most 1. All other columns count what is sent."""
+    vehicle_capacity: Floats = column(float, np.inf)
+    """Above 0. Each direction of a two-way arc has vehicles of its own."""
+    vehicle_cost: Floats = column(float, 0)
+    """Not negative, and 0 where the capacity is infinite."""
 
     @property
     def lane(self) -> Ints:
@@ -97,6 +109,39 @@ class Stores(Columns):
     storage: Floats = column(float, 0)
     holding_cost: Floats = column(float, 0)
     initial_stock: Floats = column(float, 0)
+    source: Ints = column(np.intp, 0)
+    """The row of a source whose heat value and attributes the initial stock has."""
+    loss: Floats = column(float, 0)
+    """The share of a period's closing stock that is gone when the next begins. Under 1."""
+    minimum_stock: Floats = column(float, 0)
+    closing_stock: Floats = column(float, 0)
+    """The least at the last period's end."""
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """Something that goods carry or cause. `price` is charged on the plan's total, and `limit` caps that."""
+
+    name: str
+    price: float = 0.0
+    limit: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Amounts:
+    """One attribute of one product, per unit: by source supplied, by hub handled and by arc sent."""
+
+    sources: Floats
+    hubs: Floats
+    arcs: Floats
+    least: Floats
+    """By user: the least average of the sources' amounts in what it takes in each period, or minus infinity."""
+    most: Floats
+
+    @property
+    def is_blended(self) -> Flags:
+        """By user."""
+        return np.asarray(np.isfinite(self.least) | np.isfinite(self.most))
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ def solution_of(program: Program, loading: Loading) -> Solution:
     edges = program.edges.take(edge)
     quantity = totals(cell, loading.quantity, len(cells))
     moved = Quantities(edges.row, quantity, edges.period, edges.product, program.commodities.origin[commodity])
-    turning = Turning(edges.came_by, quantity, edges.period, edges.product, moved.origin, edges.goes_by)
+    turning = Turning(edges.came_by, quantity, edges.period, edges.product, moved.origin, onward=edges.goes_by)
     return Solution(
         flow=moved.take(edges.step == Step.JOURNEY),
         supply=moved.take(edges.step == Step.SUPPLY),
