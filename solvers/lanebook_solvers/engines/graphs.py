@@ -4,40 +4,53 @@ from typing import Any
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, ranges
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, marked, picked, ranges
+from lanebook_solvers.model.tolerances import ROUNDING
 
 _ROUNDS_BETWEEN_CYCLE_CHECKS = 16
 
 
-def feasible_potentials(tail: Ints, head: Ints, cost: Floats, count: int, slack: float = 1e-12) -> tuple[Floats, Ints]:
+def feasible_potentials(
+    tail: Ints, head: Ints, cost: Floats, count: int, slack: float = ROUNDING
+) -> tuple[Floats, Ints]:
     """Potentials with cost + p[tail] − p[head] ≥ 0 on every edge; or else the edges of a negative cycle, in order.
 
     Bellman–Ford from every node at once. SciPy's does not name the cycle, and always makes `count` passes.
     """
-    order = np.argsort(tail, kind="stable")
-    start = tail[order].searchsorted(np.arange(count + 1))
-    label, via = np.zeros(count), np.full(count, NONE)
-    edges, rounds = np.flatnonzero(cost < 0), 0
+    by_tail = np.argsort(tail, kind="stable")
+    start = tail[by_tail].searchsorted(np.arange(count + 1))
+    label = np.zeros(count)
+    via = np.full(count, NONE)
+    # With every label at zero, only a negative edge can lower one. Later, only an edge out of a lowered node can.
+    edges = np.flatnonzero(cost < 0)
+    rounds = 0
     while len(edges):
         reach = label[tail[edges]] + cost[edges]
-        better = reach + slack * (np.abs(reach) + np.abs(cost[edges])) < label[head[edges]]
-        edges, reach = edges[better], reach[better]
+        noise = slack * (np.abs(reach) + np.abs(cost[edges]))
+        is_better = reach + noise < label[head[edges]]
+        edges = edges[is_better]
+        reach = reach[is_better]
         np.minimum.at(label, head[edges], reach)
-        edges = edges[reach == label[head[edges]]]
-        via[head[edges]] = edges
-        changed = np.unique(head[edges])
-        edges, rounds = order[ranges(start[changed], start[changed + 1])], rounds + 1
+        winners = edges[reach == label[head[edges]]]
+        via[head[winners]] = winners
+        lowered = np.unique(head[winners])
+        edges = by_tail[ranges(start[lowered], start[lowered + 1])]
+        rounds += 1
         if rounds % _ROUNDS_BETWEEN_CYCLE_CHECKS == 0 and len(cycle := _cycle_in(via, tail)):
             return label, cycle
-    return label, np.empty(0, np.intp)
+    return label, NO_ROWS
 
 
 def _cycle_in(via: Ints, tail: Ints) -> Ints:
-    above = np.append(np.where(via == NONE, NONE, tail[via]), NONE)
+    """The edges of a cycle among those by which the nodes were last reached. Any such cycle is negative."""
+    # NONE indexes the extra last entry, so a walk that has ended stays ended.
+    above = np.append(picked(tail, via), NONE)
+    # Each round doubles the steps. A walk of more steps than there are nodes has ended, or stands on a cycle.
     for _ in range(len(via).bit_length()):
         above = above[above]
-    if (start := int(above.max())) == NONE:
-        return np.empty(0, np.intp)
+    start = int(above.max())
+    if start == NONE:
+        return NO_ROWS
     cycle = [via[start]]
     while tail[cycle[-1]] != start:
         cycle.append(via[tail[cycle[-1]]])
@@ -48,11 +61,13 @@ def reachable(tail: Ints, head: Ints, seeds: Ints, count: int) -> Flags:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
 
-    rows, columns = np.append(tail, np.full(len(seeds), count)), np.append(head, seeds)
+    # One more node leads to every seed, so that a single search starts from all of them.
+    root = count
+    rows = np.append(tail, np.full(len(seeds), root))
+    columns = np.append(head, seeds)
     graph: Any = csr_array((np.ones(len(rows)), (rows, columns)), shape=(count + 1, count + 1))
-    reached = np.zeros(count + 1, bool)
-    reached[breadth_first_order(graph, count, return_predecessors=False)] = True
-    return reached[:-1]
+    reached: Any = breadth_first_order(graph, root, return_predecessors=False)
+    return marked(reached, count + 1)[:root]
 
 
 def cheapest_edges(tail: Ints, head: Ints, length: Floats, count: int) -> Any:
@@ -63,8 +78,9 @@ def cheapest_edges(tail: Ints, head: Ints, length: Floats, count: int) -> Any:
     order = np.argsort(keys, kind="stable")
     first = np.flatnonzero(np.diff(keys[order], prepend=-1))
     shortest = np.minimum.reduceat(length[order], first) if len(first) else length
-    starts = tail[order[first]].searchsorted(np.arange(count + 1))
-    return csr_array((shortest, head[order[first]], starts), shape=(count, count))
+    kept = order[first]
+    starts = tail[kept].searchsorted(np.arange(count + 1))
+    return csr_array((shortest, head[kept], starts), shape=(count, count))
 
 
 def strong_components(tail: Ints, head: Ints, count: int) -> Ints:

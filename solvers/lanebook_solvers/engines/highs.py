@@ -10,11 +10,19 @@ import numpy as np
 
 from lanebook_solvers.engines.linear_model import Matrices
 from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.tolerances import ENGINE
 
 _Status = highspy.HighsModelStatus
-_TOLERANCE = 1e-9
-_LARGEST_COST = 1e13
 _PRIMAL_SIMPLEX = 4
+_LARGEST_INT = 2**31 - 1
+
+_TRIFLE = 10 * ENGINE
+"""What HiGHS can save by using up its tolerances, as a share of a usual cost."""
+
+# HiGHS's tolerances are absolute, so costs are scaled into these ranges. The last of them prevails.
+_LARGEST_USUAL_COST = 1e4
+_SMALLEST_COST = 1e-3
+_LARGEST_COST = 1e13
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,33 +55,51 @@ class Answer:
 
 def run_job(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bool]) -> Answer:
     """Solve in this process. `report` gets each better solution, and news of the bound without one."""
-    model, rows = job.model, len(job.model.row_lower)
+    model = job.model
     if not len(model.cost):
-        holds = (model.row_lower <= 0).all() and (model.row_upper >= 0).all()
-        idle = Answer(np.empty(0), model.offset, model.offset, np.zeros(rows), np.ones(rows, bool))
-        return idle if holds else Answer(bound=math.inf)
+        return _without_columns(model)
     if (model.lower > model.upper).any():
         return Answer(bound=math.inf)
     scale = _cost_scale(model.cost)
     highs = _load(job, scale)
     _listen(highs, scale, report, stopped)
     highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
+    return _answer(highs, job, scale)
+
+
+def _without_columns(model: Matrices) -> Answer:
+    """Every row sums to zero, and holds or does not."""
+    holds = (model.row_lower <= 0).all() and (model.row_upper >= 0).all()
+    if not holds:
+        return Answer(bound=math.inf)
+    row_count = len(model.row_lower)
+    return Answer(np.empty(0), model.offset, model.offset, np.zeros(row_count), np.ones(row_count, bool))
+
+
+def _answer(highs: Any, job: Job, scale: float) -> Answer:
+    status = highs.getModelStatus()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return Answer(bound=math.inf)
-    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    solution, objective = highs.getSolution(), info.objective_function_value / scale
-    if model.whole.any():
-        bound = info.mip_dual_bound / scale if info.mip_dual_bound < math.inf else -math.inf
-        return Answer(np.array(solution.col_value), objective, bound) if found else Answer(bound=bound)
-    if status == _Status.kOptimal:
-        duals, basic = np.array(solution.row_dual) / scale, _basic(highs) if job.wants_basis else None
+    info = highs.getInfo()
+    solution = highs.getSolution()
+    objective = info.objective_function_value / scale
+    is_linear = not job.model.whole.any()
+    if is_linear and status == _Status.kOptimal:
+        duals = np.array(solution.row_dual) / scale
+        basic = _basic(highs) if job.wants_basis else None
         return Answer(np.array(solution.col_value), objective, objective, duals, basic)
-    return Answer(np.array(solution.col_value), objective) if found else Answer()
+
+    bound = -math.inf
+    # Only the status proves that there is no solution, never an infinite bound from HiGHS.
+    if not is_linear and info.mip_dual_bound < math.inf:
+        bound = info.mip_dual_bound / scale
+    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return Answer(bound=bound)
+    return Answer(np.array(solution.col_value), objective, bound)
 
 
 def settle(job: Job, answer: Answer) -> Answer:
-    """Round the whole columns and solve for the rest again, since a switch at 1e-9 would let goods through unpaid."""
+    """Round the whole columns and solve for the rest again, since a switch just off 0 lets goods through unpaid."""
     model = job.model
     if answer.values is None or not model.whole.any():
         return answer
@@ -86,9 +112,19 @@ def settle(job: Job, answer: Answer) -> Answer:
     )
     again = run_job(replace(job, model=fixed, seconds=math.inf, start=None), lambda _: None, lambda: False)
     # HiGHS may have saved a trifle by using up its tolerances. Its bound is then too low by as much.
-    trifle, usual_costs = again.objective - answer.objective, np.abs(model.cost[(model.cost != 0) & ~model.whole])
-    is_trifle = len(usual_costs) and 0 < trifle <= 10 * _TOLERANCE * np.quantile(usual_costs, 0.5, method="lower")
-    return Answer(again.values, again.objective, min(answer.bound + (trifle if is_trifle else 0), again.objective))
+    saved = again.objective - answer.objective
+    bound = answer.bound
+    if _is_trifle(saved, model):
+        bound += saved
+    return Answer(again.values, again.objective, min(bound, again.objective))
+
+
+def _is_trifle(saved: float, model: Matrices) -> bool:
+    costs = np.abs(model.cost[(model.cost != 0) & ~model.whole])
+    if not len(costs):
+        return False
+    usual_cost = np.quantile(costs, 0.5, method="lower")
+    return bool(0 < saved <= _TRIFLE * usual_cost)
 
 
 class GrowingLp:
@@ -99,13 +135,14 @@ class GrowingLp:
 
     def __init__(self, row_lower: Floats, row_upper: Floats, usual_costs: Floats) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._scale, self._row_count = _cost_scale(usual_costs), len(row_lower)
+        self._scale = _cost_scale(usual_costs)
+        self._row_count = len(row_lower)
         options: dict[str, Any] = {
             "output_flag": False,
             "presolve": "off",
             "simplex_scale_strategy": 0,
-            "primal_feasibility_tolerance": _TOLERANCE,
-            "dual_feasibility_tolerance": _TOLERANCE,
+            "primal_feasibility_tolerance": ENGINE,
+            "dual_feasibility_tolerance": ENGINE,
         }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
@@ -118,7 +155,8 @@ class GrowingLp:
         self._highs.addRows(len(upper), np.full(len(upper), -np.inf), upper, *_compressed(terms))
 
     def change_columns(self, cost: Floats, upper: Floats) -> None:
-        count, every = len(cost), np.arange(len(cost), dtype=np.int32)
+        count = len(cost)
+        every = np.arange(count, dtype=np.int32)
         self._highs.changeColsCost(count, every, cost * self._scale)
         self._highs.changeColsBounds(count, every, np.zeros(count), upper)
 
@@ -137,8 +175,10 @@ class GrowingLp:
             return Answer()
         if status != _Status.kOptimal:
             raise RuntimeError(f"HiGHS ended with the status {status.name}")
-        solution, objective = highs.getSolution(), highs.getInfo().objective_function_value / self._scale
-        return Answer(np.array(solution.col_value), objective, objective, np.array(solution.row_dual) / self._scale)
+        solution = highs.getSolution()
+        objective = highs.getInfo().objective_function_value / self._scale
+        duals = np.array(solution.row_dual) / self._scale
+        return Answer(np.array(solution.col_value), objective, objective, duals)
 
 
 def _compressed(terms: Any) -> tuple[int, Any, Any, Floats]:
@@ -155,21 +195,27 @@ def _cost_scale(cost: Floats) -> float:
     sizes = np.abs(cost[cost != 0])
     if not len(sizes):
         return 1.0
-    wanted = max(1 / np.median(sizes), min(1.0, 1e4 / np.median(sizes)), 1e-3 / sizes.min())
-    return float(2.0 ** np.floor(np.log2(min(wanted, _LARGEST_COST / sizes.max()))))
+    usual = np.median(sizes)
+    at_least = max(1 / usual, _SMALLEST_COST / sizes.min())
+    preferred = min(1.0, _LARGEST_USUAL_COST / usual)
+    at_most = _LARGEST_COST / sizes.max()
+    scale = min(max(preferred, at_least), at_most)
+    # Scaling by a power of two rounds nothing.
+    return float(2.0 ** np.floor(np.log2(scale)))
 
 
 def _load(job: Job, scale: float) -> Any:
-    model, highs = job.model, highspy.Highs()  # type: ignore[no-untyped-call]
+    model = job.model
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     options: dict[str, Any] = {
         "output_flag": False,
         "time_limit": float(job.seconds),
         "mip_rel_gap": float(job.gap),
         "mip_abs_gap": 0.0,
-        "primal_feasibility_tolerance": _TOLERANCE,
-        "mip_feasibility_tolerance": _TOLERANCE,
-        "random_seed": job.seed % 2**31,
-        "mip_max_nodes": job.node_limit or 2**31 - 1,
+        "primal_feasibility_tolerance": ENGINE,
+        "mip_feasibility_tolerance": ENGINE,
+        "random_seed": job.seed % (_LARGEST_INT + 1),
+        "mip_max_nodes": job.node_limit or _LARGEST_INT,
         "solver": "ipm" if job.interior else "choose",
     }
     for name, value in options.items():
@@ -211,7 +257,8 @@ def _listen(highs: Any, scale: float, report: Callable[[Answer], None], stopped:
 
     def searched(event: Any) -> None:
         nonlocal best_bound
-        if best_bound < (bound := event.data_out.mip_dual_bound / scale) < math.inf:
+        bound = event.data_out.mip_dual_bound / scale
+        if best_bound < bound < math.inf:
             best_bound = bound
             report(Answer(bound=bound))
         paused(event)

@@ -37,11 +37,9 @@ class WarmSimplex:
         self._loaded: WholeGraph | None = None
 
     def solve(self, graph: WholeGraph) -> WholeFlow:
-        flow, loaded = np.zeros(len(graph.tail)), self._loaded
-        if loaded is None or not all(
-            np.array_equal(getattr(graph, name), getattr(loaded, name)) for name in ("tail", "head", "upper", "demand")
-        ):
+        if not self._has_loaded(graph):
             self._load(graph)
+        flow = np.zeros(len(graph.tail))
         if not len(self._edges):
             return WholeFlow() if graph.demand.any() else WholeFlow(flow, np.zeros(len(graph.demand)))
         self._lemon.set_edge_costs(graph.cost[self._edges].astype(np.int64))
@@ -54,17 +52,29 @@ class WarmSimplex:
         flow[self._edges] = self._lemon.result()
         return WholeFlow(flow, self._lemon.potentials().astype(float))
 
+    def _has_loaded(self, graph: WholeGraph) -> bool:
+        """This graph, or one that differs only in costs."""
+        if self._loaded is None:
+            return False
+        columns = ("tail", "head", "upper", "demand")
+        return all(np.array_equal(getattr(graph, name), getattr(self._loaded, name)) for name in columns)
+
     def _load(self, graph: WholeGraph) -> None:
-        count, usable = len(graph.demand), np.flatnonzero((graph.upper > 0) & (graph.tail != graph.head))
+        count = len(graph.demand)
+        # No cost is negative, so a loop is never worth using.
+        usable = np.flatnonzero((graph.upper > 0) & (graph.tail != graph.head))
         # pylmcf wants the edges sorted by their ends.
         edges = usable[np.argsort(graph.tail[usable] * count + graph.head[usable], kind="stable")]
-        self._loaded, self._edges = graph, edges
-        if len(edges):
-            limited, upper = np.isfinite(graph.upper[edges]), np.full(len(edges), _UNLIMITED)
-            upper[limited] = graph.upper[edges[limited]]
-            self._lemon = pylmcf.Graph(count, graph.tail[edges].astype(np.int32), graph.head[edges].astype(np.int32))
-            self._lemon.set_node_supply(-graph.demand.astype(np.int64))
-            self._lemon.set_edge_capacities(upper)
+        self._loaded = graph
+        self._edges = edges
+        if not len(edges):
+            return
+        is_limited = np.isfinite(graph.upper[edges])
+        upper = np.full(len(edges), _UNLIMITED)
+        upper[is_limited] = graph.upper[edges[is_limited]]
+        self._lemon = pylmcf.Graph(count, graph.tail[edges].astype(np.int32), graph.head[edges].astype(np.int32))
+        self._lemon.set_node_supply(-graph.demand.astype(np.int64))
+        self._lemon.set_edge_capacities(upper)
 
 
 def run_simplex(graph: WholeGraph, _report: Callable[[WholeFlow], None], _stopped: Callable[[], bool]) -> WholeFlow:

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, totals
+
+# A block of columns is an array with five rows: cost, lower, upper, whole and unit. A block of rows has three: lower,
+# upper and unit.
+_COST = 0
+_UNIT = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +34,11 @@ class LinearModel:
 
     def __init__(self, offset: float = 0.0) -> None:
         self.offset = offset
-        self.column_count = self.row_count = 0
+        self.column_count = 0
+        self.row_count = 0
         self._columns: list[Floats] = [np.empty((5, 0))]
         self._rows: list[Floats] = [np.empty((3, 0))]
-        self._terms: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))]
+        self._terms: list[tuple[Ints, Ints, Floats]] = [(NO_ROWS, NO_ROWS, np.empty(0))]
 
     def add_columns(
         self, cost: Floats, lower: ArrayLike, upper: ArrayLike, *, whole: ArrayLike = False, unit: ArrayLike = 1.0
@@ -58,25 +64,27 @@ class LinearModel:
 
     @property
     def units(self) -> Floats:
-        return np.concatenate([block[4] for block in self._columns])
+        return np.concatenate([block[_UNIT] for block in self._columns])
 
     @property
     def costs(self) -> Floats:
-        return np.concatenate([block[0] for block in self._columns])
+        return np.concatenate([block[_COST] for block in self._columns])
 
     def forget_costs(self, first: int) -> None:
         """Of the columns from `first` on."""
-        self._columns = [np.concatenate(self._columns, axis=1)]
-        self._columns[0][0, first:] = 0
+        columns = np.concatenate(self._columns, axis=1)
+        columns[_COST, first:] = 0
+        self._columns = [columns]
 
     @property
     def row_units(self) -> Floats:
-        return np.concatenate([block[2] for block in self._rows])
+        return np.concatenate([block[_UNIT] for block in self._rows])
 
     def matrices(self) -> Matrices:
         cost, lower, upper, whole, unit = np.concatenate(self._columns, axis=1)
         row_lower, row_upper, row_unit = np.concatenate(self._rows, axis=1)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._terms, strict=True))
+        # Cells are numbered down each column in turn, so sorting them gives the order of storage.
         height = max(self.row_count, 1)
         cells, cell = np.unique(columns * height + rows, return_inverse=True)
         column, row = np.divmod(cells, height)
@@ -90,5 +98,5 @@ class LinearModel:
             row_upper=row_upper / row_unit,
             start=np.searchsorted(column, np.arange(self.column_count + 1)),
             row=row,
-            value=np.bincount(cell, values, len(cells)) * unit[column] / row_unit[row],
+            value=totals(cell, values, len(cells)) * unit[column] / row_unit[row],
         )

@@ -13,6 +13,9 @@ from lanebook_solvers.model.run import Run
 _TERMS_WORTH_A_PROCESS = 30_000
 _SECONDS_BETWEEN_BOUNDS = 1.0
 
+_SHARE_OF_GAP = 0.999
+"""HiGHS stops slightly inside Gap, so that its proof survives the verifier's own sum of the costs."""
+
 
 def optimise(
     model: LinearModel,
@@ -33,23 +36,36 @@ def optimise(
     """
     if run.over:
         return Answer()
-    units, logged, best = model.units, run.seconds, Answer()
+    units = model.units
+    logged_at = run.seconds
+    # What has been reported so far is the answer if the worker has to be ended.
+    best = Answer()
 
     def report(news: Answer) -> None:
-        nonlocal logged, best
-        best = replace(best, bound=news.bound) if news.values is None else news
-        if on_plan and news.values is not None:
-            on_plan(news.objective, news.values * units)
-        if news.values is not None or run.seconds > logged + _SECONDS_BETWEEN_BOUNDS:
-            action = "Raised the bound" if news.values is None else "Found a plan"
-            run.record("HiGHS", action, news.objective if true_costs else math.inf, min(news.bound, bound_cap))
-            logged = run.seconds
+        nonlocal logged_at, best
+        if news.values is None:
+            best = replace(best, bound=news.bound)
+            if run.seconds <= logged_at + _SECONDS_BETWEEN_BOUNDS:
+                return
+            action = "Raised the bound"
+        else:
+            best = news
+            if on_plan:
+                on_plan(news.objective, news.values * units)
+            action = "Found a plan"
+        cost = news.objective if true_costs else math.inf
+        run.record("HiGHS", action, cost, min(news.bound, bound_cap))
+        logged_at = run.seconds
 
-    # Slightly inside Gap, so that the proof survives the verifier's own sum of the costs.
-    gap = run.options.gap * 0.999
-    scaled_start = None if start is None else start / units
     job = Job(
-        model.matrices(), run.seconds_left, gap, run.options.seed, scaled_start, node_limit, wants_basis, interior
+        model.matrices(),
+        seconds=run.seconds_left,
+        gap=run.options.gap * _SHARE_OF_GAP,
+        seed=run.options.seed,
+        start=None if start is None else start / units,
+        node_limit=node_limit,
+        wants_basis=wants_basis,
+        interior=interior,
     )
     if apart or len(job.model.value) > _TERMS_WORTH_A_PROCESS:
         answer = run_apart(run_job, job, report, lambda: run.over) or best

@@ -23,6 +23,7 @@ Engine = Callable[[_Job, Callable[[_Answer], None], Callable[[], bool]], _Answer
 """Takes a job, a way to report news, and a way to ask whether to stop."""
 
 _NO_CONSOLE_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class WorkerError(RuntimeError):
@@ -51,7 +52,7 @@ class Worker:
             start_new_session=True,
         )
         self._messages: queue.Queue[tuple[bool, Any] | None] = queue.Queue()
-        """Whether this is the last word, and the answer."""
+        """Whether this is the last word, and the answer. None says that the process is gone."""
         self._courier: threading.Thread | None = None
 
     @property
@@ -67,18 +68,21 @@ class Worker:
         self._courier.start()
         news: _Answer
         while not stopped():
-            with suppress(queue.Empty):
-                if (message := self._messages.get(timeout=0.05)) is None:
-                    self.close()
-                    raise WorkerError("the solver ended without an answer; the machine may be out of memory")
-                final, news = message
-                if isinstance(news, _Failure):
-                    error = WorkerError(news.summary)
-                    error.add_note(news.traceback)
-                    raise error
-                if final:
-                    return news
-                report(news)
+            try:
+                message = self._messages.get(timeout=_SECONDS_BETWEEN_LOOKS)
+            except queue.Empty:
+                continue
+            if message is None:
+                self.close()
+                raise WorkerError("the solver ended without an answer; the machine may be out of memory")
+            final, news = message
+            if isinstance(news, _Failure):
+                error = WorkerError(news.summary)
+                error.add_note(news.traceback)
+                raise error
+            if final:
+                return news
+            report(news)
         self.close()
         return None
 
@@ -90,7 +94,10 @@ class Worker:
             self._process.communicate()
 
     def _exchange(self, request: bytes) -> None:
-        requests, replies, final = self._process.stdin, self._process.stdout, False
+        """In a thread of its own, since writing to a pipe or reading from it cannot be interrupted."""
+        requests = self._process.stdin
+        replies = self._process.stdout
+        final = False
         try:
             assert requests is not None
             assert replies is not None
@@ -111,8 +118,10 @@ def run_apart(
 
 
 def serve() -> None:
+    """The worker's side of the pipes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    replies, requests = os.fdopen(os.dup(1), "wb"), os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
     # Nothing that an engine prints may reach the pipe, and nothing that it starts may wait on it.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -123,6 +132,7 @@ def serve() -> None:
             while True:
                 jobs.put(pickle.load(requests))
         finally:
+            # The pipe closes when the parent ends, and then even a busy engine must go.
             os._exit(0)
 
     def send(answer: object, final: bool = False) -> None:
