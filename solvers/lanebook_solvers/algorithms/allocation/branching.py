@@ -20,6 +20,7 @@ from lanebook_solvers.model.wording import counted
 _LARGE = 15
 """A user is large at this many times the median demand."""
 _NODES = 600
+_NODES_BEFORE_GIVING_UP = 60
 
 _Bans = tuple[tuple[int, Flags], ...]
 """Users, each with the sources closed to it."""
@@ -29,6 +30,7 @@ _Bans = tuple[tuple[int, Flags], ...]
 class _Node:
     bound: float
     number: int
+    """Settles ties, the older node first."""
     bans: _Bans = field(compare=False)
     prices: Floats = field(compare=False)
 
@@ -38,27 +40,34 @@ def large_users(problem: Allocation) -> Flags:
 
 
 def branch_on_large_users(problem: Allocation, root: Split, best: Incumbent) -> None:
-    large, aside = large_users(problem), best.run.aside()
+    large = large_users(problem)
+    aside = best.run.aside()
     pending = [_Node(root.bound, 0, (), root.prices)]
-    leaves, solved = math.inf, 0
+    # Every valid plan lies under a pending node or a leaf, so the least of their bounds holds for all.
+    leaf_bound = math.inf
+    solved = 0
     while pending and solved < _NODES and not best.finished:
         node = heapq.heappop(pending)
         restricted = _with_bans(problem, node.bans)
         split = solve_split(restricted, aside, node.prices) if node.bans else root
-        solved, bound = solved + 1, max(node.bound, split.bound)
-        if split.flow is None or bound >= best.target:
-            leaves = min(leaves, bound)
-        else:
+        solved += 1
+        bound = max(node.bound, split.bound)
+        branches: _Bans = ()
+        if split.flow is not None and bound < best.target:
             if node.bans and (flow := round_split(restricted, split, aside)) is not None:
                 action = f"Rounded again with {counted(len(node.bans), 'decision')} on large users"
                 best.offer(flow, problem.cost_of(flow), "Branching", action)
             branches = _branches(restricted, split.flow, large)
-            for side, ban in enumerate(branches):
-                heapq.heappush(pending, _Node(bound, 2 * solved + side, (*node.bans, ban), split.prices))
-            leaves = leaves if branches else min(leaves, bound)
-        best.prove(min(leaves, pending[0].bound if pending else math.inf))
-        if pending and leaves <= pending[0].bound < best.target and best.flow is not None and solved > _NODES // 10:
-            break  # Small users now hold the bound down, and branching cannot lift it.
+        for side, ban in enumerate(branches):
+            heapq.heappush(pending, _Node(bound, 2 * solved + side, (*node.bans, ban), split.prices))
+        if not branches:
+            leaf_bound = min(leaf_bound, bound)
+        pending_bound = pending[0].bound if pending else math.inf
+        best.prove(min(leaf_bound, pending_bound))
+        # Once a leaf is lowest, small users hold the bound down, and branching cannot lift it.
+        is_held_down = leaf_bound <= pending_bound < best.target
+        if is_held_down and best.flow is not None and solved > _NODES_BEFORE_GIVING_UP:
+            break
     if solved > 1:
         best.run.record("Branching", f"Tried {solved - 1:,} placings of large users", bound=best.bound)
 
@@ -73,10 +82,13 @@ def _with_bans(problem: Allocation, bans: _Bans) -> Allocation:
 def _branches(problem: Allocation, flow: Floats, large: Flags) -> _Bans:
     """For the large user with most at stake: with its main supplier, or without."""
     users = problem.wrongly_split(flow)
-    if not len(users := users[large[users]]):
+    users = users[large[users]]
+    if not len(users):
         return ()
-    real = problem.supplier != SHORTAGE
-    parts = flow[:, users] * real[:, None]
-    pick = int((parts.sum(axis=0) - parts.max(axis=0)).argmax())
-    main = problem.supplier == problem.supplier[parts[:, pick].argmax()]
-    return (int(users[pick]), real & ~main), (int(users[pick]), main)
+    is_real = problem.supplier != SHORTAGE
+    parts = np.where(is_real[:, None], flow[:, users], 0.0)
+    at_stake = parts.sum(axis=0) - parts.max(axis=0)
+    pick = int(at_stake.argmax())
+    user = int(users[pick])
+    is_main = problem.supplier == problem.supplier[parts[:, pick].argmax()]
+    return (user, is_real & ~is_main), (user, is_main)

@@ -9,6 +9,10 @@ from lanebook_solvers.model.arrays import Flags, Floats, Ints
 
 _CORE = 14
 """Every subset of this many marginal items is tried."""
+_NEIGHBOURS = 3
+"""So many items on each side of the marginal one are always in the core."""
+_TOO_LARGE = 3
+"""The core cannot make up for an item that is more than one part in so many of it."""
 _NODES = 12
 
 
@@ -16,6 +20,7 @@ _NODES = 12
 class _Packing:
     taken: Flags
     miss: float
+    """How far the total size lies outside its range."""
     gain: float
 
 
@@ -33,32 +38,62 @@ def pack(gain: Floats, size: Floats, low: float, high: float) -> Flags:
     return np.asarray(taken)
 
 
+def fill_in_order(size: Floats, room: float) -> Floats:
+    """How much of each item fits, if items may be split and the first go in first."""
+    before = np.cumsum(size) - size
+    return np.asarray(np.clip(room - before, 0, size))
+
+
+def outside(load: float, low: float, high: float) -> float:
+    """How far the load lies outside the range."""
+    return max(0.0, low - load, load - high)
+
+
 def _search(gain: Floats, size: Floats, low: float, high: float) -> Flags:
-    """Items come best first. Where the marginal item is too large for the core to make up for, try it in and out."""
+    """Items come best first. Where the marginal item is too large for the core to make up for, try it in and out.
+
+    taken whole │ marginal │ left out        The best packing if items could be split. It bounds the gain, and only
+           └────── core ──────┘              the items of the core are tried otherwise.
+    """
     best = _Packing(np.zeros(len(size), bool), np.inf, -np.inf)
+    # A node is the items that are fixed in, and those that are still free.
     pending = [(np.zeros(len(size), bool), np.arange(len(size)))]
     for _ in range(_NODES):
         if not pending:
             break
         fixed, free = pending.pop()
-        held, sizes, gains = float(size[fixed].sum()), size[free], gain[free]
-        cumulated, wanted = np.cumsum(sizes), float(sizes[gains > 0].sum())
+        held = float(size[fixed].sum())
+        sizes = size[free]
+        gains = gain[free]
+        cumulated = np.cumsum(sizes)
+        wanted = float(sizes[gains > 0].sum())
         target = min(max(wanted, low - held), high - held)
+        range_binds = target != wanted
         marginal = min(int(cumulated.searchsorted(target, "right")), len(free) - 1)
         taken = fixed.copy()
         taken[free[:marginal]] = True
         part = target - (cumulated[marginal] - sizes[marginal])
-        if best.miss == 0 and (gain * size)[taken].sum() + part * gains[marginal] <= best.gain:
-            continue
-        core = _core(gains - (0.0 if target == wanted else gains[marginal]), sizes, marginal)
+        if best.miss == 0:
+            most_gain = (gain * size)[taken].sum() + part * gains[marginal]
+            if most_gain <= best.gain:
+                continue
+
+        price_of_room = gains[marginal] if range_binds else 0.0
+        core = _core(gains - price_of_room, sizes, marginal)
         found = _best_subset(gain, size, taken, free[core], low, high)
         best = min(best, found, key=lambda packing: (packing.miss, -packing.gain))
-        too_large = 3 * sizes[marginal] > sizes[core].sum()
-        if len(free) > _CORE and (found.miss > 0 or (too_large and target != wanted)):
-            rest, with_it = np.delete(free, marginal), fixed.copy()
-            with_it[free[marginal]] = True
-            branches = [(fixed, rest)] + [(with_it, rest)] * bool(held + sizes[marginal] <= high)
-            pending += branches if 2 * part > sizes[marginal] else branches[::-1]
+
+        too_large = _TOO_LARGE * sizes[marginal] > sizes[core].sum()
+        if len(free) > _CORE and (found.miss > 0 or (too_large and range_binds)):
+            rest = np.delete(free, marginal)
+            branches = [(fixed, rest)]
+            if held + sizes[marginal] <= high:
+                with_it = fixed.copy()
+                with_it[free[marginal]] = True
+                branches.append((with_it, rest))
+            # The last is tried first, and should be the nearer to the split packing.
+            is_mostly_in = 2 * part > sizes[marginal]
+            pending += branches if is_mostly_in else branches[::-1]
     return best.taken
 
 
@@ -67,7 +102,7 @@ def _core(net_gain: Floats, size: Floats, marginal: int) -> Ints:
     if len(size) <= _CORE:
         return np.arange(len(size))
     regret = np.abs(net_gain) * size
-    regret[max(0, marginal - 3) : marginal + 4] = -1
+    regret[max(0, marginal - _NEIGHBOURS) : marginal + _NEIGHBOURS + 1] = -1
     return np.argpartition(regret, _CORE)[:_CORE]
 
 
@@ -76,20 +111,24 @@ def _best_subset(gain: Floats, size: Floats, taken: Flags, core: Ints, low: floa
     loads = _subset_sums(size[core], float(size[taken].sum()))
     gains = _subset_sums(gain[core] * size[core], float((gain[taken] * size[taken]).sum()))
     fits = (loads >= low) & (loads <= high)
-    chosen = int(
-        np.where(fits, gains, -np.inf).argmax() if fits.any() else np.maximum(low - loads, loads - high).argmin()
-    )
+    if fits.any():
+        chosen = int(np.where(fits, gains, -np.inf).argmax())
+    else:
+        misses = np.maximum(low - loads, loads - high)
+        chosen = int(misses.argmin())
     taken[core] = (chosen >> np.arange(len(core))) & 1
-    return _Packing(taken, max(0.0, low - loads[chosen], loads[chosen] - high), float(gains[chosen]))
+    return _Packing(taken, outside(loads[chosen], low, high), float(gains[chosen]))
 
 
 def _subset_sums(values: Floats, base: float) -> Floats:
     """Entry k is `base` plus the values at the set bits of k."""
     half = len(values) // 2
-    lower, upper = _bits(half) @ values[:half], _bits(len(values) - half) @ values[half:]
+    lower = _bits(half) @ values[:half]
+    upper = _bits(len(values) - half) @ values[half:]
     return np.add.outer(upper + base, lower).ravel()
 
 
 @cache
 def _bits(count: int) -> Floats:
+    """Row k holds the bits of k, the lowest first."""
     return ((np.arange(2**count)[:, None] >> np.arange(count)) & 1).astype(float)

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.exchanges import Exchanges
+from lanebook_solvers.algorithms.allocation.exchanges import Exchange, Exchanges
 from lanebook_solvers.algorithms.allocation.matrix import MatrixView, choices_across_periods
 from lanebook_solvers.algorithms.allocation.partition import first_partition, fit_to_capacity, remove_n_cycles
 from lanebook_solvers.algorithms.allocation.problem import Allocation
 from lanebook_solvers.algorithms.allocation.rounding import WholeUsers, held_to_suppliers
 from lanebook_solvers.algorithms.allocation.search import search, tightened
-from lanebook_solvers.algorithms.allocation.source_graph import SourceGraph
+from lanebook_solvers.algorithms.allocation.source_graph import Shift, SourceGraph
 from lanebook_solvers.algorithms.allocation.split import conclude, solve_split
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.arrays import Floats, Ints
@@ -46,7 +46,8 @@ def solve(instance: Instance, run: Run) -> Found:
 
 
 def _algorithm_1(problem: Allocation, best: Incumbent) -> None:
-    graph = _cancel_cycles(problem, _start(problem, first_partition(problem), best.run), best.run)
+    start = _start(problem, first_partition(problem), best.run)
+    graph = _cancel_cycles(problem, start, best.run)
     action = "Kept the plan so far"
     if not best.run.over:
         split = conclude(graph)
@@ -81,7 +82,8 @@ def _start(problem: Allocation, owner: Ints, run: Run) -> Floats:
     run.record("Start", f"Partitioned the users, with {counted(swaps, 'swap')} that lower unit costs")
     flow = fit_to_capacity(problem, owner, problem.single, run)
     fits = problem.within_limits(flow.sum(axis=1))
-    run.record("Start", "Moved users out of overloaded sources", problem.cost_of(flow) if fits else math.inf)
+    cost = problem.cost_of(flow) if fits else math.inf
+    run.record("Start", "Moved users out of overloaded sources", cost)
     return flow
 
 
@@ -89,10 +91,11 @@ def _improve(problem: Allocation, flow: Floats, run: Run) -> Floats:
     """Whole users move as in Algorithm II. Algorithm III then splits the others afresh as in I, and repeats."""
     flow = _exchange(problem, flow, run)
     while problem.divisible.any() and not run.over:
-        before, prices = flow, np.zeros(len(flow))
-        flow = _cancel_cycles(held_to_suppliers(problem, flow, prices), flow.copy(), run).flow
+        cost_before = problem.cost_of(flow)
+        held = held_to_suppliers(problem, flow, prices=np.zeros(len(flow)))
+        flow = _cancel_cycles(held, flow.copy(), run).flow
         flow = _exchange(problem, flow, run)
-        if problem.cost_of(flow) >= run.good_enough(problem.cost_of(before)):
+        if problem.cost_of(flow) >= run.good_enough(cost_before):
             break
     return flow
 
@@ -103,23 +106,16 @@ def _exchange(problem: Allocation, flow: Floats, run: Run) -> Floats:
     cost = problem.cost_of(whole.flow_with(exchanges.owner))
     for exchange in exchanges.made(run):
         cost += exchange.change
-        first, second = problem.names[exchange.first], problem.names[exchange.second]
-        moves = [(exchange.to_second, first, second), (exchange.to_first, second, first)]
-        action = " and ".join(
-            f"{counted(count, 'user')} from {giver} to {taker}" for count, giver, taker in moves if count
-        )
-        run.record("Exchanges", f"Moved {action}{_effect(exchange.change)}", cost if exchanges.feasible else math.inf)
+        run.record("Exchanges", _exchange_in_words(problem, exchange), cost if exchanges.feasible else math.inf)
     return whole.flow_with(exchanges.owner)
 
 
 def _cancel_cycles(problem: Allocation, flow: Floats, run: Run) -> SourceGraph:
-    graph, cost = SourceGraph(problem, flow), problem.cost_of(flow)
+    graph = SourceGraph(problem, flow)
+    cost = problem.cost_of(flow)
     for shift in graph.shifts():
         cost += shift.change
-        route = " → ".join(problem.names[source] for source in shift.route)
-        way = f"round {route}" if shift.route[0] == shift.route[-1] else f"along {route}, into spare capacity"
-        action = f"Moved {amount(round(shift.quantity, 6))} {way} ({counted(shift.users, 'user')})"
-        run.record("Cycles", action + _effect(shift.change), cost if graph.feasible else math.inf)
+        run.record("Cycles", _shift_in_words(problem, shift), cost if graph.feasible else math.inf)
         if run.over:
             break
     return graph
@@ -136,5 +132,27 @@ def _repair(problem: Allocation, best: Incumbent) -> None:
         best.offer(flow, problem.cost_of(flow), "Exchanges", "No exchange is left that lowers the cost")
 
 
+def _exchange_in_words(problem: Allocation, exchange: Exchange) -> str:
+    first = problem.names[exchange.first]
+    second = problem.names[exchange.second]
+    moves = []
+    if exchange.to_second:
+        moves.append(f"{counted(exchange.to_second, 'user')} from {first} to {second}")
+    if exchange.to_first:
+        moves.append(f"{counted(exchange.to_first, 'user')} from {second} to {first}")
+    return f"Moved {' and '.join(moves)}, {_effect(exchange.change)}"
+
+
+def _shift_in_words(problem: Allocation, shift: Shift) -> str:
+    route = " → ".join(problem.names[source] for source in shift.route)
+    is_cycle = shift.route[0] == shift.route[-1]
+    way = f"round {route}" if is_cycle else f"along {route}, into spare capacity"
+    quantity = amount(round(shift.quantity, 6))
+    return f"Moved {quantity} {way} ({counted(shift.users, 'user')}), {_effect(shift.change)}"
+
+
 def _effect(change: float) -> str:
-    return f", saving {amount(float(f'{-change:.6g}'))}" if change < 0 else ", to keep within the sources' limits"
+    if change >= 0:
+        return "to keep within the sources' limits"
+    saving = float(f"{-change:.6g}")
+    return f"saving {amount(saving)}"

@@ -4,45 +4,57 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.knapsack import pack
+from lanebook_solvers.algorithms.allocation.knapsack import fill_in_order, pack
 from lanebook_solvers.algorithms.allocation.problem import Allocation
 from lanebook_solvers.model.arrays import Flags, Floats, Ints, totals
 from lanebook_solvers.model.run import Run
+from lanebook_solvers.model.tolerances import ROUNDING, TINY
+
+# Savings are lifted until the worst is positive: by a little more than its loss, and by a trace in case that is zero.
+_LIFT = 1.01
+_LEAST_WORTH = 1e-9
 
 
 def first_partition(problem: Allocation) -> Ints:
     """Section 5: deal out the users in proportion to capacity. One dealt to a source it cannot reach takes its best."""
-    n = len(problem.demand)
-    share = np.cumsum(np.clip(problem.capacity, 0, problem.demand.sum()) + 1e-300)
-    owner = np.searchsorted(share / share[-1], (np.arange(n) + 0.5) / max(n, 1))
-    return np.where(np.isfinite(problem.cost[owner, np.arange(n)]), owner, problem.cost.argmin(axis=0))
+    users = np.arange(len(problem.demand))
+    share = np.cumsum(np.clip(problem.capacity, 0, problem.demand.sum()) + TINY)
+    midpoints = (users + 0.5) / max(len(users), 1)
+    owner = np.searchsorted(share / share[-1], midpoints)
+    can_reach = np.isfinite(problem.cost[owner, users])
+    return np.where(can_reach, owner, problem.cost.argmin(axis=0))
 
 
 def remove_n_cycles(problem: Allocation, owner: Ints, run: Run) -> int:
     """Steps 2–3: swap users between two subnetworks while that lowers their unit costs. Returns the number of swaps.
 
-    All the n-cycles between the pair that rule (7) picks are removed at once.
+    All the n-cycles between the pair that rule (7) picks are removed at once. `owner` changes in place.
     """
-    cost, m = problem.cost, len(problem.capacity)
+    cost = problem.cost
+    m = len(problem.capacity)
     members = [np.flatnonzero(owner == source) for source in range(m)]
 
     def least_f(source: int) -> Floats:
+        """For each other source, the least change of unit cost from moving one of this source's users there."""
         costs = cost.take(members[source], axis=1)
         return np.asarray((costs - costs[source]).min(axis=1, initial=np.inf))
 
     f = np.array([least_f(source) for source in range(m)])
     swaps = 0
     while not run.over:
-        psi = f + f.T + 1e-12 * (np.abs(f) + np.abs(f.T))
+        # Rule (7). The margin keeps rounding from making a tie look like a gain.
+        psi = f + f.T + ROUNDING * (np.abs(f) + np.abs(f.T))
         p, q = divmod(int(psi.argmin()), m)
         if psi[p, q] >= 0:
             break
+        # Each keeps its number of users, and p takes those that it serves best compared with q.
         users = np.concatenate([members[p], members[q]])
         users = users[np.argsort(cost[p, users] - cost[q, users], kind="stable")]
         members[p], members[q] = np.split(users, [len(members[p])])
         swaps += int((owner[members[p]] == q).sum())
-        owner[members[p]], owner[members[q]] = p, q
-        f[p], f[q] = least_f(p), least_f(q)
+        for source in (p, q):
+            owner[members[source]] = source
+            f[source] = least_f(source)
     return swaps
 
 
@@ -52,8 +64,11 @@ def fit_to_capacity(problem: Allocation, owner: Ints, whole: Flags, run: Run) ->
     A user that fits nowhere overloads its cheapest source, for the caller to repair.
     """
     flow = np.zeros(problem.cost.shape)
-    users, left, room = np.arange(len(owner)), problem.demand.copy(), problem.capacity.copy()
+    users = np.arange(len(owner))
+    left = problem.demand.copy()
+    room = problem.capacity.copy()
     has_room = np.ones(len(room), bool)
+    # A round that leaves users over has filled a source for good, so the rounds end.
     while len(users):
         overloaded = totals(owner, left[users], len(room)) > room + problem.tolerance
         has_room &= ~overloaded
@@ -62,7 +77,8 @@ def fit_to_capacity(problem: Allocation, owner: Ints, whole: Flags, run: Run) ->
             own = users[owner == source]
             kept = left[own]
             if overloaded[source]:
-                kept = _keep(elsewhere[own] - problem.cost[source, own], kept, room[source], whole[own].any())
+                saving = elsewhere[own] - problem.cost[source, own]
+                kept = _keep(saving, kept, room[source], whole[own].any())
             flow[source, own] += kept
             left[own] -= kept
             room[source] -= kept.sum()
@@ -85,9 +101,9 @@ def _keep(saving: Floats, demand: Floats, room: float, whole: bool) -> Floats:
     """Problem (10)–(12), with each cost taken relative to the user's best alternative, as section 5 advises."""
     if whole:
         # Every user counts as worth keeping, because (11) fills the source.
-        worth = saving - min(0.0, saving.min()) * 1.01 + 1e-9
-        return demand * pack(worth, demand, 0, room)
+        worth = saving - min(0.0, saving.min()) * _LIFT + _LEAST_WORTH
+        return np.where(pack(worth, demand, 0, room), demand, 0.0)
     order = np.argsort(-saving, kind="stable")
     kept = np.empty_like(demand)
-    kept[order] = np.clip(room - (np.cumsum(demand[order]) - demand[order]), 0, demand[order])
-    return np.where(kept > 1e-12 * demand.sum(), kept, 0.0)
+    kept[order] = fill_in_order(demand[order], room)
+    return np.where(kept > ROUNDING * demand.sum(), kept, 0.0)

@@ -7,6 +7,7 @@ at its minimum. Any prices give a lower bound, and the best give the split optim
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.problem import Allocation
+from lanebook_solvers.algorithms.allocation.smooth_dual import SmoothDual
 from lanebook_solvers.model.arrays import Floats, Ints, totals
 from lanebook_solvers.model.run import Run
 
@@ -14,13 +15,13 @@ _SAMPLE_PER_SOURCE = 150
 _FEW_PER_SOURCE = 30
 _DOUBT = 12.0
 """A user is in doubt if its second choice is within this many temperatures of its first."""
-_REACH = 9.0
-"""How far prices may move in one stage before the users in doubt are chosen again."""
 _COOLING = 4.0
+_REHEATING = 1.5
+"""For a stage that fails to settle after an earlier one did."""
+_COLDEST = 1e-5
+"""As a share of the first temperature."""
 _STAGES = 24
-_NEWTON_STEPS = 10
-_LONGEST_STEP = 3.0
-_SETTLED = 0.3
+_USERS_FOR_FIRST_TEMPERATURE = 200
 
 
 def bound_at(problem: Allocation, prices: Floats) -> float:
@@ -32,7 +33,8 @@ def bound_at(problem: Allocation, prices: Floats) -> float:
 def choices_at(problem: Allocation, prices: Floats) -> tuple[Ints, Floats]:
     """Each user's first choice, and how much dearer its second is."""
     first = np.zeros(len(problem.demand), np.intp)
-    best, second = problem.cost[0] + prices[0], np.full(len(problem.demand), np.inf)
+    best = problem.cost[0] + prices[0]
+    second = np.full(len(problem.demand), np.inf)
     for source in range(1, len(prices)):
         priced = problem.cost[source] + prices[source]
         np.putmask(first, priced < best, source)
@@ -46,25 +48,37 @@ def estimate_prices(problem: Allocation, run: Run, start: Floats | None = None) 
 
     A stage works on a sample of the users in doubt, so its cost hardly depends on their number.
     """
-    m = len(problem.capacity)
-    prices = np.zeros(m) if start is None else start.copy()
-    temperature = _first_temperature(problem) / (1 if start is None else _COOLING)
+    source_count = len(problem.capacity)
+    temperature = _first_temperature(problem)
+    if start is None:
+        prices = np.zeros(source_count)
+    else:
+        prices = start.copy()
+        temperature /= _COOLING
     if not temperature:
         return prices
-    coldest, warming = temperature * 1e-5, True
+    coldest = temperature * _COLDEST
+    has_ever_settled = False
     for _ in range(_STAGES):
         first, margin = choices_at(problem, prices)
         doubtful = np.flatnonzero(margin < _DOUBT * temperature)
-        users, weight = _sample(doubtful, problem.demand[doubtful], _SAMPLE_PER_SOURCE * m)
+        users, weight = _sample(doubtful, problem.demand[doubtful], _SAMPLE_PER_SOURCE * source_count)
         # The sample stands in only for changes of load. The load at these prices is known exactly.
-        others_load = totals(first, problem.demand, m) - totals(first[users], weight, m)
-        dual = _SmoothDual(problem.among(users, others_load), weight, prices, temperature)
+        others_load = totals(first, problem.demand, source_count) - totals(first[users], weight, source_count)
+        dual = SmoothDual(problem.among(users, others_load), weight, prices, temperature)
         prices, settled = dual.maximise()
         prices = _best_level(problem, prices)
-        if run.over or (settled and (temperature < coldest or len(doubtful) <= _FEW_PER_SOURCE * m)):
+        is_sharp = temperature < coldest or len(doubtful) <= _FEW_PER_SOURCE * source_count
+        if run.over or (settled and is_sharp):
             break
-        warming &= not settled
-        temperature *= _COOLING if warming else 1 / _COOLING if settled else 1.5
+        # Prices that have not settled have farther to go, and their reach grows with the temperature.
+        if settled:
+            has_ever_settled = True
+            temperature /= _COOLING
+        elif has_ever_settled:
+            temperature *= _REHEATING
+        else:
+            temperature *= _COOLING
     return prices
 
 
@@ -80,10 +94,14 @@ def _first_temperature(problem: Allocation) -> float:
     """The usual difference between a user's sources. Zero where there is nothing to estimate."""
     if len(problem.demand) <= 2 * len(problem.capacity):
         return 0.0
-    some = slice(None, None, max(1, len(problem.demand) // 200))
-    extra = problem.cost[:, some] - problem.cost[:, some].min(axis=0)
+    stride = max(1, len(problem.demand) // _USERS_FOR_FIRST_TEMPERATURE)
+    cost = problem.cost[:, ::stride]
+    extra = cost - cost.min(axis=0)
     extra = extra[(extra > 0) & (extra < np.inf)]
-    return float(np.partition(extra, len(extra) // 4)[len(extra) // 4]) / 2 if len(extra) else 0.0
+    if not len(extra):
+        return 0.0
+    quartile = len(extra) // 4
+    return float(np.partition(extra, quartile)[quartile]) / 2
 
 
 def _sample(users: Ints, demand: Floats, size: int) -> tuple[Ints, Floats]:
@@ -95,65 +113,3 @@ def _sample(users: Ints, demand: Floats, size: int) -> tuple[Ints, Floats]:
     hits = np.diff(np.floor(cumulated / step + 0.5), prepend=0.0)
     drawn = np.flatnonzero(hits > 0)
     return users[drawn], hits[drawn] * step
-
-
-class _SmoothDual:
-    """The smoothed dual near `start`. A `move` is a change of prices, measured in temperatures."""
-
-    def __init__(self, sample: Allocation, weight: Floats, start: Floats, temperature: float) -> None:
-        self.sample, self.weight, self.start, self.temperature = sample, weight, start, temperature
-        priced = sample.cost + start[:, None]
-        priced -= priced.min(axis=0)
-        priced *= -1 / temperature
-        # A move only rescales these rows, so the exponential is taken once.
-        self.kernel = np.exp(np.maximum(priced, -60.0, out=priced).astype(np.float32)).astype(float)
-        self.zero = -start / temperature
-        to_zero = np.clip(self.zero, -_REACH, _REACH)
-        self.lowest = np.where(sample.minimum > 0, -_REACH, to_zero)
-        self.highest = np.where(np.isfinite(sample.capacity), _REACH, to_zero)
-        self.damping = 1e-5 * weight.sum() / len(start) + 1e-300
-
-    def maximise(self) -> tuple[Floats, bool]:
-        """The best prices within reach, and whether they came to rest inside it."""
-        move = np.zeros(len(self.start))
-        value = self._value(move)
-        for _ in range(_NEWTON_STEPS):
-            step = self._newton_step(move)
-            length = float(np.abs(step).max())
-            step *= _LONGEST_STEP / max(length, _LONGEST_STEP)
-            for _ in range(4):
-                trial = np.minimum(np.maximum(move + step, self.lowest), self.highest)
-                # The dual has a corner where a price is zero, so a step stops there.
-                trial = np.where((move - self.zero) * (trial - self.zero) < 0, self.zero, trial)
-                if length < _SETTLED or (trial_value := self._value(trial)) > value:
-                    break
-                step /= 3
-            else:
-                break
-            move = trial
-            if length < _SETTLED:
-                break
-            value = trial_value
-        prices = np.where(move == self.zero, 0.0, self.start + move * self.temperature)
-        return prices, bool(np.abs(move).max() < _REACH)
-
-    def _value(self, move: Floats) -> float:
-        limit = np.where(move > self.zero, self.sample.capacity, self.sample.minimum)
-        return -float(self.weight @ np.log(np.exp(-move) @ self.kernel) + (move - self.zero) @ limit)
-
-    def _newton_step(self, move: Floats) -> Floats:
-        sample, factor = self.sample, np.exp(-move)
-        total = factor @ self.kernel
-        per_total = self.weight / total
-        load = factor * (self.kernel @ per_total)
-        at_least = np.where(move > self.zero, sample.capacity, sample.minimum)
-        at_most = np.where(move < self.zero, sample.minimum, sample.capacity)
-        excess = load - np.minimum(np.maximum(load, at_least), at_most)
-        blocked = np.where(excess < 0, move <= self.lowest, move >= self.highest)
-        free = ((move != self.zero) | (excess != 0)) & ~blocked
-        if free.all():
-            free[np.abs(move - self.zero).argmin()] = False  # The common level is set apart, by `_best_level`.
-        factor *= free
-        curvature = (self.kernel * (per_total / total)) @ self.kernel.T * -np.outer(factor, factor)
-        curvature.flat[:: len(move) + 1] += load + self.damping
-        return np.asarray(np.linalg.solve(curvature, excess * free), dtype=float)

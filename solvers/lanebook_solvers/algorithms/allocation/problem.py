@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lanebook_solvers.model.arrays import Flags, Floats, Ints
+from lanebook_solvers.model.tolerances import ROUNDING
 
 SHORTAGE = -1
 """The `supplier` of the row that stands for unmet demand. It may share a user with any source."""
@@ -32,28 +33,38 @@ class Allocation:
     @cached_property
     def tolerance(self) -> float:
         """A quantity this small is rounding error."""
-        return 1e-12 * float(self.demand.sum())
+        return ROUNDING * float(self.demand.sum())
+
+    @property
+    def same_supplier(self) -> Flags:
+        """By source and source: whether the two are one, or are in one Group."""
+        return np.asarray(self.supplier[:, None] == self.supplier)
 
     @cached_property
     def divisible(self) -> Flags:
         """The users that a valid plan may split: freely, within a Group, or with a shortage."""
-        shares = (self.supplier[:, None] == self.supplier).sum(axis=1) > 1
-        shares |= self.supplier == SHORTAGE
-        return np.asarray(~self.single | np.isfinite(self.cost[shares]).any(axis=0))
+        is_grouped = self.same_supplier.sum(axis=1) > 1
+        may_share = is_grouped | (self.supplier == SHORTAGE)
+        return np.asarray(~self.single | np.isfinite(self.cost[may_share]).any(axis=0))
 
     def cost_of(self, flow: Floats) -> float:
+        # Unused cells are left out, because 0 × infinity is not a number.
         used = np.flatnonzero(flow.ravel() > 0)
         return self.base_cost + float((flow.ravel()[used] * self.cost.ravel()[used]).sum())
 
     def within_limits(self, load: Floats) -> bool:
-        return bool(((load <= self.capacity + self.tolerance) & (load >= self.minimum - self.tolerance)).all())
+        is_low_enough = load <= self.capacity + self.tolerance
+        is_high_enough = load >= self.minimum - self.tolerance
+        return bool((is_low_enough & is_high_enough).all())
 
     def wrongly_split(self, flow: Floats) -> Ints:
         """The single-source users that `flow` serves from several suppliers."""
         serves = (flow > 0) & (self.supplier != SHORTAGE)[:, None]
         shared = np.flatnonzero((serves.sum(axis=0) > 1) & self.single)
-        first = self.supplier[serves[:, shared].argmax(axis=0)]
-        return np.asarray(shared[(serves[:, shared] & (self.supplier[:, None] != first)).any(axis=0)])
+        serves = serves[:, shared]
+        first_supplier = self.supplier[serves.argmax(axis=0)]
+        by_another = serves & (self.supplier[:, None] != first_supplier)
+        return np.asarray(shared[by_another.any(axis=0)])
 
     def flow_of(self, owner: Ints) -> Floats:
         """The plan that serves each user wholly from `owner`."""

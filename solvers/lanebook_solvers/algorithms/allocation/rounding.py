@@ -8,8 +8,11 @@ from lanebook_solvers.algorithms.allocation.exchanges import Exchanges
 from lanebook_solvers.algorithms.allocation.knapsack import pack
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
 from lanebook_solvers.algorithms.allocation.split import Split, solve_split
-from lanebook_solvers.model.arrays import NONE, Floats, Ints
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked
 from lanebook_solvers.model.run import Run
+
+_NUDGE = 1e-9
+"""A share of the priced cost that settles a tie, and nothing else."""
 
 
 class WholeUsers:
@@ -18,7 +21,8 @@ class WholeUsers:
     def __init__(self, problem: Allocation, flow: Floats) -> None:
         stays = np.count_nonzero(flow > 0, axis=0) > 1
         stays[problem.wrongly_split(flow)] = False
-        self.users, self._kept = np.flatnonzero(~stays), flow * stays
+        self.users = np.flatnonzero(~stays)
+        self._kept = np.where(stays, flow, 0.0)
         self.problem = problem.among(self.users, self._kept.sum(axis=1)) if stays.any() else problem
 
     def flow_with(self, owner: Ints) -> Floats:
@@ -35,7 +39,9 @@ def round_split(problem: Allocation, split: Split, run: Run) -> Floats | None:
     owner = _fill_in_turn(whole.problem, split.prices, _leaves_first(problem, split), usual)
     exchanges = Exchanges(whole.problem, owner)
     if not exchanges.feasible:
-        any(exchanges.feasible for _ in exchanges.made(run))
+        for _ in exchanges.made(run):
+            if exchanges.feasible:
+                break
     return resplit(problem, whole.flow_with(exchanges.owner), run, split.prices)
 
 
@@ -44,8 +50,12 @@ def resplit(problem: Allocation, flow: Floats, run: Run, prices: Floats) -> Floa
     feasible = problem.within_limits(flow.sum(axis=1))
     if not problem.divisible.any():
         return flow if feasible else None
-    better = solve_split(held_to_suppliers(problem, flow, prices), run.aside(), prices).flow
-    return flow if feasible and (better is None or run.over) else better
+    held = held_to_suppliers(problem, flow, prices)
+    better = solve_split(held, run.aside(), prices).flow
+    # A solve that was cut short may have ended on a dearer plan.
+    if feasible and (better is None or run.over):
+        return flow
+    return better
 
 
 def held_to_suppliers(problem: Allocation, flow: Floats, prices: Floats) -> Allocation:
@@ -61,12 +71,14 @@ def held_to_suppliers(problem: Allocation, flow: Floats, prices: Floats) -> Allo
 def _leaves_first(problem: Allocation, split: Split) -> Ints:
     """Each source before the one that it trades marginal users with, so that remainders drift to spare capacity."""
     assert split.flow is not None
-    depth, above = np.zeros(len(split.relieves), int), split.relieves
+    depth = np.zeros(len(split.relieves), int)
+    above = split.relieves
     for _ in split.relieves:
         depth += above != NONE
-        above = np.where(above == NONE, NONE, split.relieves[above])
+        above = picked(split.relieves, above)
     load = split.flow.sum(axis=1)
-    leeway = np.minimum(problem.capacity - load, np.where(problem.minimum > 0, load - problem.minimum, np.inf))
+    above_minimum = np.where(problem.minimum > 0, load - problem.minimum, np.inf)
+    leeway = np.minimum(problem.capacity - load, above_minimum)
     return np.lexsort((leeway, -depth))
 
 
@@ -75,20 +87,32 @@ def _fill_in_turn(problem: Allocation, prices: Floats, order: Ints, usual: Ints)
 
     Ties go to each user's `usual` source, because the split plan has already found room for that choice.
     """
-    fallback = np.full((len(order), len(problem.demand)), np.inf)
-    for turn in range(len(order) - 1, 0, -1):
-        np.minimum(fallback[turn], problem.cost[order[turn]] + prices[order[turn]], out=fallback[turn - 1])
-    owner, waiting = np.empty(len(problem.demand), np.intp), np.arange(len(problem.demand))
+    fallback = _best_still_to_come(problem, prices, order)
+    owner = np.empty(len(problem.demand), np.intp)
+    waiting = np.arange(len(problem.demand))
+    slack = problem.tolerance / 2
     for turn, source in enumerate(order):
-        later, left = order[turn + 1 :], problem.demand[waiting].sum()
+        # The later sources must be left enough for their minimums, and no more than they can hold.
+        later = order[turn + 1 :]
+        left = problem.demand[waiting].sum()
         high = min(problem.capacity[source], left - problem.minimum[later].clip(0).sum())
         low = min(high, max(problem.minimum[source], left - problem.capacity[later].sum()))
+
         users = waiting[np.isfinite(problem.cost[source, waiting])]
-        gain = fallback[turn, users] - problem.cost[source, users]
-        gain += np.where(usual[users] == source, 1e-9, -1e-9) * (
-            np.abs(problem.cost[source, users]) + abs(prices[source])
-        )
-        taken = users[pack(gain, problem.demand[users], low - problem.tolerance / 2, high + problem.tolerance / 2)]
+        cost = problem.cost[source, users]
+        gain = fallback[turn, users] - cost
+        nudge = _NUDGE * (np.abs(cost) + abs(prices[source]))
+        gain += np.where(usual[users] == source, nudge, -nudge)
+        taken = users[pack(gain, problem.demand[users], low - slack, high + slack)]
         owner[taken] = source
         waiting = np.setdiff1d(waiting, taken, assume_unique=True)
     return owner
+
+
+def _best_still_to_come(problem: Allocation, prices: Floats, order: Ints) -> Floats:
+    """By turn and user: the least priced cost at any later source. Where none is left, infinity forces the user in."""
+    best = np.full((len(order), len(problem.demand)), np.inf)
+    for turn in range(len(order) - 1, 0, -1):
+        source = order[turn]
+        np.minimum(best[turn], problem.cost[source] + prices[source], out=best[turn - 1])
+    return best

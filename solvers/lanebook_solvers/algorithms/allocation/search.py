@@ -12,6 +12,9 @@ from lanebook_solvers.algorithms.allocation.split import Split, solve_split
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.wording import counted
 
+_LARGEST_EXACT = 2**53
+"""Floats hold every whole number up to this."""
+
 
 def search(problem: Allocation, best: Incumbent) -> None:
     problem = tightened(problem)
@@ -38,23 +41,31 @@ def tightened(problem: Allocation) -> Allocation:
 def _in_whole_lots(problem: Allocation) -> Allocation:
     """Where users come whole and in multiples of one lot, such as a truckload, so do the sources' loads."""
     demand = problem.demand
-    if not len(demand) or not problem.single.all() or demand.max() > 2**53 or (demand % 1).any():
+    if not len(demand) or not problem.single.all() or problem.divisible.any():
         return problem
-    lot, whole = float(np.gcd.reduce(demand.astype(np.int64))), not problem.divisible.any()
+    if demand.max() > _LARGEST_EXACT or (demand % 1).any():
+        return problem
+    lot = float(np.gcd.reduce(demand.astype(np.int64)))
     capacity = np.floor((problem.capacity + problem.tolerance) / lot) * lot
     minimum = np.ceil((problem.minimum - problem.tolerance) / lot).clip(0) * lot
-    return replace(problem, capacity=capacity, minimum=minimum) if whole and (minimum <= capacity).all() else problem
+    # The split solver takes for granted that no source's limits cross.
+    if (minimum > capacity).any():
+        return problem
+    return replace(problem, capacity=capacity, minimum=minimum)
 
 
 def _without_hopeless_arcs(problem: Allocation) -> Allocation:
     """Close each supplier to the single-source users that it could never serve in full."""
-    room = np.where(problem.supplier[:, None] == problem.supplier, problem.capacity, 0.0).sum(axis=1)
+    room = np.where(problem.same_supplier, problem.capacity, 0.0).sum(axis=1)
     users = np.flatnonzero(problem.single & (problem.demand > room.min() + problem.tolerance))
-    users = users[np.isinf(problem.cost[:, users][problem.supplier == SHORTAGE]).all(axis=0)]
+    # A user that may go short can take a part from any supplier.
+    shortage_cost = problem.cost[:, users][problem.supplier == SHORTAGE]
+    users = users[np.isinf(shortage_cost).all(axis=0)]
     if not len(users):
         return problem
     cost = problem.cost.copy()
-    cost[:, users] = np.where(problem.demand[users] > room[:, None] + problem.tolerance, np.inf, cost[:, users])
+    is_too_large = problem.demand[users] > room[:, None] + problem.tolerance
+    cost[:, users] = np.where(is_too_large, np.inf, cost[:, users])
     return replace(problem, cost=cost)
 
 
@@ -73,10 +84,15 @@ def _exchange(problem: Allocation, split: Split, best: Incumbent) -> None:
         return
     whole = WholeUsers(problem, best.flow)
     exchanges = Exchanges(whole.problem, best.flow[:, whole.users].argmax(axis=0))
-    cost, count = best.cost, 0
+    cost = best.cost
+    count = 0
     for exchange in exchanges.made(best.run):
-        cost, count = cost + exchange.change, count + 1
+        cost += exchange.change
+        count += 1
         if best.bound >= best.run.good_enough(cost):
             break
-    if count and (flow := resplit(problem, whole.flow_with(exchanges.owner), best.run, split.prices)) is not None:
+    if not count:
+        return
+    flow = resplit(problem, whole.flow_with(exchanges.owner), best.run, split.prices)
+    if flow is not None:
         best.offer(flow, problem.cost_of(flow), "Exchanges", f"Made {counted(count, 'exchange')} of whole users")

@@ -30,24 +30,30 @@ class Split:
 
 def solve_split(problem: Allocation, run: Run, start: Floats | None = None) -> Split:
     """`start` is the prices of a similar problem."""
-    m = len(problem.capacity)
-    if (stranded := np.isinf(problem.cost.min(axis=0))).any() or problem.capacity.sum() < _needed(problem):
-        starved = stranded if stranded.any() else np.ones_like(stranded)
-        return Split(None, math.inf, np.zeros(m), np.full(m, NONE), starved)
+    source_count = len(problem.capacity)
+    stranded = np.isinf(problem.cost.min(axis=0))
+    if stranded.any():
+        return _no_plan(problem, starved=stranded)
+    if problem.capacity.sum() < problem.demand.sum() - problem.tolerance:
+        return _no_plan(problem, starved=np.ones_like(stranded))
+
     prices = estimate_prices(problem, run, start)
     first, margin = choices_at(problem, prices)
     flow = problem.flow_of(first)
     shifts = 0
-    if len(margin) > 2 * (few := _DOUBTFUL_PER_SOURCE * m):
+    few = _DOUBTFUL_PER_SOURCE * source_count
+    if len(margin) > 2 * few:
+        # Shifts are quick on a small graph, and leave little to do on the whole one.
         doubtful = np.sort(np.argpartition(margin, few)[:few])
-        sure_load = totals(first, problem.demand, m) - flow[:, doubtful].sum(axis=1)
+        sure_load = totals(first, problem.demand, source_count) - flow[:, doubtful].sum(axis=1)
         graph = SourceGraph(problem.among(doubtful, sure_load), flow[:, doubtful], prices)
         shifts += _exhaust(graph, run)
         flow[:, doubtful] = graph.flow
     graph = SourceGraph(problem, flow, prices)
     shifts += _exhaust(graph, run)
     if run.over:
-        return Split(flow if graph.feasible else None, bound_at(problem, prices), prices, np.full(m, NONE))
+        valid_flow = flow if graph.feasible else None
+        return Split(valid_flow, bound_at(problem, prices), prices, np.full(source_count, NONE))
     split = conclude(graph)
     if split.flow is not None:
         action = f"Priced the sources, and reached the split optimum in {counted(shifts, 'cycle')}"
@@ -58,15 +64,16 @@ def solve_split(problem: Allocation, run: Run, start: Floats | None = None) -> S
 def conclude(graph: SourceGraph) -> Split:
     """The result, once the graph offers no further shift."""
     if not graph.feasible:
-        m, hemmed_in = len(graph.load), graph.hemmed_in()
+        hemmed_in = graph.hemmed_in()
         starved = graph.flow[hemmed_in].sum(axis=0) > 0 if hemmed_in.any() else None
-        return Split(None, math.inf, np.zeros(m), np.full(m, NONE), starved)
+        return _no_plan(graph.problem, starved)
     prices, relieves = graph.prices()
     return Split(graph.flow, bound_at(graph.problem, prices), prices, relieves)
 
 
-def _needed(problem: Allocation) -> float:
-    return float(problem.demand.sum()) - problem.tolerance
+def _no_plan(problem: Allocation, starved: Flags | None) -> Split:
+    source_count = len(problem.capacity)
+    return Split(None, math.inf, np.zeros(source_count), np.full(source_count, NONE), starved)
 
 
 def _exhaust(graph: SourceGraph, run: Run) -> int:

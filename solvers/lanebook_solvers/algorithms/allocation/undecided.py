@@ -15,7 +15,7 @@ from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
 from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.algorithms.mip.exact import Effort, solve_whole
-from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.arrays import Flags, Floats, Ints, marked
 from lanebook_solvers.model.wording import counted
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.mapping import loading_of, solution_of
@@ -24,30 +24,44 @@ _FIRST_ALTERNATIVES = 400
 _GROWTH = 4
 _NODES_PER_TRIAL = 300
 
+# The regrets of these users count so many times less, since their alternatives are the likeliest to be needed.
+_FAVOUR_LARGE = 10
+_FAVOUR_SPLIT = 100
+
+_SLIVER = 1e-6
+"""The gap counts as wider by this share, to keep alternatives that only rounding error would rule out."""
+
 
 def decide_the_rest(problem: Allocation, split: Split, best: Incumbent) -> None:
     assert split.flow is not None
     reduced = problem.cost + split.prices[:, None]
     regret = (reduced - reduced.min(axis=0)) * problem.demand
     penalty = _proven_penalty(problem, regret)
-    rank = np.where(large_users(problem) & np.isfinite(regret), regret / 10, regret)
-    rank[:, problem.wrongly_split(split.flow)] /= 100
-    ranked = np.argsort(np.where(split.flow > 0, np.inf, rank), axis=None, kind="stable")
+    ranked = _likeliest_first(problem, split.flow, regret)
+    has_arc = np.isfinite(problem.cost)
     size = _FIRST_ALTERNATIVES
     while not best.finished:
-        # The sliver keeps alternatives that only rounding error would rule out.
-        live = np.isfinite(problem.cost) & (penalty <= (best.target - split.bound) * (1 + 1e-6))
-        allowed = np.zeros(problem.cost.shape, bool)
-        allowed.ravel()[ranked[:size]] = True
-        last = 2 * size >= np.count_nonzero(live & (split.flow == 0))
-        allowed = (live if last else allowed & live) | (split.flow > 0)
+        gap = best.target - split.bound
+        live = has_arc & (penalty <= gap * (1 + _SLIVER))
+        is_last = 2 * size >= np.count_nonzero(live & (split.flow == 0))
+        allowed = live
+        if not is_last:
+            allowed = live & marked(ranked[:size], live.size).reshape(live.shape)
+        allowed |= split.flow > 0
         if best.flow is not None:
             allowed |= best.flow > 0
-        bound_outside = split.bound + penalty[~allowed & np.isfinite(problem.cost)].min(initial=math.inf)
-        _solve_among(problem, allowed, bound_outside, best, None if last else _NODES_PER_TRIAL)
-        if last:
+        bound_outside = split.bound + penalty[has_arc & ~allowed].min(initial=math.inf)
+        _solve_among(problem, allowed, bound_outside, best, None if is_last else _NODES_PER_TRIAL)
+        if is_last:
             return
         size *= _GROWTH
+
+
+def _likeliest_first(problem: Allocation, split_flow: Floats, regret: Floats) -> Ints:
+    """The cells of the flattened matrix. Those of the split plan come last, as they are allowed anyway."""
+    rank = np.where(large_users(problem), regret / _FAVOUR_LARGE, regret)
+    rank[:, problem.wrongly_split(split_flow)] /= _FAVOUR_SPLIT
+    return np.argsort(np.where(split_flow > 0, np.inf, rank), axis=None, kind="stable")
 
 
 def _proven_penalty(problem: Allocation, regret: Floats) -> Floats:
@@ -68,9 +82,11 @@ def _solve_among(
 ) -> None:
     """`bound_outside` holds for every plan that uses an arc not `allowed`."""
     undecided = np.count_nonzero(allowed, axis=0) > 1
-    users, flow = np.flatnonzero(undecided), (allowed & ~undecided) * problem.demand
+    users = np.flatnonzero(undecided)
+    flow = np.where(allowed & ~undecided, problem.demand, 0.0)
     part = problem.among(users, flow.sum(axis=1))
-    view = MatrixView(network_of(replace(part, cost=np.where(allowed[:, users], part.cost, np.inf))))
+    part = replace(part, cost=np.where(allowed[:, users], part.cost, np.inf))
+    view = MatrixView(network_of(part))
     program = replace(Instance(view.network).program, offset=problem.cost_of(flow))
     # The last row, for shortage, is left out if none of these users may go short.
     rows = len(view.problem.cost)
