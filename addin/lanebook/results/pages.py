@@ -8,8 +8,22 @@ from typing import Any
 
 from lanebook.cells.grids import Address, Area
 
-BLUE, RED, GREEN, AMBER, GREY, WHITE = "1F4E79", "B3261E", "1E7B45", "9A6700", "595959", "FFFFFF"
+BLUE = "1F4E79"
+RED = "B3261E"
+GREEN = "1E7B45"
+AMBER = "9A6700"
+GREY = "595959"
+WHITE = "FFFFFF"
+BLACK = "000000"
+
 LINE_HEIGHT = 15
+_HIGHEST_ROW = 409
+"""In points. Excel allows no more."""
+_LETTERS_PER_WIDTH = 1.02
+"""A column's width is counted in digits, and the average letter is a little narrower."""
+_FULL_LINE = 1e-9
+"""In lines: makes an empty text take one, and a text that just fills its last line take another."""
+_FEW_POINTS = 60
 LONGEST_TEXT = 32_767
 """In a cell, in UTF-16 units."""
 _SERIES_COLOURS = (
@@ -25,7 +39,7 @@ class Style:
     bold: bool = False
     underline: bool = False
     size: int = 11
-    colour: str = "000000"
+    colour: str = BLACK
     fill: str | None = None
     wrap: bool = False
     indent: int = 0
@@ -70,20 +84,24 @@ class Chart:
     y_limits: tuple[float, float] | None = None
 
     def colour(self, series: int) -> str:
-        return "000000" if self._is_landmark(series) else _SERIES_COLOURS[series % len(_SERIES_COLOURS)]
+        return BLACK if self._is_landmark(series) else _SERIES_COLOURS[series % len(_SERIES_COLOURS)]
 
     def marker(self, series: int) -> tuple[str, int]:
         """Its shape and size."""
-        if self.kind is ChartKind.LINKS and not self._is_landmark(series):
+        if self._is_landmark(series):
+            return "diamond", 9
+        if self.kind is ChartKind.LINKS:
+            # The first series is the links themselves, whose ends need only a dot.
             return "circle", 7 if series else 2
-        return ("diamond", 9) if self._is_landmark(series) else ("circle", 6 if self.has_few_points else 3)
+        return "circle", 6 if self.has_few_points else 3
 
     @property
     def has_few_points(self) -> bool:
-        return self.data.bottom - self.data.top <= 60
+        return self.data.bottom - self.data.top <= _FEW_POINTS
 
     def _is_landmark(self, series: int) -> bool:
-        return self.kind.is_map and self.data.left + 1 + series == self.data.right
+        is_last = self.data.left + 1 + series == self.data.right
+        return self.kind.is_map and is_last
 
 
 @dataclass(eq=False)
@@ -112,7 +130,8 @@ def header_style(align: str) -> Style:
 def emptied(name: str, titles: list[str]) -> Page:
     """What is left of a sheet that no longer applies, but that the planner's formulas point at."""
     strips = [Strip(0, column, [title], header_style("left")) for column, title in enumerate(titles)]
-    return Page(name, [len(title) + 5 for title in titles] or [10], strips, is_table=bool(titles), tab_colour=GREY)
+    widths: list[float] = [len(title) + 5 for title in titles]
+    return Page(name, widths or [10], strips, is_table=bool(titles), tab_colour=GREY)
 
 
 def clipped(text: str, units: int) -> str:
@@ -122,4 +141,5 @@ def clipped(text: str, units: int) -> str:
 
 def height_for(text: str, width: float) -> float:
     """Of a row in which the text wraps. Excel does not work it out for rows that it has not laid out itself."""
-    return min(409, LINE_HEIGHT * math.ceil(len(text) / (width * 1.02) + 1e-9))
+    lines = math.ceil(len(text) / (width * _LETTERS_PER_WIDTH) + _FULL_LINE)
+    return min(_HIGHEST_ROW, LINE_HEIGHT * lines)

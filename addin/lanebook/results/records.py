@@ -13,11 +13,12 @@ MOST_LOG_ROWS = 2_000
 
 def log_table(log: Sequence[Iteration], most_rows: int | None = None) -> ResultTable:
     """A longer log keeps evenly spaced rows, the first and last among them, and says so."""
-    thinned = most_rows is not None and len(log) > most_rows
-    rows = np.linspace(0, len(log) - 1, most_rows or 0).round().astype(int) if thinned else np.arange(len(log))
+    rows = np.arange(len(log))
+    if most_rows is not None and len(log) > most_rows:
+        rows = np.linspace(0, len(log) - 1, most_rows).round().astype(int)
     kept = [log[row] for row in rows.tolist()]
     actions = [each.action for each in kept]
-    if thinned:
+    if len(kept) < len(log):
         actions[0] = f"Log thinned: {len(kept):,} of {len(log):,} steps are shown. {actions[0]}"
     return ResultTable(
         "Plan Log",
@@ -39,11 +40,14 @@ def _values(log: Sequence[Iteration]) -> list[Column]:
     figure = log[0].figure if log else "cost"
     if figure == "cost":
         return [Column("Cost", Shown.MONEY, values)]
-    return [Column("Cost", Shown.MONEY, values * np.nan), Column(figure.capitalize(), Shown.QUANTITY, values)]
+    blanks = np.full(len(log), np.nan)
+    return [Column("Cost", Shown.MONEY, blanks), Column(figure.capitalize(), Shown.QUANTITY, values)]
 
 
 def problems_table(problems: Sequence[Problem], sheets: Sequence[str]) -> ResultTable:
     """Only cells on these `sheets` get a link."""
+    cells = (problem._cell for problem in problems)
+    links = {row: cell for row, cell in enumerate(cells) if cell and cell.sheet in sheets}
     return ResultTable(
         "Plan Problems",
         [
@@ -51,5 +55,5 @@ def problems_table(problems: Sequence[Problem], sheets: Sequence[str]) -> Result
             Column("Where", Shown.NAME, [problem.where or None for problem in problems]),
             Column("Message", Shown.PROSE, [problem.message for problem in problems]),
         ],
-        {row: problem._cell for row, problem in enumerate(problems) if problem._cell and problem._cell.sheet in sheets},
+        links,
     )

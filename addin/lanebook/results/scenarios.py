@@ -1,48 +1,61 @@
 """Plan Scenarios: the base and each scenario, side by side."""
 
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from lanebook.problems import ERROR
+from lanebook.problems import ERROR, Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
 from lanebook_solvers.model.arrays import Floats
 
 SCENARIOS = "Plan Scenarios"
 _MOST_SOURCES = 200
+_DECIMALS_OF_A_CHANGE = 9
+"""Beyond these, the difference of two equal figures shows its rounding error."""
 
 
 def scenarios_table(attempt: Attempt) -> ResultTable | None:
-    outcomes, model = attempt.outcomes, attempt.model
+    outcomes = attempt.outcomes
+    model = attempt.model
     if not outcomes or model is None:
         return None
-
-    def figures(values: Any) -> Floats:
-        return np.array(list(values), float)
-
-    cost, delivered = figures(each.cost for each in outcomes), figures(each.delivered for each in outcomes)
-    change = figures(each.change for each in outcomes).round(9) + 0.0
-    notes = [
-        next((str(each.message) for each in outcome.problems if each.severity == ERROR), None) for outcome in outcomes
+    cost = _figures(each.cost for each in outcomes)
+    change = _without_noise(_figures(each.change for each in outcomes))
+    delivered = _figures(each.delivered for each in outcomes)
+    # The base comes first. Where it costs nothing, a share of its cost is left blank.
+    base_cost = abs(cost[0]) or np.nan
+    columns = [
+        Column("Scenario", Shown.NAME, [each.name for each in outcomes]),
+        Column("Status", Shown.NAME, [str(each.status) for each in outcomes]),
+        Column("Cost", Shown.MONEY, cost),
+        Column("Change", Shown.MONEY, change),
+        Column("Change as a share", Shown.SHARE, change / base_cost),
+        Column("Gap", Shown.GAP, _figures(each.gap for each in outcomes)),
+        Column("Delivered", Shown.QUANTITY, delivered),
     ]
-    return ResultTable(
-        SCENARIOS,
-        [
-            Column("Scenario", Shown.NAME, [each.name for each in outcomes]),
-            Column("Status", Shown.NAME, [str(each.status) for each in outcomes]),
-            Column("Cost", Shown.MONEY, cost),
-            Column("Change", Shown.MONEY, change),
-            Column("Change as a share", Shown.SHARE, change / (abs(cost[0]) or np.nan)),
-            Column("Gap", Shown.GAP, figures(each.gap for each in outcomes)),
-            Column("Delivered", Shown.QUANTITY, delivered),
-            *[Column("Change in delivered", Shown.QUANTITY, (delivered - delivered[0]).round(9) + 0.0)]
-            * model.settings.max_flow,
-            Column("Users moved", Shown.COUNT, figures(each.users_moved for each in outcomes)),
-            *_use_of_sources(attempt),
-            *[Column("Note", Shown.PROSE, notes)] * any(notes),
-        ],
-    )
+    if model.settings.max_flow:
+        columns.append(Column("Change in delivered", Shown.QUANTITY, _without_noise(delivered - delivered[0])))
+    columns.append(Column("Users moved", Shown.COUNT, _figures(each.users_moved for each in outcomes)))
+    columns += _use_of_sources(attempt)
+    notes = [_first_error(each.problems) for each in outcomes]
+    if any(notes):
+        columns.append(Column("Note", Shown.PROSE, notes))
+    return ResultTable(SCENARIOS, columns)
+
+
+def _figures(values: Iterable[float | None]) -> Floats:
+    """None becomes NaN, which is shown as a blank."""
+    return np.array(list(values), float)
+
+
+def _without_noise(changes: Floats) -> Floats:
+    """Adding zero turns −0 into 0."""
+    return changes.round(_DECIMALS_OF_A_CHANGE) + 0.0
+
+
+def _first_error(problems: Sequence[Problem]) -> str | None:
+    return next((str(problem.message) for problem in problems if problem.severity == ERROR), None)
 
 
 def _use_of_sources(attempt: Attempt) -> list[Column]:
@@ -51,8 +64,10 @@ def _use_of_sources(attempt: Attempt) -> list[Column]:
     network = attempt.model.network
     unknown = np.full(len(network.shared.sources), np.nan)
     supplied = np.array([unknown if each.supplied is None else each.supplied for each in attempt.outcomes]).T
+    most_supplied = np.nan_to_num(supplied).max(axis=1)
+    largest = np.argsort(-most_supplied, kind="stable")[:_MOST_SOURCES]
     columns = []
-    for source in np.sort(np.argsort(-np.nan_to_num(supplied).max(axis=1), kind="stable")[:_MOST_SOURCES]).tolist():
+    for source in np.sort(largest).tolist():
         name = network.places[network.shared.sources.place[source]]
         columns.append(Column(f"From {name}", Shown.QUANTITY, supplied[source]))
     return with_sound_headers(columns)

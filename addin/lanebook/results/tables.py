@@ -13,9 +13,21 @@ from numpy.typing import NDArray
 from lanebook.cells import grids
 from lanebook.results.pages import BLUE, RED, Page, Strip, Style, clipped, header_style, height_for
 
+# Widths are in characters.
 _PROSE_WIDTH = 110
-_WIDEST_NAME, _LONGEST_TITLE = 60, 22
+_WIDEST_NAME = 60
+_DATE_WIDTH = 12
+_LONGEST_TITLE = 22
+"""A longer one wraps."""
+_FILTER_BUTTON = 5
 _LONGEST_HEADER = 255
+
+_LINK_STYLE = Style("@", "left", underline=True, colour="0563C1")
+
+_NEARLY_WHOLE = 1e-9
+"""A quantity within this share of a whole number needs no decimals."""
+_FEWEST_DECIMALS = 2
+_MOST_DECIMALS = 10
 
 
 class Shown(Enum):
@@ -51,6 +63,10 @@ class Column:
             part = np.where(finite, part, np.array(None))
         return list(part.tolist())
 
+    def take(self, rows: NDArray[Any]) -> "Column":
+        dtype = object if self.shown in TEXT else None
+        return replace(self, values=np.asarray(self.values, dtype)[rows])
+
 
 @dataclass(frozen=True)
 class ResultTable:
@@ -63,13 +79,7 @@ class ResultTable:
         return len(self.columns[0].values)
 
     def take(self, rows: NDArray[Any]) -> "ResultTable":
-        return replace(
-            self,
-            columns=[
-                replace(each, values=np.asarray(each.values, object if each.shown in TEXT else None)[rows])
-                for each in self.columns
-            ],
-        )
+        return replace(self, columns=[column.take(rows) for column in self.columns])
 
     def __contains__(self, title: str) -> bool:
         return any(column.title == title for column in self.columns)
@@ -84,17 +94,20 @@ def stacked(tables: Sequence[ResultTable | None]) -> ResultTable | None:
     if len(present) < 2:
         return next(iter(present), None)
     titles: dict[str, Shown] = {}
+    # The table with the most columns sets their order.
     for table in sorted(present, key=lambda table: -len(table.columns)):
         titles |= {column.title: column.shown for column in table.columns}
     columns = []
     for title, shown in titles.items():
-        kind, blank = (object, None) if shown in TEXT else (float, np.nan)
-        parts = [
-            next((each.values for each in table.columns if each.title == title), [blank] * len(table))
-            for table in present
-        ]
-        columns.append(Column(title, shown, np.concatenate([np.array(part, kind) for part in parts])))
+        parts = [_values_or_blanks(table, title, shown) for table in present]
+        columns.append(Column(title, shown, np.concatenate(parts)))
     return ResultTable(present[0].name, columns)
+
+
+def _values_or_blanks(table: ResultTable, title: str, shown: Shown) -> NDArray[Any]:
+    values = table[title].values if title in table else [None] * len(table)
+    # Among floats, None becomes NaN.
+    return np.array(values, object if shown in TEXT else float)
 
 
 def number_format(shown: Shown, values: Any) -> str:
@@ -103,12 +116,16 @@ def number_format(shown: Shown, values: Any) -> str:
         return _FIXED_FORMATS[shown]
     sizes = np.abs(np.asarray(values, float).ravel())
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    if shown is Shown.QUANTITY and (np.abs(sizes - np.round(sizes)) < 1e-9 * sizes).all():
+    if shown is Shown.QUANTITY and (np.abs(sizes - np.round(sizes)) < _NEARLY_WHOLE * sizes).all():
         return "#,##0"
     usual = float(np.median(sizes)) if len(sizes) else 1.0
     if shown is Shown.RATE:
-        usual = max(float(sizes.min(initial=usual)), usual / 100) / 10
-    return "#,##0." + "0" * int(np.clip(1 - np.floor(np.log10(usual)), 2, 10))
+        # Small differences between rates matter, so they show one more digit, and that of the smallest within reason.
+        smallest = float(sizes.min(initial=usual))
+        usual = max(smallest, usual / 100) / 10
+    for_two_digits = 1 - np.floor(np.log10(usual))
+    decimals = int(np.clip(for_two_digits, _FEWEST_DECIMALS, _MOST_DECIMALS))
+    return "#,##0." + "0" * decimals
 
 
 def with_sound_headers(columns: Sequence[Column]) -> list[Column]:
@@ -140,34 +157,58 @@ def pages_of(table: ResultTable, name_for: Callable[[str], str], *, partial: boo
         for position, (column, (style, width)) in enumerate(zip(table.columns, looks, strict=True)):
             values = column.cells(slice(start, start + room))
             if column.title == "Where" and linked and table.links:
-                style = Style("@", "left", underline=True, colour="0563C1")
+                style = _LINK_STYLE
                 page.links = {(row + 1, position): target for row, target in table.links.items()}
-            header = replace(header_style(style.align), indent=style.indent, wrap=len(column.title) > _LONGEST_TITLE)
-            page.strips.append(Strip(0, position, [column.title], header))
-            if header.wrap:
-                page.heights[0] = max(page.heights.get(0, 0), height_for(column.title, width - 9))
+            _add_header(page, position, column.title, style, width)
             if values:
                 page.strips.append(Strip(1, position, values, style))
             if style.wrap:
-                page.heights |= {
-                    row: height_for(text, width) for row, text in enumerate(values, 1) if len(text or "") > width
-                }
+                for row, text in enumerate(values, 1):
+                    if text and len(text) > width:
+                        page.heights[row] = height_for(text, width)
         yield page
 
 
+def _add_header(page: Page, position: int, title: str, below: Style, width: float) -> None:
+    wraps = len(title) > _LONGEST_TITLE
+    style = replace(header_style(below.align), indent=below.indent, wrap=wraps)
+    page.strips.append(Strip(0, position, [title], style))
+    if wraps:
+        # Bold letters, the indent and the filter button take up the rest.
+        room = width - 9
+        page.heights[0] = max(page.heights.get(0, 0), height_for(title, room))
+
+
 def _look(column: Column) -> tuple[Style, float]:
-    """The style and the width. The header leaves room for its filter button."""
-    shown, least = column.shown, (len(column.title) if len(column.title) <= _LONGEST_TITLE else _LONGEST_TITLE - 5) + 5
-    if shown is Shown.PERIOD:
-        first = next((value for value in column.values if value is not None), 0)
-        form = "yyyy-mm-dd" if isinstance(first, datetime.date) else "@" if isinstance(first, str) else "0"
-        return Style(form, "left"), max(least, 12)
-    if shown in (Shown.NAME, Shown.PROSE):
+    """The style and the width."""
+    style, width = _look_of_values(column)
+    wraps = len(column.title) > _LONGEST_TITLE
+    header_width = _LONGEST_TITLE if wraps else len(column.title) + _FILTER_BUTTON
+    return style, max(header_width, width)
+
+
+def _look_of_values(column: Column) -> tuple[Style, float]:
+    if column.shown is Shown.PERIOD:
+        return Style(_period_format(column), "left"), _DATE_WIDTH
+    if column.shown in TEXT:
         longest = max(map(len, filter(None, column.values)), default=0)
-        if shown is Shown.PROSE:
-            return Style(align="left", wrap=longest > _PROSE_WIDTH), max(least, min(longest + 2, _PROSE_WIDTH))
-        return Style("@", "left"), max(least, min(longest * 1.1 + 2, _WIDEST_NAME))
-    form, numbers = number_format(shown, column.values), np.asarray(column.values, float)
-    largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0) * (100 if "%" in form else 1)
+        if column.shown is Shown.PROSE:
+            return Style(align="left", wrap=longest > _PROSE_WIDTH), min(longest + 2, _PROSE_WIDTH)
+        # Names have more capitals than prose does.
+        return Style("@", "left"), min(longest * 1.1 + 2, _WIDEST_NAME)
+    form = number_format(column.shown, column.values)
+    numbers = np.asarray(column.values, float)
+    largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0)
+    if "%" in form:
+        largest *= 100
+    before_point = len(f"-{largest:,.0f}")
+    after_point = len(form.partition(".")[2])
     # The indent keeps numbers clear of the next column's text, and under a header that is clear of its button.
-    return Style(form, "right", indent=2), max(least, len(f"-{largest:,.0f}") + len(form.partition(".")[2]) + 5)
+    return Style(form, "right", indent=2), before_point + after_point + _FILTER_BUTTON
+
+
+def _period_format(column: Column) -> str:
+    first = next((value for value in column.values if value is not None), None)
+    if isinstance(first, datetime.date):
+        return "yyyy-mm-dd"
+    return "@" if isinstance(first, str) else "0"
