@@ -10,19 +10,15 @@ from contextlib import closing, redirect_stderr, suppress
 from itertools import count
 from typing import Any
 
-from lanebook.cells.grids import Area
 from lanebook.hosts.lock import BusyError, sole_writer_of
 from lanebook.hosts.templates import template_path
-from lanebook.layout.locate import Locator
 from lanebook.live import native
-from lanebook.live.live_book import LiveBook
 from lanebook.live.live_run import read_and_solve, solve_live, status_bar
+from lanebook.live.selection import use_selection
+from lanebook.live.settings_sheet import SettingsSheet
 from lanebook.live.stopping import StopWindow
-from lanebook.live.tabs import Tabs
-from lanebook.live.values import range_of
 from lanebook.live.writing import ResultSheets, quiet
 from lanebook.plan import Plan
-from lanebook.problems import Problems
 from lanebook.results.ownership import NotOursError
 from lanebook.results.records import problems_table
 from lanebook.results.report import PROBLEMS
@@ -32,8 +28,6 @@ from lanebook.results.verdict import verdict
 from lanebook.running.defects import describe_defect, home_folder
 from lanebook.running.pools.task_pool import pool_for
 from lanebook.running.request import Request
-from lanebook.schema.settings import SETTING_NAMES
-from lanebook.schema.sheets import SHEET_NAMES
 from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import quoted
 
@@ -141,42 +135,7 @@ def clear(book: Any, _choice: str) -> str | None:
 
 
 def set_algorithm(book: Any, choice: str) -> str | None:
-    live = LiveBook(book)
-    name = next((name for name in live.sheet_names if SHEET_NAMES.find(name) == "Settings"), None)
-    try:
-        sheet = book.sheets[name] if name else Tabs(book).add("Settings")
-        row, column, cells = _place_for_algorithm(live, name, choice)
-        range_of(sheet, Area("", row, column, row + len(cells) - 1, column + len(cells[0]) - 1)).raw_value = cells
-    except Exception:
-        if not native.structure_is_protected(book) and not (name and native.is_protected(book.sheets[name])):
-            raise
-        return "The Algorithm was not changed, because Settings is protected. Unprotect it on the Review tab."
-    return None
-
-
-def _place_for_algorithm(live: LiveBook, name: str | None, choice: str) -> tuple[int, int, list[list[str]]]:
-    """The setting's own cell; or else empty cells, under the table or under whatever the sheet holds."""
-    table = Locator(live, Problems()).settings()
-    if table is not None:
-        for index, setting in enumerate(table.columns["Setting"].values):
-            if SETTING_NAMES.find(setting) == "Algorithm":
-                return *table.columns["Value"].address(index)[1:], [[choice]]
-    grid = live.sheet(name).rows if name else []
-    if table is None:
-        return len(grid) + bool(grid), 0, [["Setting", "Value"], ["Algorithm", choice]]
-    left = table.columns["Setting"].header.column
-    right = table.columns["Value"].header.column
-    row = next(
-        row
-        for row in count(table.area.bottom + 1)
-        if not any(
-            cell != "" for cells in grid[row : row + 1] for cell in cells[min(left, right) : max(left, right) + 1]
-        )
-    )
-    cells = [""] * (abs(right - left) + 1)
-    cells[left - min(left, right)] = "Algorithm"
-    cells[right - min(left, right)] = choice
-    return row, min(left, right), [cells]
+    return SettingsSheet(book).put("Algorithm", choice)
 
 
 def new(book: Any, choice: str) -> str | None:
@@ -208,6 +167,7 @@ def show_help(_book: Any, _choice: str) -> str | None:
 BUTTONS: dict[str, Callable[[Any, str], str | None]] = {
     "new": new,
     "check": check,
+    "use": use_selection,
     "algorithm": set_algorithm,
     "solve": solve,
     "scenarios": scenarios,

@@ -62,6 +62,15 @@ def _texts(answer: Any) -> list[str]:
     return answer if isinstance(answer, list) else []
 
 
+def selected_address(book: Any) -> str | None:
+    """On the active sheet, and perhaps of several ranges. None for a chart, or if another workbook is active by now."""
+    app = book.app
+    with suppress(Exception):  # COM and AppleScript each have an error of their own for what has no address.
+        if app.books.active.name == book.name:
+            return str(app.api.selection.get_address() if on_mac() else app.api.Selection.Address)
+    return None
+
+
 def folders_of(book: Any) -> Iterator[Path]:
     """Nothing if it is unsaved, or known only by a web address. Excel is asked only once the folder is needed."""
     with suppress(Exception):  # xlwings raises where it cannot find the local copy of a synced file.

@@ -17,6 +17,8 @@ from pyopenvba.cfb import CFB
 
 from lanebook.hosts.templates import TEMPLATES
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
+from lanebook.schema.settings import RANGE_SETTINGS
+from lanebook.schema.sheets import SHEETS
 from lanebook_solvers.algorithms.registry import ALGORITHMS
 
 _PROJECT = "Lanebook"
@@ -94,7 +96,13 @@ def ribbon_xml() -> str:
         f'<item id="lanebookAlgorithm{number}" label="{name}" screentip={quoteattr(algorithm.summary)}/>'
         for number, (name, algorithm) in enumerate(ALGORITHMS.items())
     )
-    return Template(_source("ribbon.xml")).substitute(templates="".join(templates), algorithms="".join(algorithms))
+    tables = (
+        f'<button id="lanebookUse{name}" tag="{name}" label="{name}" imageMso="NameDefine" onAction="LanebookUseAs" '
+        f'screentip="{name}" supertip={quoteattr(SHEETS[name].help)}/>'
+        for name in RANGE_SETTINGS
+    )
+    parts = {"templates": templates, "algorithms": algorithms, "tables": tables}
+    return Template(_source("ribbon.xml")).substitute({name: "".join(items) for name, items in parts.items()})
 
 
 def _source(name: str) -> str:

@@ -21,6 +21,10 @@ Public Sub LanebookNewFrom(control As IRibbonControl)
     Press "new", control.Tag
 End Sub
 
+Public Sub LanebookUseAs(control As IRibbonControl)
+    Press "use", control.Tag
+End Sub
+
 Public Sub LanebookSetAlgorithm(control As IRibbonControl, id As String, index As Integer)
     Press "algorithm", CStr(Split(ALGORITHMS, ",")(index))
 End Sub

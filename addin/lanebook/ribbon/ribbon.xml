@@ -8,6 +8,15 @@
                 supertip="Start from an example. A copy is made in your Documents folder and opened.">
             $templates
           </menu>
+          <menu id="lanebookUse" label="Use selection as" size="large" imageMso="NameDefine"
+                screentip="Use selection as"
+                supertip="Say which table the selected cells are. Select it with its headers and names. The range is kept in this workbook's Settings sheet.">
+            $tables
+            <menuSeparator id="lanebookUseDivider"/>
+            <button id="lanebookUseIgnore" tag="Ignore" label="Not input" imageMso="Delete"
+                    onAction="LanebookUseAs" screentip="Not input"
+                    supertip="Have Lanebook ignore the selected cells. Nothing is deleted."/>
+          </menu>
           <button id="lanebookCheck" tag="check" label="Check" size="large" imageMso="ErrorChecking"
                   onAction="LanebookButton" screentip="Check"
                   supertip="Look for faults in this workbook without solving it."/>

@@ -29,6 +29,7 @@ _BUTTONS = [
         "Finds the best plan and writes it to the Plan sheets. It never changes your own sheets, and never saves.",
     ],
     ["Scenarios", "Solves the base and every scenario on the Scenarios sheet, and compares them on Plan Scenarios."],
+    ["Use selection as", "Says which table the selected cells are, or that they are not input. Settings keeps it."],
     ["Clear results", "Removes the Plan sheets. To keep a plan, rename its sheets first."],
 ]
 

@@ -17,6 +17,7 @@ from lanebook.hosts.templates import TEMPLATES
 from lanebook.live.buttons import BUTTONS
 from lanebook.ribbon.building import build_addin, recorded_interpreter, ribbon_xml
 from lanebook.ribbon.hardening import UnknownXlwingsError, hardened
+from lanebook.schema.settings import RANGE_SETTINGS
 from lanebook_solvers.algorithms.registry import ALGORITHMS
 from tests.support.books import saved, settings, shifted, tiny
 
@@ -46,6 +47,7 @@ Function Click(callback As String, tag As String, index As Integer)
     Select Case callback
         Case "LanebookButton": LanebookButton control
         Case "LanebookNewFrom": LanebookNewFrom control
+        Case "LanebookUseAs": LanebookUseAs control
         Case "LanebookSetAlgorithm": LanebookSetAlgorithm control, "item", index
         Case "LanebookGetAlgorithm": LanebookGetAlgorithm control, answer: LastCommand = answer
     End Select
@@ -93,14 +95,20 @@ def pressed(command):
 
 def test_every_callback_that_the_ribbon_names_exists(modules):
     named = set(re.findall(r'\b(?:on[A-Z]\w*|get[A-Z]\w*)="(\w+)"', ribbon_xml()))
-    assert len(named) == 5
+    assert len(named) == 6
     assert named <= set(re.findall(r"(?m)^Public Sub (\w+)\(", modules[WINDOWS_PYTHON]["LanebookRibbon"]))
 
 
 def test_every_control_has_an_icon_and_a_tip():
     controls = [node for node in CONTROLS.values() if node.tag.endswith(("button", "menu", "dropDown"))]
-    assert len(controls) == 7 + len(TEMPLATES)
+    assert len(controls) == 9 + len(TEMPLATES) + len(RANGE_SETTINGS)
     assert all(node.get("imageMso") and node.get("screentip") and node.get("supertip") for node in controls)
+
+
+def test_use_selection_as_offers_every_table_that_settings_can_name(excel):
+    items = [node for node in CONTROLS["lanebookUse"] if node.get("tag")]
+    assert [node.get("tag") for node in items] == [*RANGE_SETTINGS, "Ignore"]
+    assert pressed(excel()(items[0].get("onAction"), "Costs")[0])[:2] == ("use", "Costs")
 
 
 def test_the_ribbon_is_valid_against_microsofts_schema():

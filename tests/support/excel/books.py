@@ -44,6 +44,7 @@ class Excel(Thing):
     Workbooks = property(lambda self: Workbooks(self))
     ActiveWorkbook = ActiveWindow = property(lambda self: self.books[0])
     ActiveSheet = property(lambda self: self.books[0].ActiveSheet)
+    Selection = property(lambda self: Selection(self.ActiveSheet.selected))
     StatusBar = property(fset=lambda self, text: self.statuses.append(text))
 
     @property
@@ -68,7 +69,22 @@ class Excel(Thing):
         return book
 
 
+class Selection(Thing):
+    """Of one range or several. With no address it is a chart or a shape."""
+
+    def __init__(self, address):
+        self.address = address
+
+    @property
+    def Address(self):
+        if self.address is None:
+            raise ExcelError("The object does not support this property")
+        return self.address
+
+
 class Workbooks(Collection):
+    Application = property(lambda self: self.Parent)
+
     def __init__(self, excel):
         super().__init__(excel.books, parent=excel)
 
@@ -163,6 +179,7 @@ class Workbook(Thing):
 class Sheet(Thing):
     ProtectContents = AutoFilterMode = False
     is_chart = False
+    selected = "$A$1"
 
     def __init__(self, book, name):
         self.book = book
