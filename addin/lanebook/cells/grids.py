@@ -103,6 +103,9 @@ class Area(NamedTuple):
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
+    def starts_in(self, others: Iterable["Area"]) -> bool:
+        return any(other.sheet == self.sheet and other.holds(self.top, self.left) for other in others)
+
     def __str__(self) -> str:
         return _sheet_prefix(self.sheet) + self.cells
 

@@ -25,6 +25,7 @@ _RECALCULATE = (
 
 class _CalamineBook:
     def __init__(self, content: bytes, where: str) -> None:
+        self._stored_names: dict[str, str] = {}
         self.content = content
         self.where = where
         with self._reading():
@@ -44,7 +45,7 @@ class _CalamineBook:
             raise UntouchableError(self.where, str(damaged(error))) from error
 
     def _grid(self, name: str) -> Sheet:
-        sheet = self._book.get_sheet_by_name(name)
+        sheet = self._book.get_sheet_by_name(self._stored_names.get(name, name))
         if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > size_limits.CELLS:
             raise too_large(Address(name, *sheet.end))
         merged = [Area(name, *start, *end) for start, end in sheet.merged_cell_ranges or ()]
@@ -60,6 +61,8 @@ class XlsxBook(_CalamineBook):
             if link.kind in ("sharedStrings", "styles") and link.part in self.package:
                 self._checked(link.part)
         super().__init__(content, where)
+        # A file spells a tab in a sheet's name as _x0009_, and calamine leaves it so.
+        self._stored_names = {sheet.name: sheet.element.getAttribute("name") for sheet in self.index.sheets}
         self._entries = {sheet.name: sheet for sheet in self.index.sheets if sheet.is_worksheet and not sheet.is_result}
 
     @property

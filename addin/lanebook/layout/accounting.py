@@ -10,6 +10,7 @@ from lanebook.cells import likeness
 from lanebook.cells.grids import Address, Sheet
 from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.blocks import Block
+from lanebook.layout.edges import settle
 from lanebook.layout.headers import HEADER_DEPTH
 from lanebook.layout.leftover_arcs import LeftoverArcs
 from lanebook.layout.leftover_lists import IGNORE_IT, LeftoverLists
@@ -51,11 +52,20 @@ class Accounts:
     def _blocks(self, sheets: list[Sheet]) -> list[Block]:
         with_numbers = [sheet for sheet in sheets if any(is_value(cell) for row in sheet.rows for cell in row)]
         known = self._layout.names(*_PLACES) if with_numbers else set()
-        return [block for sheet in with_numbers for block in BlockFinder(sheet, known).find()]
+        return [settle(block, {}) for sheet in with_numbers for block in BlockFinder(sheet, known).find()]
 
     def _settle_matrices(self, sheets: list[Sheet]) -> None:
-        if blocks := self._blocks([without_plain_lists(sheet, survey(sheet)) for sheet in sheets]):
-            self._arcs.settle_matrices(matrix_blocks(blocks, self._layout))
+        """Those found earlier count too: one may lean on the header of the costs, which is blank by now."""
+        layout = self._layout
+        earlier: list[Block] = []
+        for block in layout.blocks:
+            if block.is_matrix and not block.numbers.starts_in([*layout.footprint, *(each.area for each in earlier)]):
+                earlier.append(block)
+        earlier = matrix_blocks(earlier, layout) if earlier else []
+        rest = [sheet.without(block.area for block in earlier) for sheet in sheets]
+        later = self._blocks([without_plain_lists(sheet, survey(sheet)) for sheet in rest])
+        if earlier or later:
+            self._arcs.settle_matrices(matrix_blocks(earlier + later, layout))
 
     def _settle_lists(self, sheets: list[Sheet]) -> None:
         by_table: dict[str, list[Readings]] = defaultdict(list)
@@ -69,10 +79,9 @@ class Accounts:
         for block in self._blocks(sheets):
             known = self._layout.names(*_PLACES)
             is_about_places = any(2 * len(edge & known) > len(edge) for edge in block.edge_keys)
-            if is_about_places and (block.is_matrix or margins_of(block)):
-                title = f' ("{block.title}")' if block.title else ""
+            if is_about_places and ((block.is_matrix and not block.is_decided) or margins_of(block)):
                 message = (
-                    f"{block.area}{title} has numbers for places of the model, and was not read. "
+                    f"{block.described} has numbers for places of the model, and was not read. "
                     f"If it belongs to the model, make it a column of Sources, Users, Hubs or Arcs. {IGNORE_IT}"
                 )
                 self._problems.warn(block.area.corner, message)

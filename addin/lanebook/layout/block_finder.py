@@ -95,7 +95,7 @@ class BlockFinder:
         at = self.sheet.at
         known = self._is_known
         heading = at(top, start)
-        label = at(first, left)
+        label = at(first, left) if at(first, left) != "" else self._amount_above(top, left)
         cell = at(first, start)
         if is_relation(cell) or not (self._is_name(label) or (_is_whole(label) and not is_value(at(first, left - 1)))):
             return False
@@ -113,6 +113,11 @@ class BlockFinder:
         )
         numbered_header |= _is_whole(label) and self._ends_in_margin(first, left)
         return not (numbered_header and at(top, start + 1) == "")
+
+    def _amount_above(self, top: int, left: int) -> str:
+        """A title such as Supply, which speaks for a row of numbers that has no name of its own."""
+        titles = (self.sheet.at(top - 1, left), self.sheet.at(top - 1, left + 1))
+        return next((title for title in titles if margin_meaning(title) in AMOUNTS), "")
 
     def _counts_up(self, row: int, column: int) -> bool:
         return [number_in(self.sheet.at(row, column + step)) for step in (0, 1)] == [1, 2]
@@ -201,6 +206,8 @@ class BlockFinder:
             if label == "":
                 beside = (sheet.at(row, column) for column in (left - 1, *range(left + 1, body[0])))
                 label = next(filter(margin_meaning, beside), "")
+            if label == "" and row == first:
+                label = self._amount_above(first - 1, left)
             if all(isinstance(cell, str) and len(cell) > 2 and not cell.strip("-=_ ") for cell in cells):
                 continue
             if any(map(is_relation, cells)):

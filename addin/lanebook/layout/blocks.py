@@ -1,12 +1,16 @@
 """Rectangles of numbers with names down the side and across the top: matrices, tableaux, and lists either way round."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells.grids import Address, Area, Cells, Sheet
 from lanebook.cells.names import name_key, name_text
-from lanebook.layout.words import RELATIONS, TOTAL, is_relation, margin_meaning, says_nothing
+from lanebook.layout.words import RELATIONS, TOTAL, is_decided, is_relation, margin_meaning, says_nothing
+
+_ROWS_SAMPLED = 200
+_LONGEST_TITLE = 40
 
 
 @dataclass
@@ -46,12 +50,30 @@ class Block:
         return Area(self.sheet.name, self.top, self.left, self.side.last, self.across.last)
 
     @property
+    def numbers(self) -> Area:
+        """Of a matrix: without its names and margins."""
+        rows = self.side.places
+        columns = self.across.places
+        return Area(self.sheet.name, min(rows), min(columns), max(rows), max(columns))
+
+    @property
     def is_matrix(self) -> bool:
         return bool(self.side.places and self.across.places)
 
     @property
     def size(self) -> int:
         return len(self.side.places) * len(self.across.places)
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether Solver decides its numbers, or they are computed from those that it does."""
+        rows = list(self.side.places)[:_ROWS_SAMPLED]
+        return is_decided([self.sheet.at(row, column) for row in rows for column in self.across.places])
+
+    @property
+    def described(self) -> str:
+        title = textwrap.shorten(self.title, _LONGEST_TITLE, placeholder="…")
+        return f'{self.area} ("{title}")' if title else str(self.area)
 
     @property
     def has_own_title(self) -> bool:

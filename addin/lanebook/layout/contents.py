@@ -24,7 +24,7 @@ class Holds(Enum):
     MEASURE = "distances, times or emissions"
     GAIN = "profits or scores"
     ANSWER = "an old answer"
-    TITLED_ANSWER = "an answer, by its title"
+    TITLED_ANSWER = "an old answer that does not meet the demands"
     CAPACITY = "the capacities of arcs"
     MINIMUM = "the minimums of arcs"
     FIXED_COST = "the fixed costs of arcs"
@@ -53,6 +53,8 @@ def titles_of(block: Block, rivals: list[Block]) -> list[str]:
 
 
 def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None], *, is_alone: bool) -> Holds:
+    if block.is_decided:
+        return Holds.ANSWER
     topics = title_topics(block.title)
     if not topics and len(titles) > 1:
         topics = title_topics(titles[1]) - ({"answer"} if is_alone else set())
@@ -61,7 +63,7 @@ def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None],
         return Holds.ANSWER
     if "gain" in topics and "cost" not in topics:
         return Holds.GAIN
-    if not is_alone and "answer" not in topics and (limit := _limit(topics)):
+    if not is_alone and "solved" not in topics and (limit := _limit(topics)):
         return limit
     if "cost" in topics:
         is_bill = not is_alone and (mentions_total(block.title) or "answer" in topics) and _is_sparse(block)
@@ -69,7 +71,8 @@ def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None],
     if not is_alone and not any(_numbers(block).values()):
         return Holds.ANSWER
     if not is_alone and "answer" in topics:
-        return Holds.TITLED_ANSWER
+        is_first_guess = len(set(_numbers(block).values())) == 1
+        return Holds.ANSWER if is_first_guess else Holds.TITLED_ANSWER
     if "measure" in topics:
         return Holds.MEASURE
     return Holds.UNTITLED if says_nothing(block.title) else Holds.UNKNOWN

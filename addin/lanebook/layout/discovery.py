@@ -4,16 +4,18 @@ from itertools import combinations
 
 from lanebook.cells.grids import Area, Sheet
 from lanebook.cells.names import name_key
+from lanebook.layout.arc_lists import arc_lists
 from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.edges import settle
 from lanebook.layout.joining import MAIN_COLUMN, one_table, rivalry
-from lanebook.layout.margins import distinct, margins_of, table_of
-from lanebook.layout.matrices import as_matrix, choose_costs, matrix_blocks
+from lanebook.layout.margins import distinct, margins_of, table_of, wide_table
+from lanebook.layout.matrices import as_matrix, choose_costs, matrix_blocks, misnamed_costs
 from lanebook.layout.matrix_lists import pairs_of
+from lanebook.layout.reshaping import split_flat_list, typed_nodes, unfold_products
 from lanebook.layout.shortcomings import missing_roles
 from lanebook.layout.survey import survey, without_plain_lists
 from lanebook.layout.tables import Layout, Table
-from lanebook.layout.words import AMOUNTS, margin_meaning, number_in
+from lanebook.layout.words import AMOUNTS, margin_meaning, number_in, title_topics
 from lanebook.problems import ERROR, Problems
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, NODES, SOURCES, USERS
@@ -36,9 +38,10 @@ class Discovery:
         find_costs &= "Arcs" not in tables and not self.layout.matrices
         if find_costs:
             self._add_arcs()
-        has_places = tables.keys() & {"Sources", "Users", "Nodes"}
-        if "Arcs" in tables and not has_places and (nodes := list(filter(_is_signed, self._lists(NODES)))):
-            tables["Nodes"] = one_table(nodes)
+        if "Arcs" in tables:
+            split_flat_list(self.layout, missing_roles(self.layout))
+        if "Arcs" in tables and not tables.keys() & {"Sources", "Users", "Nodes"}:
+            self._add_nodes()
         found = {spec: self._role_lists(spec) for spec in (SOURCES, USERS) if spec.name in missing_roles(self.layout)}
         self._find_blocks([table for lists in found.values() for table in lists])
         for spec, lists in found.items():
@@ -47,9 +50,10 @@ class Discovery:
             self._add_demands()
         if "Hubs" not in tables and (hubs := list(filter(self._passes, self._unread(self._lists(HUBS))))):
             tables["Hubs"] = one_table(hubs)
-        if missing_roles(self.layout):
-            self._point_at_matrix()
-        elif find_costs and "Arcs" not in tables:
+        self._add_by_product()
+        unfold_products(self.layout)
+        self._note_what_is_in_sight()
+        if find_costs and "Arcs" not in tables and not missing_roles(self.layout):
             self._add_costs()
 
     def _lists(self, spec: SheetSpec) -> list[Table]:
@@ -57,19 +61,23 @@ class Discovery:
 
     def _unread(self, tables: list[Table]) -> list[Table]:
         read = [area for table in self.tables.values() for area in table.footprint]
-        return [table for table in tables if not _lies_in(table.key.address(0).area, read)]
+        return [table for table in tables if not table.key.address(0).area.starts_in(read)]
 
     def _add_arcs(self) -> None:
-        lists = list(filter(_starts_with_an_arc, self._lists(ARCS)))
-        if priced := [table for table in lists if "Cost" in table.columns]:
-            lists = priced
-        if arcs := [table for table in lists if not table.is_answer] or lists:
-            self.tables["Arcs"] = one_table(arcs, self.layout.products)
+        if lists := arc_lists(self._lists(ARCS), self.sheets, self.layout):
+            self.tables["Arcs"] = one_table(lists, self.layout.products)
+
+    def _add_nodes(self) -> None:
+        places = [readings for readings in self.lists if readings[0].spec in (SOURCES, USERS, HUBS, NODES)]
+        typed = [nodes for readings in places if (nodes := typed_nodes(_as_nodes_if_possible(readings)))]
+        if lists := typed or list(filter(_is_signed, self._unread(self._lists(NODES)))):
+            self.tables["Nodes"] = one_table(lists)
 
     def _find_blocks(self, lists: list[Table]) -> None:
         known = self.layout.names("Sources", "Users", "Demands", "Hubs", "Nodes")
         known |= {name_key(name) for table in lists for name in table.key.values} - {""}
-        read = [table.area for role, table in self.tables.items() if role in ("Arcs", "Nodes", "Timetable")]
+        others = [table for role, table in self.tables.items() if role not in ("Sources", "Users", "Demands", "Hubs")]
+        read = [area for table in others for area in table.footprint]
         sheets = (sheet.without(read) for sheet in self.sheets)
         self.blocks = [settle(block, self.chosen) for sheet in sheets for block in BlockFinder(sheet, known).find()]
         self.margins = distinct([margin for block in self.blocks for margin in margins_of(block)])
@@ -77,16 +85,28 @@ class Discovery:
     def _add_demands(self) -> None:
         matrices = [block.area for block in matrix_blocks(self.blocks, self.layout)]
         lists = [table for table in self._unread(self._lists(DEMANDS)) if "Demand" in table.columns]
-        if demands := [table for table in lists if not _lies_in(table.key.address(0).area, matrices)]:
+        # Numbers across the top are more often places than periods, where no sheet's name speaks of demand.
+        lists = [table for table in lists if "Demand" in table.headings or not _has_numbered_periods(table)]
+        if demands := [table for table in lists if not table.key.address(0).area.starts_in(matrices)]:
             self.tables["Demands"] = one_table(demands, self.layout.products)
 
-    def _point_at_matrix(self) -> None:
-        for block in [block for block in self.blocks if len(block.side.places) > 1 < len(block.across.places)][:1]:
-            message = (
-                f"{as_matrix(block).area} looks like a matrix. Head the column of supplies beside it Supply and the "
-                'row of demands Demand, or give their addresses in Settings as "Sources range" and "Users range".'
-            )
-            self.problems.warn(block.area.corner, message)
+    def _note_what_is_in_sight(self) -> None:
+        read = [area for table in self.tables.values() for area in table.footprint]
+        self.layout.blocks += self.blocks
+        if unread := [block.described for block in self.blocks if not block.area.starts_in(read)]:
+            self.layout.in_sight = [*(f"{table.area} (read as {role})" for role, table in self.tables.items()), *unread]
+
+    def _add_by_product(self) -> None:
+        """A block titled Supply and one titled Demand, with the same products along one edge."""
+        if missing_roles(self.layout) != ["Sources", "Users"]:
+            return
+        titled = {margin_meaning(block.title) or margin_meaning(block.sheet.name): block for block in self.blocks}
+        if not titled.keys() >= set(AMOUNTS):
+            return
+        shared = set(titled["Capacity"].edge_keys) & set(titled["Demand"].edge_keys)
+        if len(shared) == 1 and len(products := shared.pop()) > 1:
+            for spec in (SOURCES, USERS):
+                self.tables[spec.name] = wide_table(spec, titled[MAIN_COLUMN[spec.name]], products)
 
     def _role_lists(self, spec: SheetSpec) -> list[Table]:
         """Lists under the schema's own headers. A tableau has such headers too, but also margins on its other edge."""
@@ -99,7 +119,7 @@ class Discovery:
     def _add_role(self, spec: SheetSpec, lists: list[Table]) -> None:
         listed = [table.area for table in (*lists, *self.tables.values())]
         margins = [margin for margin in self.margins if margin.meaning == MAIN_COLUMN[spec.name]]
-        margins = [margin for margin in margins if not _lies_in(margin.area, listed)]
+        margins = [margin for margin in margins if not margin.area.starts_in(listed)]
         candidates = lists + [table_of(spec, margin, self.margins) for margin in margins]
         if len(candidates) > 1:
             candidates = [table for table in candidates if self._edges_with(table)] or candidates
@@ -162,10 +182,13 @@ class Discovery:
 
     def _add_costs(self) -> None:
         layout = self.layout
-        chosen = choose_costs(matrix_blocks(self.blocks, layout), layout, self.problems)
+        blocks = matrix_blocks(self.blocks, layout)
+        if not any("cost" in title_topics(block.title) for block in blocks):
+            blocks += misnamed_costs(self.blocks, layout)
+        chosen = choose_costs(blocks, layout, self.problems)
         areas = [as_matrix(block).area for block in chosen]
         for table in self.tables.values():
-            table.remarks = [each for each in table.remarks if each[0] == ERROR or not _lies_in(each[1].area, areas)]
+            table.remarks = [each for each in table.remarks if each[0] == ERROR or not each[1].area.starts_in(areas)]
         sources = self.tables.get("Sources")
         users = self.tables.get("Users")
         if len({block.edge_keys for block in chosen}) != 1 or not sources or not users:
@@ -181,10 +204,6 @@ class Discovery:
             layout.matrices[0].sources_down = len(set(sources.key.rows)) > 1 or len(sources) == 1
 
 
-def _lies_in(area: Area, others: list[Area]) -> bool:
-    return any(other.sheet == area.sheet and other.holds(area.top, area.left) for other in others)
-
-
 def _is_part_of_matrix(table: Table) -> bool:
     main = table.columns.get("Capacity") or table.columns.get("Demand") or table.key
     left = table.key.header.column
@@ -198,9 +217,12 @@ def _is_part_of_matrix(table: Table) -> bool:
     )
 
 
-def _starts_with_an_arc(table: Table) -> bool:
-    """The words Source and Destination also stand over the two edges of a tableau."""
-    return all(table.columns[end].values[0] != "" for end in ("From", "To"))
+def _as_nodes_if_possible(readings: list[Table]) -> Table:
+    return next((table for table in readings if table.spec is NODES), readings[0])
+
+
+def _has_numbered_periods(table: Table) -> bool:
+    return all(number_in(period) is not None for period in table.columns["Period"].values)
 
 
 def _is_signed(table: Table) -> bool:

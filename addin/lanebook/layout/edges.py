@@ -7,7 +7,7 @@ from typing import Any
 from lanebook.cells.grids import Area
 from lanebook.cells.names import name_text
 from lanebook.layout.blocks import Block, Edge
-from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, number_in
+from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, is_decided, number_in
 
 _OPPOSITE = {"Capacity": "Demand", "Demand": "Capacity"}
 _Number = Callable[[int, int], float | None]
@@ -20,6 +20,7 @@ def settle(block: Block, chosen: dict[str, Area]) -> Block:
     def number(row: int, column: int) -> float | None:
         return number_in(block.sheet.at(row, column))
 
+    _set_apart_outcomes(block)
     for meaning, area in chosen.items():
         _choose(block, meaning, area)
     views = [(block.across, block.side, lambda column, row: number(row, column)), (block.side, block.across, number)]
@@ -37,6 +38,20 @@ def _amounts(edge: Edge) -> list[int]:
 def _make_margin(edge: Edge, index: int, meaning: str) -> None:
     heading: Any = edge.places.pop(index) if index in edge.places else edge.margins[index][1]
     edge.margins[index] = meaning, name_text(heading)
+
+
+def _set_apart_outcomes(block: Block) -> None:
+    """A margin that Solver's cells add up to is a total, whatever it is headed. So is such a line beside data."""
+    at = block.sheet.at
+    rows = list(block.side.places)
+    columns = list(block.across.places)
+    is_answer = block.is_decided
+    for column in [*block.across.margins, *([] if is_answer else columns)]:
+        if is_decided([at(row, column) for row in rows]):
+            _make_margin(block.across, column, TOTAL)
+    for row in [*block.side.margins, *([] if is_answer else rows)]:
+        if is_decided([at(row, column) for column in columns]):
+            _make_margin(block.side, row, TOTAL)
 
 
 def _choose(block: Block, meaning: str, area: Area) -> None:

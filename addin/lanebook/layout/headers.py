@@ -8,6 +8,7 @@ from typing import Any
 from lanebook.cells.grids import Sheet
 from lanebook.cells.names import name_text
 from lanebook.cells.period_text import typed_period
+from lanebook.layout.arc_names import names_both_ends
 from lanebook.layout.words import hinted_column, is_text, is_value
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEETS
@@ -19,6 +20,8 @@ _UNIT_ONLY = re.compile(
 _NEEDED = {"Sources": ("Capacity",), "Users": ("Demand",), "Demands": ("Demand", "Period"), "Arcs": ("Cost",)}
 HEADER_DEPTH = 300
 """How far down a sheet any row may be a header."""
+_ROWS_SAMPLED = 20
+_BOTH_ENDS = tuple(map(spelling, ["From-To", "Origin-Destination", "OD pair", "Edge", "Path"]))
 _LAID_WIDE = ("Demands", "Timetable")
 
 
@@ -150,6 +153,8 @@ def _header(sheet: Sheet, spec: SheetSpec, top: int, row: int, columns: range, n
         header.periods = []
     if named or spec.name == "Arcs":
         _take_hints(sheet, spec, header)
+    if spec.name == "Arcs" and header.matches and not header.matches.keys() & {"From", "To"}:
+        _find_both_ends(sheet, header)
     if named and len(spec.required) == 1 and spec.required[0] not in (*header.matches, "Period") and not spec.sign:
         _guess_key(sheet, spec, header, columns)
     return header
@@ -169,8 +174,19 @@ def _take_hints(sheet: Sheet, spec: SheetSpec, header: Header) -> None:
             header.hinted.append(name)
 
 
+def _find_both_ends(sheet: Sheet, header: Header) -> None:
+    """In one column, headed Arc, Route or From-To."""
+    headed = [column for column, title in header.titles.items() if spelling(name_text(title)) in _BOTH_ENDS]
+    for column in header.matches.get("Arc", []) + headed:
+        cells = [sheet.at(header.row + down, column) for down in range(1, _ROWS_SAMPLED)]
+        if names_both_ends(cells) and header.matches.keys() - {"Arc"}:
+            others = [each for each in header.matches.pop("Arc", []) if each != column]
+            header.matches |= {"From": [column], "To": [column]} | ({"Arc": others} if others else {})
+            return
+
+
 def _has_data(sheet: Sheet, row: int, column: int) -> bool:
-    return any(sheet.at(row + down, column) != "" for down in range(1, 20))
+    return any(sheet.at(row + down, column) != "" for down in range(1, _ROWS_SAMPLED))
 
 
 def _guess_key(sheet: Sheet, spec: SheetSpec, header: Header, columns: range) -> None:

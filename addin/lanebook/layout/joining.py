@@ -13,8 +13,8 @@ from lanebook.layout.words import mode_in, number_in
 from lanebook.problems import NOTE, InputError
 from lanebook_solvers.model.wording import listed
 
-MAIN_COLUMN = {"Sources": "Capacity", "Users": "Demand", "Arcs": "Cost"}
-_SUBJECTS = ("Source", "User", "Hub", "Node", "Constraint", "From", "Via", "To", "Arc", "Product", "Period")
+MAIN_COLUMN = {"Sources": "Capacity", "Users": "Demand", "Demands": "Demand", "Arcs": "Cost"}
+SUBJECTS = {"Source", "User", "Hub", "Node", "Constraint", "From", "Via", "To", "Arc", "Product", "Period"}
 """The columns that say what a row is about."""
 
 _Key = tuple[Hashable, ...]
@@ -135,7 +135,7 @@ def _with_part(table: Table, part: Table, columns: dict[str, Cells], message: st
 
 
 def _subjects(table: Table) -> list[str]:
-    return [name for name in table.columns if name in _SUBJECTS or name == table.spec.required[0]]
+    return [name for name in table.columns if name in SUBJECTS or name == table.spec.required[0]]
 
 
 def _rows_by_key(table: Table, subjects: list[str]) -> dict[_Key, int]:

@@ -8,7 +8,7 @@ from lanebook.layout.joining import is_copy, one_table, widened
 from lanebook.layout.leftover_lists import IGNORE_IT, adopt, ask_if_meant, is_old, name_as_rival
 from lanebook.layout.margins import margins_of
 from lanebook.layout.matrices import as_matrix, choose_costs, rival_groups
-from lanebook.layout.matrix_lists import arcs_of, as_list, pairs_of
+from lanebook.layout.matrix_lists import adds_nothing, arcs_of, as_list, pairs_of
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import AMOUNTS, number_in, title_topics
 from lanebook.problems import Problems
@@ -49,7 +49,7 @@ class LeftoverArcs:
         self._check_margins(block)
         if original := next((each for each in layout.cost_blocks if same_numbers(block, each)), None):
             problems.note(area.corner, f"{area} repeats {as_matrix(original).area}, so it was read only once.")
-        elif holds in (Holds.ANSWER, Holds.TITLED_ANSWER):
+        elif holds is Holds.ANSWER:
             problems.note(area.corner, f"{area} looks like an old answer, so it was not read.")
         elif holds in ARC_COLUMNS and not is_new and "Arcs" not in self._governing:
             self._widen(self._as_list(block, ARC_COLUMNS[holds]))
@@ -79,7 +79,7 @@ class LeftoverArcs:
         for table in (table for table in lists if table.names & places):
             layout.seen += table.footprint
             arcs = arcs_of(layout)
-            if table.is_answer:
+            if table.is_answer and adds_nothing(table, arcs):
                 self._problems.note(table.area.corner, f"{table.area} looks like an old answer, so it was not read.")
             elif "Arcs" not in layout.tables and not self._pairs().intersection(pairs_of(table)):
                 new.append(table)

@@ -1,14 +1,18 @@
 """Tables with a header row and a row for each thing."""
 
+from dataclasses import replace
+
 from lanebook.cells import likeness
 from lanebook.cells.grids import Address, Area, Cells, Sheet, Unreadable, column_letters
 from lanebook.cells.names import name_text
 from lanebook.cells.period_text import typed_period
+from lanebook.layout.arc_names import split_ends
 from lanebook.layout.headers import HEADER_DEPTH, Header, find_headers
+from lanebook.layout.outcomes import flow_columns, outcome_columns
 from lanebook.layout.rows import Rows, rows_under
-from lanebook.layout.tables import Table
+from lanebook.layout.tables import Table, holds_numbers
 from lanebook.layout.wide import unfold
-from lanebook.layout.words import hinted_column, is_plain_total, is_relation, is_value
+from lanebook.layout.words import hinted_column, is_decided, is_plain_total, is_relation
 from lanebook.problems import ERROR, NOTE, WARNING
 from lanebook.schema.fields import Kind, SheetSpec, spelling
 from lanebook.schema.sheets import DEMANDS
@@ -50,6 +54,8 @@ def _lone_headers(sheet: Sheet, headers: list[Header]) -> list[Header]:
 
 def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
     rows = rows_under(sheet, header, spec)
+    outcomes = outcome_columns(sheet, header, rows.data)
+    header = _without(header, outcomes, spec)
     read = [candidates[0] for candidates in header.matches.values()] + header.periods
     area = Area(sheet.name, header.top, min(read), rows.data[-1] if rows.data else header.row, max(read))
     columns = {
@@ -57,14 +63,17 @@ def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
     }
     for name, cells in columns.items():
         _fill_merged(sheet, cells, spec[name].kind)
+    if "From" in columns and header.matches["From"] == header.matches.get("To"):
+        columns |= split_ends(columns["From"])
     table = Table(spec, area, columns)
     table.headings = {name: name_text(header.titles[found[0]]) for name, found in header.matches.items()}
+    table.is_answer = spec.name == "Arcs" and bool(outcomes or flow_columns(header))
     table.extent = _extent(sheet, header, rows)
     table.titles = [_title_above(sheet, table.extent), sheet.name]
     unknown = [
         column
         for column in range(min(header.titles), max(header.titles) + 2)
-        if column not in read and column < sheet.width
+        if column not in read and column not in outcomes and column < sheet.width
     ]
     if header.periods:
         unknown = unfold(table, sheet, header, rows.data, unknown)
@@ -74,6 +83,14 @@ def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
         _remark_on_unknown(table, Cells.down(sheet, header.row, column, rows.data), header.titles.get(column))
     _remark_on_rows(table, sheet, header, rows)
     return table
+
+
+def _without(header: Header, outcomes: set[int], spec: SheetSpec) -> Header:
+    matches = {}
+    for name, columns in header.matches.items():
+        if kept := [column for column in columns if column not in outcomes or name in spec.required]:
+            matches[name] = kept
+    return replace(header, matches=matches, hinted=[name for name in header.hinted if name in matches])
 
 
 def _extent(sheet: Sheet, header: Header, rows: Rows) -> Area:
@@ -144,9 +161,8 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
     filled = [value for value in cells.values if value != ""]
     if not filled or all(map(is_relation, filled[:20])):
         return
-    numeric = all(map(is_value, filled[:20]))
     if title is None:
-        if numeric and 2 * len(filled) > len(cells):
+        if holds_numbers(cells) and 2 * len(filled) > len(cells) and not is_decided(filled):
             table.remarks.append((WARNING, cells.header, "This column has no header, so it was not read."))
         return
     text = name_text(title)
@@ -169,8 +185,7 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
         )
     severity = ERROR if by_period and main not in table.columns else WARNING
     table.remarks.append((severity, cells.header, f'The column "{text}" was not read.{advice}'))
-    if numeric:
-        table.unread_numbers.append((cells.header, text))
+    table.unread[text] = cells
 
 
 def _remark_on_rows(table: Table, sheet: Sheet, header: Header, rows: Rows) -> None:

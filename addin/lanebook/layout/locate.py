@@ -6,17 +6,19 @@ from dataclasses import replace
 
 from lanebook.cells.grids import Address, Area, Book, Links, Sheet
 from lanebook.layout.accounting import Accounts
+from lanebook.layout.bare_lists import names_and_amounts, sideways
 from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.discovery import Discovery
-from lanebook.layout.joining import MAIN_COLUMN, one_table
+from lanebook.layout.joining import one_table
 from lanebook.layout.lists import find_lists
-from lanebook.layout.margins import distinct, margins_of, table_of
+from lanebook.layout.margins import distinct, margins_of
 from lanebook.layout.matrices import choose_costs, matrix_blocks
 from lanebook.layout.naming import choose_keys, part_namesakes
 from lanebook.layout.ranges import Ranges
+from lanebook.layout.reshaping import typed_nodes, unfold_products
 from lanebook.layout.setting_table import find_settings
 from lanebook.layout.shelf import Shelf
-from lanebook.layout.shortcomings import bears_sign, has_costs, is_complete, missing_roles
+from lanebook.layout.shortcomings import bears_sign, check_main_columns, has_costs, is_complete, missing_roles
 from lanebook.layout.survey import survey
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.titles import Titles, is_misnamed, is_own_name
@@ -61,6 +63,7 @@ class Locator:
             self._shelf.ignore(self._ranges.areas(settings["Ignore"], settings.where("Ignore")))
         ranges = {name: self._range(settings, name) for name, setting in RANGE_SETTINGS.items() if settings[setting]}
         layout = self._named_tables(ranges)
+        unfold_products(layout)
         self._scenarios = self._find_scenarios()
         layout.seen += [area for table in (self._settings, self._scenarios) if table for area in table.footprint]
         cost_sheets = ranges.get("Costs") or self._titles.sheets("Costs")
@@ -74,6 +77,7 @@ class Locator:
         if not missing_roles(layout) and has_costs(layout, settings):
             accounts.settle(self._data_sheets())
             self._shelf.leave_out(set(self._ranges.data_sheets) - accounts.sheets_that_count())
+        check_main_columns(layout, self.problems)
         part_namesakes(layout, self.problems)
         for table in layout.tables.values():
             self._report(table)
@@ -109,7 +113,7 @@ class Locator:
         elif own := self._named[role]:
             self.problems.note(Address(own[0], 0, 0), f'This sheet was not read: the {role} come from "{text}".')
             self._shelf.ignore([Area.whole_sheet(own[0])])
-        return self._ranges.sheets(text, where)
+        return self._ranges.sheets(text, where, is_matrix=role == "Costs")
 
     def _named_tables(self, ranges: dict[str, list[Sheet]]) -> Layout:
         layout = Layout()
@@ -122,7 +126,8 @@ class Locator:
             elif name in ranges and (file := ranges[name][0].name) not in self.book.sheet_names:
                 message = f"The file has no rows under a header with {listed(spec.required)}. Check the export."
                 raise InputError(Address(file, 0, 0), message)
-        nodes = layout.tables.get("Nodes")
+        if nodes := layout.tables.get("Nodes"):
+            nodes = layout.tables["Nodes"] = typed_nodes(nodes) or nodes
         has_roles = layout.tables.keys() & {"Sources", "Users", "Hubs"}
         if nodes and (has_roles or not nodes.columns.keys() & {"Supply", "Demand", "Balance"}):
             del layout.tables["Nodes"]
@@ -132,8 +137,9 @@ class Locator:
         candidates = []
         for sheet in chosen or self._titles.sheets(spec.name):
             found = find_lists(sheet, spec)
-            if all(len(table.columns) == 1 for table in found):
-                found = _sideways(sheet, spec) or found
+            if spec.name in ("Sources", "Users") and all(len(table.columns) == 1 for table in found):
+                bare = sideways(sheet, spec) or (names_and_amounts(sheet, spec) if chosen else [])
+                found = bare if len(bare) == 1 or not found else found
             if not found and spec.name == "Arcs" and not chosen:
                 self._named["Costs"].append(sheet.name)
             if not found and spec.name not in self._bare_ranges:
@@ -150,6 +156,7 @@ class Locator:
         blocks = []
         for sheet in sheets:
             found = BlockFinder(sheet, known).find()
+            layout.blocks += found
             matrices = matrix_blocks(found, layout)
             if not matrices and (lists := [table for table in find_lists(sheet, ARCS) if len(table)]):
                 layout.tables["Arcs"] = one_table([*filter(None, [layout.tables.get("Arcs")]), *lists])
@@ -184,11 +191,3 @@ def _first_of(scenarios: list[Table]) -> Table | None:
         scenarios[0].remarks.append((ERROR, other.area.corner, "A second table starts here. Join the two."))
         scenarios[0].copies += other.footprint
     return next(iter(scenarios), None)
-
-
-def _sideways(sheet: Sheet, spec: SheetSpec) -> list[Table]:
-    """Sources or users with the names across the top, or under headers that only hint at their meaning."""
-    if spec.name not in ("Sources", "Users"):
-        return []
-    margins = distinct([margin for block in BlockFinder(sheet, set()).find() for margin in margins_of(block)])
-    return [table_of(spec, margin, margins) for margin in margins if margin.meaning == MAIN_COLUMN[spec.name]]

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from lanebook.cells.grids import Area, Cells
-from lanebook.cells.names import name_key
+from lanebook.cells.names import name_key, name_text
 from lanebook.layout.blocks import Block
 from lanebook.layout.tables import Table
-from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, margin_meaning, mentions_total, number_in
+from lanebook.layout.words import AMOUNTS, TOTAL, UNKNOWN, is_decided, margin_meaning, mentions_total, number_in
 from lanebook.problems import ERROR, NOTE, WARNING
 from lanebook.schema.fields import SheetSpec
 
@@ -19,6 +19,7 @@ class Margin:
     heading: str
     names: Cells
     values: Cells
+    block: Block
 
     @property
     def keys(self) -> frozenset[str]:
@@ -35,7 +36,10 @@ class Margin:
         return Area(self.values.header.sheet, rows[0], columns[0], rows[-1], columns[-1])
 
     @property
-    def with_heading(self) -> Area:
+    def footprint(self) -> Area:
+        """With its heading, and with its names unless they are a matrix's too."""
+        if not self.block.is_matrix or self.heading == self.block.title:
+            return self.block.area
         return self.area._replace(top=self.values.header.row, left=self.values.header.column)
 
     @property
@@ -53,11 +57,11 @@ def margins_of(block: Block) -> list[Margin]:
     columns = list(block.across.places)
     found = [
         *(
-            Margin(*label, block.names_down, Cells.down(sheet, block.top, column, rows))
+            Margin(*label, block.names_down, Cells.down(sheet, block.top, column, rows), block)
             for column, label in block.across.margins.items()
         ),
         *(
-            Margin(*label, block.names_across, Cells.across(sheet, row, block.left, columns))
+            Margin(*label, block.names_across, Cells.across(sheet, row, block.left, columns), block)
             for row, label in block.side.margins.items()
         ),
     ]
@@ -68,14 +72,13 @@ def margins_of(block: Block) -> list[Margin]:
         and 1 in (len(rows), len(columns))
     ):
         if len(columns) == 1:
-            found = [Margin(meaning, block.title, block.names_down, Cells.down(sheet, block.top, columns[0], rows))]
+            values = Cells.down(sheet, block.top, columns[0], rows)
+            found = [Margin(meaning, block.title, block.names_down, values, block)]
         else:
-            found = [
-                Margin(meaning, block.title, block.names_across, Cells.across(sheet, rows[0], block.left, columns))
-            ]
-    return [
-        margin for margin in found if margin.meaning != TOTAL and any(value != "" for value in margin.values.values)
-    ]
+            values = Cells.across(sheet, rows[0], block.left, columns)
+            found = [Margin(meaning, block.title, block.names_across, values, block)]
+    filled = [margin for margin in found if any(value != "" for value in margin.values.values)]
+    return [margin for margin in filled if margin.meaning != TOTAL and not is_decided(margin.values.values)]
 
 
 def distinct(margins: list[Margin]) -> list[Margin]:
@@ -92,7 +95,7 @@ def distinct(margins: list[Margin]) -> list[Margin]:
 def table_of(spec: SheetSpec, main: Margin, margins: list[Margin]) -> Table:
     """The table of `main`, with every other margin over the same places as a further column."""
     table = Table(spec, main.area, {spec.required[0]: main.names, main.meaning: main.values})
-    table.copies = [margin.with_heading for margin in margins if margin.keys == main.keys]
+    table.copies = [margin.footprint for margin in margins if margin.keys == main.keys]
     on_both_edges = (
         len({margin.runs_down for margin in margins if margin.keys == main.keys and margin.meaning in AMOUNTS}) > 1
     )
@@ -122,3 +125,17 @@ def table_of(spec: SheetSpec, main: Margin, margins: list[Margin]) -> Table:
                 )
             )
     return table
+
+
+def wide_table(spec: SheetSpec, block: Block, products: frozenset[str]) -> Table:
+    """The places on one edge of a block, with an unread column for each product on the other."""
+    sheet = block.sheet
+    rows = list(block.side.places)
+    columns = list(block.across.places)
+    if block.edge_keys[1] == products:
+        names = block.names_down
+        lines = {name: Cells.down(sheet, block.top, at, rows) for at, name in block.across.places.items()}
+    else:
+        names = block.names_across
+        lines = {name: Cells.across(sheet, at, block.left, columns) for at, name in block.side.places.items()}
+    return Table(spec, block.area, {spec.required[0]: names}, {name_text(name): cells for name, cells in lines.items()})

@@ -7,8 +7,9 @@ from lanebook.layout.blocks import Block
 from lanebook.layout.contents import Holds, contents_of, is_sum_of, same_numbers, titles_of
 from lanebook.layout.joining import one_table, product_in
 from lanebook.layout.matrix_lists import as_list
+from lanebook.layout.shortcomings import in_sight
 from lanebook.layout.tables import Layout, Matrix
-from lanebook.layout.words import mode_in
+from lanebook.layout.words import mode_in, title_topics
 from lanebook.problems import InputError, Problems
 from lanebook_solvers.model.wording import listed
 
@@ -32,7 +33,7 @@ def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
     ways = [way for edges in links for way in (edges, edges[::-1])]
     sent_to = {key for one, other in ways if one & sources for key in other}
     sent_from = {key for one, other in ways if one & users for key in other}
-    between = (sent_to & sent_from) - sources - users | layout.names("Hubs")
+    between = (sent_to & sent_from) - sources - users - layout.products.keys() | layout.names("Hubs")
     senders = sources | between
     receivers = users | between
     return [
@@ -40,6 +41,20 @@ def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
         for block in matrices
         for down, across in [block.edge_keys]
         if (down & senders and across & receivers) or (across & senders and down & receivers)
+    ]
+
+
+def misnamed_costs(blocks: list[Block], layout: Layout) -> list[Block]:
+    """Titled as costs and of the right shape, but with other names on one edge. The reader will say which."""
+    sources = layout.names("Sources")
+    users = layout.names("Users", "Demands")
+    return [
+        block
+        for block in blocks
+        if "cost" in title_topics(block.title) and not block.is_decided and not _is_list_of_places(block, layout)
+        for one, other in (block.edge_keys, block.edge_keys[::-1])
+        if not other & (sources | users)
+        if (one == sources and len(other) == len(users)) or (one == users and len(other) == len(sources))
     ]
 
 
@@ -64,8 +79,11 @@ def rival_groups(blocks: list[Block]) -> list[list[Block]]:
 
 def choose_costs(blocks: list[Block], layout: Layout, problems: Problems, *, is_certain: bool = False) -> list[Block]:
     """Adds the costs to the layout, and returns their blocks. `is_certain` if the planner has named just these."""
-    groups = [blocks] if is_certain else [_choose(group, layout, problems) for group in rival_groups(blocks)]
-    chosen = [block for group in groups for block in group]
+    chosen = blocks
+    if not is_certain or any(block.is_decided for block in blocks):
+        chosen = [block for group in rival_groups(blocks) for block in _choose(group, layout, problems)]
+    if blocks and not chosen:
+        raise _no_costs_among(blocks, layout)
     layout.seen += [block.area for block in chosen]
     layout.cost_blocks += chosen
     matrices = list(map(as_matrix, chosen))
@@ -78,7 +96,7 @@ def choose_costs(blocks: list[Block], layout: Layout, problems: Problems, *, is_
 
 
 def _choose(blocks: list[Block], layout: Layout, problems: Problems) -> list[Block]:
-    """One of the rivals, or one for each product or mode of transport."""
+    """One of the rivals, one for each product or mode of transport, or none if all hold something else."""
     holds = contents_of(blocks, layout)
     for block in (block for block in blocks if holds[block] is Holds.GAIN):
         message = (
@@ -91,7 +109,7 @@ def _choose(blocks: list[Block], layout: Layout, problems: Problems) -> list[Blo
         return possible
     best = next((kind for kind in _BEST_FIRST if kind in holds.values()), None)
     if best is None or (best is Holds.TITLED_ANSWER and Holds.ANSWER not in holds.values()):
-        raise _no_costs_among(blocks, holds)
+        return []
     # A title that says nothing is no better than none.
     alike = (Holds.UNTITLED, Holds.UNKNOWN) if best is Holds.UNTITLED else (best,)
     candidates = _without_copies([block for block in blocks if holds[block] in alike])
@@ -138,7 +156,8 @@ def _only_one(candidates: list[Block], layout: Layout, problems: Problems) -> Bl
     raise InputError(candidates[0].area.corner, message)
 
 
-def _no_costs_among(blocks: list[Block], holds: dict[Block, Holds]) -> InputError:
+def _no_costs_among(blocks: list[Block], layout: Layout) -> InputError:
+    holds = {block: kind for group in rival_groups(blocks) for block, kind in contents_of(group, layout).items()}
     facts = listed([f"{as_matrix(block).area} looks like {holds[block].value}" for block in blocks])
-    message = f"No costs were found: {facts}. Add the costs. If they are here: {_NAME_IT}"
+    message = f"No costs were found: {facts}. {in_sight(layout)}Add the costs. If they are here: {_NAME_IT}"
     return InputError(blocks[0].area.corner, message)

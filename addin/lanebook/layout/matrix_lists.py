@@ -1,6 +1,6 @@
 """A matrix as a list of arcs, so that other matrices and lists can be joined to it."""
 
-from statistics import fmean
+from itertools import chain
 
 from lanebook.cells.grids import Cells
 from lanebook.cells.names import name_key
@@ -31,8 +31,8 @@ def _leaves_from_the_side(matrix: Matrix, layout: Layout) -> bool:
     users = layout.names("Users", "Demands")
 
     def fit(senders: Cells, receivers: Cells) -> float:
-        sending = fmean(name_key(name) in sources for name in senders.values)
-        return sending + fmean(name_key(name) in users for name in receivers.values)
+        sending = sum(name_key(name) in sources for name in senders.values) / len(senders)
+        return sending + sum(name_key(name) in users for name in receivers.values) / len(receivers)
 
     down = fit(matrix.down, matrix.across)
     across = fit(matrix.across, matrix.down)
@@ -48,3 +48,11 @@ def arcs_of(layout: Layout) -> list[Table]:
 def pairs_of(arcs: Table) -> list[tuple[str, str]]:
     tails = map(name_key, arcs.columns["From"].values)
     return list(zip(tails, map(name_key, arcs.columns["To"].values), strict=True))
+
+
+def adds_nothing(table: Table, others: list[Table]) -> bool:
+    """Whether it has only names, or the others have all its arcs and all its columns."""
+    if others and not any(table.spec[name].is_number for name in table.columns):
+        return True
+    columns = {name for other in others for name in other.columns}
+    return table.columns.keys() <= columns and set(pairs_of(table)) <= {*chain(*map(pairs_of, others))}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lanebook.cells.grids import Address, Area, Links, Sheet, names_a_file
 from lanebook.cells.names import name_key
 from lanebook.layout.shelf import Shelf
+from lanebook.layout.words import is_value
 from lanebook.problems import InputError
 
 _ONE_OF_SEVERAL = re.compile(r"(?:'(?:[^']|'')*'(?=!|\s*;|\s*$)|[^;])+")
@@ -49,13 +50,22 @@ class Ranges:
     def is_file(self, text: str) -> bool:
         return bool(self.files) and names_a_file(text) and name_key(text) not in map(name_key, self.shelf.names)
 
-    def sheets(self, text: str, where: Address | str) -> list[Sheet]:
+    def sheets(self, text: str, where: Address | str, *, is_matrix: bool) -> list[Sheet]:
         """For each range, its sheet with all else blank."""
         if self.files and self.is_file(text):
             sheet = self.files.sheet(text, where)
             self.shelf.add(sheet, text)
             return [sheet]
-        return [self.shelf.sheet(area.sheet).within(area) for area in self.areas(text, where)]
+        areas = [self._with_names(area) if is_matrix else area for area in self.areas(text, where)]
+        return [self.shelf.sheet(area.sheet).within(area) for area in areas]
+
+    def _with_names(self, area: Area) -> Area:
+        """Of a matrix that was selected without them, so that it starts with a number."""
+        at = self.shelf.sheet(area.sheet).at
+        has_names_outside = at(area.top - 1, area.left) != "" and at(area.top, area.left - 1) != ""
+        if is_value(at(area.top, area.left)) and has_names_outside:
+            return area._replace(top=area.top - 1, left=area.left - 1)
+        return area
 
 
 def _unquoted(name: str) -> str:

@@ -1,27 +1,33 @@
 """The sheets of a book, each loaded once, without what is never input."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from lanebook.cells.grids import Address, Area, Book, Sheet
 from lanebook.cells.names import name_text
 from lanebook.layout.outputs import is_kept_result, is_solver_report
+from lanebook.layout.words import DECIDED
 from lanebook.problems import InputError, Problems, UntouchableError
+from lanebook.saved.models import SavedModels
 
 
 class Shelf:
     def __init__(self, book: Book, problems: Problems) -> None:
         self._book = book
         self._problems = problems
+        self.saved = SavedModels(book)
+        self._masked: dict[str, Sheet] = {}
         self._sheets: dict[str, Sheet] = {}
         self._ignored: list[Area] = []
         self._idle: set[str] = set()
         self.names = list(book.sheet_names)
 
     def sheet(self, name: str) -> Sheet:
-        """Whatever it holds, for a range that Settings names."""
-        if name not in self._sheets:
+        """Even one that is never input by itself. The numbers that Solver decides are hidden."""
+        if name not in self._masked:
             self._sheets[name] = self._book.sheet(name)
-        return self._sheets[name]
+            self._masked[name] = _without_answers(self._sheets[name], self.saved.decided_on(name))
+        return self._masked[name]
 
     def add(self, sheet: Sheet, name: str) -> None:
         """A linked file."""
@@ -64,6 +70,17 @@ class Shelf:
             self._problems.note(Address(sheet.name, 0, 0), "This sheet is a kept copy of a result, so it was not read.")
             return True
         return is_solver_report(sheet)
+
+
+def _without_answers(sheet: Sheet, decided: set[tuple[int, int]]) -> Sheet:
+    """Text stays, since signs such as <= are often formulas."""
+    if not decided:
+        return sheet
+    rows = list(map(list, sheet.rows))
+    for row, column in decided:
+        if row < len(rows) and column < sheet.width and not (isinstance(cell := rows[row][column], str) and cell):
+            rows[row][column] = DECIDED
+    return replace(sheet, rows=rows)
 
 
 def has_content(sheet: Sheet) -> bool:

@@ -5,11 +5,13 @@ from collections.abc import Container
 from lanebook.cells.grids import Address, Sheet
 from lanebook.cells.names import name_text
 from lanebook.layout.tables import Layout, Table
+from lanebook.layout.words import margin_meaning
 from lanebook.problems import Problems
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
-from lanebook_solvers.model.wording import listed
+from lanebook_solvers.model.wording import listed, quoted
 
+_MOST_BLOCKS_LISTED = 12
 _NOT_FOUND = {
     "Sources": (
         "No sources were found. Add a sheet Sources with the columns Source and Capacity, or head a column beside "
@@ -68,8 +70,30 @@ def is_complete(
             problems.warn(Address(sheet.name, 0, 0), message)
     for role in missing if not problems.error_count else ():
         if role != "Costs" or len(missing) == 1:
-            problems.error("", _NOT_FOUND[role])
+            message = _NOT_FOUND[role]
+            if layout.in_sight and role == missing[0]:
+                message += (
+                    f" {in_sight(layout)}If one of them is meant, select it and choose Use selection as on the ribbon, "
+                    f'or give its address in Settings as "{role} range".'
+                )
+            problems.error("", message)
     return not missing
+
+
+def in_sight(layout: Layout) -> str:
+    """A sentence that lists the blocks, with a space after it; or nothing."""
+    return f"Lanebook saw {listed(layout.in_sight, 'and', _MOST_BLOCKS_LISTED)}. " if layout.in_sight else ""
+
+
+def check_main_columns(layout: Layout, problems: Problems) -> None:
+    """Without this, two columns that could each be the Capacity would leave the sources with no limit."""
+    for role, main in (("Sources", "Capacity"), ("Users", "Demand")):
+        table = layout.tables.get(role)
+        if table is not None and main not in table.columns:
+            rivals = [(where, text) for where, text in table.unread_numbers if margin_meaning(text) == main]
+            if len(rivals) > 1:
+                headings = quoted([text for _, text in rivals])
+                problems.error(rivals[0][0], f"{headings} could each be the {main}. Head the right one {main}.")
 
 
 def bears_sign(sheet: Sheet, spec: SheetSpec) -> bool:

@@ -2,13 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from operator import itemgetter
 
 from lanebook.cells.grids import Address, Area, Cells, Sheet
 from lanebook.cells.names import name_key, name_text
 from lanebook.layout.blocks import Block
-from lanebook.layout.words import number_in
+from lanebook.layout.words import is_value, number_in
 from lanebook.schema.fields import SheetSpec
+
+_CELLS_SAMPLED = 20
+
+
+def holds_numbers(cells: Cells) -> bool:
+    return all(map(is_value, islice((value for value in cells.values if value != ""), _CELLS_SAMPLED)))
 
 
 @dataclass
@@ -18,8 +25,8 @@ class Table:
     spec: SheetSpec
     area: Area
     columns: dict[str, Cells]
-    unread_numbers: list[tuple[Address, str]] = field(default_factory=list)
-    """The headers of columns of numbers that the schema does not know."""
+    unread: dict[str, Cells] = field(default_factory=dict)
+    """The filled columns that the schema does not know, by their headings."""
     other_keys: list[Cells] = field(default_factory=list)
     """Further columns that could hold the names, such as an ID beside a Name."""
     remarks: list[tuple[str, Address, str]] = field(default_factory=list)
@@ -35,7 +42,7 @@ class Table:
     copies: list[Area] = field(default_factory=list)
     """The further ranges that it accounts for."""
     is_answer: bool = False
-    """Whether it is a list of the arcs that some plan used."""
+    """Whether it is a list of arcs with a column of flows, which may be no more than an old plan."""
 
     @classmethod
     def empty(cls, spec: SheetSpec) -> "Table":
@@ -53,6 +60,21 @@ class Table:
     def names(self) -> set[str]:
         """The keys of the names that it lists."""
         return {name_key(name) for cells in (self.key, *self.other_keys) for name in set(cells.values)} - {""}
+
+    @property
+    def unread_of_numbers(self) -> dict[str, Cells]:
+        return {heading: cells for heading, cells in self.unread.items() if holds_numbers(cells)}
+
+    @property
+    def unread_numbers(self) -> list[tuple[Address, str]]:
+        """The headers of the columns of numbers that the schema does not know."""
+        return [(cells.header, heading) for heading, cells in self.unread_of_numbers.items()]
+
+    def claim(self, heading: str) -> Cells:
+        """An unknown column that turns out to have a meaning."""
+        cells = self.unread.pop(heading)
+        self.remarks = [remark for remark in self.remarks if remark[1] != cells.header]
+        return cells
 
     @property
     def footprint(self) -> list[Area]:
@@ -109,6 +131,10 @@ class Layout:
     """What is accounted for besides the tables, whether it was read or not."""
     cost_blocks: list[Block] = field(default_factory=list)
     """The blocks whose numbers were taken for costs."""
+    blocks: list[Block] = field(default_factory=list)
+    """All that the search for the main tables came upon."""
+    in_sight: list[str] = field(default_factory=list)
+    """The blocks that a search came upon, in words, for the message that says what is missing."""
 
     @property
     def direct_only(self) -> bool:

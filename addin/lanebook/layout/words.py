@@ -1,11 +1,13 @@
 """What a cell is, and what a heading or title says."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from lanebook.cells.grids import Unreadable
 from lanebook.cells.names import unreadable
 from lanebook.cells.number_text import NO_ARC, UNLIMITED, typed_number
+from lanebook.schema.languages import in_english, words_for
 
 RELATIONS = {
     "<=": "Capacity",
@@ -19,7 +21,13 @@ RELATIONS = {
     "==": None,
 }
 
-_TOTAL = r"(?:grand |sub-? ?)?totals?|sums?|summe|gesamt|kokku|итого|всего|σ|∑"
+DECIDED = Unreadable(
+    "Solver decides this cell, or it is computed from one that Solver decides, so it is an old answer and not data. "
+    "Type a value, or name another range in Settings."
+)
+"""What stands in such a cell while tables are looked for."""
+
+_TOTAL = "|".join([r"(?:grand |sub-? ?)?totals?|sums?|kokku|σ|∑", *words_for("total")])
 _ANY_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL})(?!\w)", re.IGNORECASE)
 _SUMMED = (
     r"demands?|supply|capacity|costs?|quantity|all|in|out|flow|units|transport(?:ation)?|shipping|available|required"
@@ -30,7 +38,7 @@ _OUTCOME = re.compile(
     r"|assigned|spare|actual|outflow|inflow|lhs|check|difference|utili[sz]ation|average|objective|open|effective|logical|linking)\b"
 )
 _MARGINS = {
-    "Fixed cost": re.compile(r"\b(?:fixed|opening|set-?up) (?:costs?|charges?)\b"),
+    "Fixed cost": re.compile(r"\b(?:fixed|opening|set-?up) (?:costs?|charges?)\b|\bcosts? fixed\b"),
     "Shortage cost": re.compile(r"\b(?:shortage|penalty)\b"),
     "Unit cost": re.compile(r"\b(?:costs?|prices?)\b"),
     "Minimum": re.compile(r"^min(?:imum)?\b(?!.*\b(?:demand|requir))"),
@@ -44,19 +52,29 @@ _TITLES = {
     "gain": re.compile(r"\b(?:profits?|revenues?|margins?|contributions?|maximi[sz]e|scores?|ratings?|preferences?)\b"),
     "ceiling": re.compile(r"\b(?:capacit(?:y|ies)|max(?:imums?)?|upper|at most)\b"),
     "floor": re.compile(r"\b(?:min(?:imums?)?|lower|at least)\b"),
-    "limit": re.compile(r"\b(?:limits?|bounds?)\b"),
+    "limit": re.compile(
+        r"\b(?:limits?|bounds?|quotas?|contract(?:s|ed)?|commit\w+|agreed|reserved|promised|guaranteed)\b"
+    ),
+    "solved": re.compile(r"\b(?:decisions?|solutions?|solver|answers?|plan|optimal|results?|variables?)\b"),
     "fixed": re.compile(r"\b(?:fixed|set-?up)\b"),
     "old": re.compile(r"\b(?:old|previous|last year|backup|archived?|history|unused|draft|copy|off)\b"),
     "cost": re.compile(r"\b(?:costs?|prices?|rates?|freight|tariffs?)\b|[$€£]"),
     "measure": re.compile(r"\b(?:distances?|km|miles?|mileage|times?|hours|days|minutes|co2e?|emissions?)\b"),
     "answer": re.compile(
-        r"\b(?:ship(?:ped|ments?)?|flows?|quantit(?:y|ies)|decisions?|solutions?|solver|answers?|amounts?|allocations?|plan|optimal|results?|variables?|assignments?)\b"
+        r"\b(?:ship(?:ped|ments?)?|flows?|quantit(?:y|ies)|decisions?|solutions?|solver|answers?|amounts?|allocations?|plan|optimal|results?|variables?|assignments?|loads?|reduced|opportunity|shadow)\b"
     ),
 }
 _MODES = re.compile(r"\b(?:road|truck|lorry|rail|train|sea|vessel|barge|river|air|pipeline|ftl|ltl|parcel)\b")
 _ABOUT_THE_EDGES = re.compile(
     r"from|to|origins?|sources?|destinations?|dest|plants?|factory|factories|suppliers?|warehouses?|depots?|hubs?|dcs?"
     r"|customers?|users?|stores?|markets?|city|cities|nodes?|names?|table|matrix|data|supply|demand|\w|\d+"
+)
+_TYPES = {
+    "Sources": re.compile(r"\b(?:supply|suppliers?|sources?|plants?|factory|origin|producer|mine|mill)\b"),
+    "Users": re.compile(r"\b(?:demand|users?|customers?|consumers?|stores?|markets?|destination|sink|retailer)\b"),
+}
+_MEASURE_OF_A_PRODUCT = re.compile(
+    r"\(.*?\)|\[.*?\]|\b(?:supply|capacity|demand|costs?|rate|freight|unit|of|for)\b", re.IGNORECASE
 )
 
 TOTAL = "Total"
@@ -94,14 +112,14 @@ def mentions_total(cell: Any) -> bool:
 
 
 def is_plain_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_PLAIN_TOTAL.fullmatch(cell.strip()))
+    return isinstance(cell, str) and bool(_PLAIN_TOTAL.fullmatch(in_english(cell).strip()))
 
 
 def margin_meaning(heading: Any) -> str | None:
     """The schema column that a row or column beside a matrix stands for, TOTAL, or None for the name of a place."""
     if not isinstance(heading, str):
         return None
-    text = re.sub(r"\(.*?\)|\[.*?\]|[_:>]|-+(?!\w)", " ", heading.casefold()).strip()
+    text = re.sub(r"\(.*?\)|\[.*?\]|[_:>]|-+(?!\w)", " ", in_english(heading)).strip()
     if _NUMBERED.search(text) and not re.search(r"[/,] ?\w$", text):
         return None
     if _OUTCOME.search(text):
@@ -116,7 +134,7 @@ def hinted_column(heading: Any) -> str | None:
     """What a header that the schema does not know seems to be about: Capacity, Demand, Cost or Period."""
     if not isinstance(heading, str):
         return None
-    text = re.sub(r"\b(?:19|20)\d\d\b|_", " ", heading.casefold()).strip()
+    text = re.sub(r"\b(?:19|20)\d\d\b|_", " ", in_english(heading)).strip()
     topics = title_topics(text)
     meaning = margin_meaning(text)
     if re.search(r"\b(?:date|period|week|month)$", text) and not re.search(r"(?:/|per )\w+$", text):
@@ -129,12 +147,12 @@ def hinted_column(heading: Any) -> str | None:
 
 
 def title_topics(title: str) -> set[str]:
-    text = title.casefold().replace("_", " ")
+    text = in_english(title).replace("_", " ")
     return {topic for topic, pattern in _TITLES.items() if pattern.search(text)}
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.casefold())
+    return re.findall(r"[^\W_]+", in_english(text))
 
 
 def says_nothing(title: str) -> bool:
@@ -149,4 +167,19 @@ def mode_in(title: str) -> str | None:
 
 
 def reports_outcome(heading: str) -> bool:
-    return bool(_OUTCOME.search(heading.casefold()))
+    return bool(_OUTCOME.search(in_english(heading)))
+
+
+def is_decided(cells: Sequence[Any]) -> bool:
+    """Whether most of the filled cells are Solver's."""
+    return 2 * sum(cell is DECIDED for cell in cells) > len(cells) - cells.count("")
+
+
+def role_of_type(cell: Any) -> str | None:
+    """Sources or Users, for a word such as Factory or Customer."""
+    return next((role for role, words in _TYPES.items() if words.search(in_english(str(cell)))), None)
+
+
+def label_in(heading: str) -> str:
+    """The `Salt` of `Salt demand (t)`."""
+    return " ".join(_MEASURE_OF_A_PRODUCT.sub(" ", heading.replace("_", " ")).split()).strip(" :-,")

@@ -1,7 +1,6 @@
 """Makes a scenario's changes to a copy of the inputs."""
 
 import math
-import re
 from dataclasses import replace
 from typing import NoReturn
 
@@ -10,6 +9,7 @@ import numpy as np
 from lanebook.cells.grids import Cells
 from lanebook.cells.names import did_you_mean, name_key, name_text
 from lanebook.cells.unit_text import Unit
+from lanebook.layout.arc_names import ARROW
 from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
@@ -29,7 +29,6 @@ _NAMING = (
     ("Group", "Curve", "Product", "Period"),
 )
 """Row is looked for in these columns, and the first set in which it stands decides."""
-_ARROW = re.compile(r"\s*(?:→|-+>|\s[-–]\s|\sto\s)\s*")
 
 
 def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inputs:
@@ -152,7 +151,7 @@ def _rows_named(change: ScenarioRow, table: Table) -> list[int]:
     for columns in _NAMING:
         if rows := set().union(*(rows_with(column, change.row) for column in columns)):
             return sorted(rows)
-    for arrow in _ARROW.finditer(change.row):
+    for arrow in ARROW.finditer(change.row):
         start = change.row[: arrow.start()]
         end = change.row[arrow.end() :]
         rows |= rows_with("From", start) & (rows_with("To", end) | rows_with("User", end))

@@ -12,6 +12,7 @@ from typing import Any
 
 from lanebook.cells import likeness
 from lanebook.cells.unit_words import MULTIPLES, Dimension, term_named
+from lanebook.schema.languages import in_english
 from lanebook.schema.measures import NUMBER, Measure
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
@@ -52,6 +53,16 @@ def _without_unit(text: str) -> str:
             break
         text = text[: found.start()]
     return text
+
+
+@lru_cache(maxsize=4096)
+def _translations(text: str) -> tuple[str, ...]:
+    """Spellings in English. Many languages put the noun first: `costo fijo` is a fixed cost."""
+    english = in_english(text)
+    if english == text.casefold():
+        return ()
+    words = _BRACKETS.sub(" ", english).replace("_", " ").split()
+    return spelling(english), spelling(" ".join(reversed(words)))
 
 
 class PerProduct(Enum):
@@ -129,7 +140,9 @@ class Vocabulary:
                 self._known.setdefault(spelling(other), (name, rank))
 
     def ranked(self, text: object) -> tuple[str, int] | None:
-        return self._known.get(spelling(text)) if isinstance(text, str) else None
+        if not isinstance(text, str):
+            return None
+        return self._known.get(spelling(text)) or next(filter(None, map(self._known.get, _translations(text))), None)
 
     def find(self, text: object) -> str | None:
         return found[0] if (found := self.ranked(text)) else None

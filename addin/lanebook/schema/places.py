@@ -162,7 +162,7 @@ NODES = SheetSpec(
     "Nodes",
     "All places in one table, instead of Sources, Users and Hubs. It goes with a list of arcs.",
     (
-        name_column("Node", "The place's name.", ANY_PLACE, required=True),
+        name_column("Node", "The place's name.", ANY_PLACE + words("Node ID, Node name"), required=True),
         price_column(
             "Supply",
             measures.QUANTITY_A_PERIOD,

@@ -278,7 +278,19 @@ def test_the_ranges_that_a_message_offers_can_be_chosen():
     assert_costs(solved(sheets, settings={"Sources range": "Sheet1!F2:F3"}), 40 + 90 + 100)
 
 
-@pytest.mark.parametrize("cells", ["Sheet1!B2:D3", "Sheet1!B2:B3", "Sheet1!X1:Y9"])
+@pytest.mark.parametrize(
+    "ranges",
+    [
+        {"Costs range": "B2:D3"},
+        {"Sources range": "A6:B7", "Users range": "D6:F7"},
+    ],
+)
+def test_a_range_needs_no_headers(ranges):
+    rows = [*TABLEAU, [], ["Narva", 40, None, *TOWNS], ["Kunda", 60, None, 20, 30, 25]]
+    assert_costs(solved({"Sheet1": rows}, settings=ranges), TINY_COST)
+
+
+@pytest.mark.parametrize("cells", ["Sheet1!A2:A3", "Sheet1!X1:Y9"])
 def test_a_costs_range_without_names_is_a_fault(cells):
     assert_fault(
         solved({"Sheet1": TABLEAU}, settings={"Costs range": cells}), "No table of Costs was found in the range"
