@@ -15,7 +15,7 @@ DECISION_CELLS = 1_000_000
 FORMULA_DEPTH = 64
 """Brackets, functions and defined names inside each other, in a formula of a saved model. Excel's limit is the same."""
 
-FORMULA_STEPS = 50_000_000
+FORMULA_STEPS = 20_000_000
 """The cells read and the terms made in working out all formulas of a saved model."""
 
 STEPS_OF_A_NAME = 10

@@ -8,17 +8,17 @@ from typing import Any
 
 from lanebook.cells import size_limits
 from lanebook.cells.formula_cells import Formula
-from lanebook.cells.grids import BLANK, ERROR_CODES, SHEET_ROWS, Address, Area, Sheet, Unreadable
+from lanebook.cells.grids import BLANK, ERROR_CODES, SHEET_COLUMNS, SHEET_ROWS, Address, Area, Sheet, Unreadable
 from lanebook.cells.number_text import typed_number
 from lanebook.formulas.evaluation import Evaluation
-from lanebook.formulas.references import SHEET_COLUMNS, cells_of, shape_of, size_of
+from lanebook.formulas.references import cells_of, shape_of, size_of
 from lanebook.formulas.values import Array, ExcelError, FormulaError, Scalar
 from lanebook.formulas.workbook import Workbook
 from lanebook.problems import InputError
 
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 _DAY = datetime.timedelta(days=1)
-_REREAD_CELLS_PER_STEP = 20
+_REREAD_CELLS_PER_STEP = 50
 """A range that is read again is only looked through, which is so much cheaper."""
 _PENDING = FormulaError("not worked out yet")
 

@@ -218,8 +218,7 @@ class Evaluation:
                 height, width = only.shape if isinstance(only, Array) else shape_of(as_area(only))
                 return float(height if name == "ROWS" else width)
             case (("ROW" | "COLUMN"), ([] | [_])):
-                own = Area(*self._cell, self._cell.row, self._cell.column)
-                own = locating.offset(own, 0.0, 0.0, *map(float, self._formula.array or (1, 1)))
+                own = locating.offset(self._cell.area, 0.0, 0.0, *map(float, self._formula.array or (1, 1)))
                 lines = locating.line_numbers(as_area(values[0]) if values else own, of_rows=name == "ROW")
                 self._cells.spend(len(lines.cells))
                 return lines if arrays else lines.cells[0]

@@ -1,7 +1,7 @@
 """Excel's operators and functions that give a reference, or look at where one lies."""
 
-from lanebook.cells.grids import SHEET_ROWS, Address, Area
-from lanebook.formulas.references import SHEET_COLUMNS, shape_of
+from lanebook.cells.grids import SHEET_COLUMNS, SHEET_ROWS, Address, Area
+from lanebook.formulas.references import shape_of
 from lanebook.formulas.values import Array, ExcelError, FormulaError, Scalar, as_number
 
 Value = Scalar | Array | Area | list[Area]

@@ -5,28 +5,27 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from lanebook.cells.grids import SHEET_ROWS, Address, Area, column_number
+from lanebook.cells.grids import SHEET_COLUMNS, SHEET_ROWS, Address, Area, column_number
 
-SHEET_COLUMNS = 16_384
 SLOT = "§"
 """With a number after it, it stands where a reference was."""
 
-# Names may hold any sign beyond ASCII, such as the vowel marks of Thai, which `\w` leaves out.
-_FIRST = r"[A-Za-z_\\\xa8-\U0010ffff]"
-_LETTER = r"[\w.\\\xa8-\U0010ffff]"
+# Names may hold any sign beyond ASCII, such as the vowel marks of Thai, which `\w` leaves out. So these
+# list what a name cannot hold: ASCII's punctuation but for `_ \ .`, and at its start a digit or a point too.
+_FIRST = r"[^\x00-@\[\]^`{-\xa7]"
+_LETTER = r"[^\x00-\-/:-@\[\]^`{-\xa7]"
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
 _RANGE = rf"{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d{{1,7}}:\$?\d{{1,7}}"
 _SHEET = rf"'(?:[^']|'')+'|(?:\[[^\]]+\])?(?:(?!{_CELL}:){_LETTER}++:)?{_LETTER}++"
 _BRACKETS = r"\[(?:[^\[\]']|'.|\[(?:[^\[\]']|'.)*+\])*+\]"
-_PART = re.compile(
-    rf"""(?P<text>"(?:[^"]|"")*+"|\#(?:N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!))
+# Compiled only when it is first used.
+_PART = rf"""(?x)
+    (?P<text>"(?:[^"]|"")*+"|\#(?:N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!))
     |(?P<lost>(?:(?<!{_LETTER})(?:{_SHEET})!)?\#REF!(?:{_RANGE}|\#REF!)?)
     |(?<!{_LETTER}|\$)(?:(?P<sheet>{_SHEET})!|(?P<book>\[\d+\])!)?
      (?:(?P<range>{_RANGE})(?!{_LETTER}|[(!\[])(?P<spill>\#)?
        |(?P<table>{_FIRST}{_LETTER}*+)?(?P<columns>{_BRACKETS})
-       |(?P<name>{_FIRST}(?:{_LETTER}|\?)*+)(?![(!]))""",
-    re.VERBOSE,
-)
+       |(?P<name>{_FIRST}(?:{_LETTER}|\?)*+)(?![(!]))"""
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 
 
@@ -83,7 +82,7 @@ def split_references(text: str) -> tuple[str, list[Reference]]:
         slot = f"{SLOT}{len(references) - 1}"
         return f"ANCHORARRAY({slot})" if part["spill"] else slot
 
-    return _PART.sub(to_slot, text), references
+    return re.sub(_PART, to_slot, text), references
 
 
 def _reference(part: re.Match[str]) -> Reference:

@@ -17,6 +17,7 @@ from lanebook.xlsx.formulas import FileFormulas
 from lanebook.xlsx.index import Index
 from lanebook.xlsx.package import Package, PackageError, damaged, entities_refused
 from lanebook.xlsx.scan import Special, extent_past, special_cells
+from lanebook.xlsx.solver_scraps import remove_scraps
 
 _RECALCULATE = (
     "Open the workbook in Excel and save it, or install Lanebook's recalc extra, which can calculate most formulas."
@@ -56,6 +57,8 @@ class XlsxBook(_CalamineBook):
     def __init__(self, content: bytes, where: str) -> None:
         self.package = Package(content)
         self.index = Index(self.package)
+        if remove_scraps(self.index):
+            content = self.package.saved()
         self.formulas = FileFormulas(self.index, where)
         for link in self.package.links(self.index.part):
             if link.kind in ("sharedStrings", "styles") and link.part in self.package:

@@ -9,6 +9,7 @@ from lanebook.cells.grids import BLANK, Address, Area, Sheet
 from lanebook.hosts.workbook_files import too_large
 from lanebook.live import native
 from lanebook.live.live_formulas import LiveFormulas
+from lanebook.live.solver_scraps import without_scraps
 from lanebook.live.tabs import Tabs
 from lanebook.live.values import area_of, range_of, values_in
 
@@ -30,7 +31,7 @@ class LiveBook:
 
     def sheet(self, name: str) -> Sheet:
         live = self._book.sheets[name]
-        used = area_of(live.used_range, name)
+        used = without_scraps(live, area_of(live.used_range, name))
         rows: list[list[Any]] = []
         # Formatting alone can stretch the used range to a million rows.
         for part in _filled_parts(live, used._replace(left=0)):

@@ -17,8 +17,6 @@ from lanebook.results.ownership import SUMMARY, free_sheet_name
 from lanebook.results.pages import RED, Page
 from lanebook.results.paths import paths_table
 from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
-from lanebook.results.saved_summary import add_saved_result
-from lanebook.results.saved_tables import cells_table, saved_limits_table, with_blocks_to_paste
 from lanebook.results.scenarios import scenarios_table
 from lanebook.results.sensitivity import sensitivity_table
 from lanebook.results.sites import hubs_table, sources_table
@@ -39,7 +37,6 @@ _FROM_THE_FACTS: dict[str, Callable[[Facts], ResultTable | None]] = {
     "stock": stock_table,
     "costs": costs_table,
 }
-_FROM_A_SAVED_MODEL = {"cells": cells_table, "limits": saved_limits_table}
 _OF_THE_PLAN = (
     "cells",
     "flows",
@@ -85,6 +82,8 @@ class Report:
                 for page in pages_of(table, name_for, partial=is_partial, linked=False)
             ]
             if (saved := self.attempt.saved) and saved.new:
+                from lanebook.results.saved_tables import with_blocks_to_paste
+
                 self._plan_pages[key][0] = with_blocks_to_paste(self._plan_pages[key][0], saved)
         return self._plan_pages[key]
 
@@ -111,6 +110,8 @@ class Report:
             plots = summary_plots(facts, self.table("sources"), limits, log)
             summary.page.charts = data.charts(plots, 1, [CHART_COLUMN, CHART_COLUMN + 1])
         if attempt.saved and attempt.saved.new and attempt.plan:
+            from lanebook.results.saved_summary import add_saved_result
+
             add_saved_result(summary, attempt.saved, attempt.plan, pages[0].name)
         if scenarios:
             pages[0].charts = data.charts(scenario_plots(scenarios), len(scenarios) + 2, [0])
@@ -133,8 +134,13 @@ class Report:
         return _FROM_THE_FACTS[name](facts) if name in _FROM_THE_FACTS else None
 
     def _of_saved_model(self, name: str) -> ResultTable | None:
+        """Its modules are imported only now, so that a network's plan does not wait for them."""
         saved = self.attempt.saved
-        return _FROM_A_SAVED_MODEL[name](saved) if saved and saved.new and name in _FROM_A_SAVED_MODEL else None
+        if not (saved and saved.new):
+            return None
+        from lanebook.results.saved_tables import TABLES
+
+        return TABLES[name](saved) if name in TABLES else None
 
     def _name_for(self, planners_sheets: list[str], wanted: str) -> str:
         if (name := free_sheet_name(wanted, planners_sheets)) != wanted:

@@ -1,17 +1,13 @@
 """What Plan Summary says of a saved Solver model."""
 
-from typing import TYPE_CHECKING
-
-from lanebook.results.pages import Style
+from lanebook.results.pages import AMBER, Style
 from lanebook.results.summary import Summary
 from lanebook.results.tables import Shown, number_format
+from lanebook.saved.answer import SavedPlan
 from lanebook_solvers.model.result import Result
 
-if TYPE_CHECKING:
-    from lanebook.saved.answer import SavedPlan
 
-
-def add_saved_result(summary: Summary, saved: "SavedPlan", result: Result, cells_sheet: str) -> None:
+def add_saved_result(summary: Summary, saved: SavedPlan, result: Result, cells_sheet: str) -> None:
     new = saved.new
     assert new is not None
     definition = saved.traced.definition
@@ -22,6 +18,7 @@ def add_saved_result(summary: Summary, saved: "SavedPlan", result: Result, cells
     if old := saved.old:
         summary.line("With the old values", old.objective, Shown.MONEY)
         summary.line(None, None if old.is_valid else "The old values break a constraint.")
+    summary.line("Note", saved.disagreement, Style(align="left", colour=AMBER, wrap=True))
     summary.line(
         "New values",
         f"In {cells_sheet}, from the Solver model saved on {definition.sheet}. Your own cells were not changed.",

@@ -1,19 +1,17 @@
 """Plan Cells and Plan Limits for a saved Solver model."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lanebook.formulas.references import SHEET_COLUMNS, cells_of, shape_of
+from lanebook.cells.grids import SHEET_COLUMNS
+from lanebook.formulas.references import cells_of, shape_of
 from lanebook.results.facts import DECIMALS
 from lanebook.results.pages import BLUE, GREY, Page, Strip, Style
 from lanebook.results.tables import Column, ResultTable, Shown, number_format
+from lanebook.saved.answer import SavedPlan
 from lanebook.saved.definition import area_text
 from lanebook.saved.labels import labels_of
-
-if TYPE_CHECKING:
-    from lanebook.saved.answer import SavedPlan
 
 CELLS = "Plan Cells"
 _TO_COPY = "DDEBF7"
@@ -21,7 +19,7 @@ _GAP_WIDTH = 3.0
 _LEAST_BLOCK_WIDTH = 11.0
 
 
-def cells_table(saved: "SavedPlan") -> ResultTable:
+def cells_table(saved: SavedPlan) -> ResultTable:
     traced = saved.traced
     assert saved.new is not None
     labels = labels_of(traced.definition.decisions, traced.sheet)
@@ -36,7 +34,7 @@ def cells_table(saved: "SavedPlan") -> ResultTable:
     )
 
 
-def saved_limits_table(saved: "SavedPlan") -> ResultTable | None:
+def saved_limits_table(saved: SavedPlan) -> ResultTable | None:
     """In the order of Solver's dialog. A bottleneck has a price; without prices it is a limit that is reached."""
     traced = saved.traced
     new = saved.new
@@ -60,7 +58,7 @@ def saved_limits_table(saved: "SavedPlan") -> ResultTable | None:
     return ResultTable("Plan Limits", columns)
 
 
-def with_blocks_to_paste(page: Page, saved: "SavedPlan") -> Page:
+def with_blocks_to_paste(page: Page, saved: SavedPlan) -> Page:
     """Beside the list, the new values once more, in a block of the same shape for each range of decision cells."""
     traced = saved.traced
     assert saved.new is not None
@@ -81,3 +79,6 @@ def with_blocks_to_paste(page: Page, saved: "SavedPlan") -> Page:
     widths = [*page.widths, _GAP_WIDTH, *[max(page.widths[-1] - 3, _LEAST_BLOCK_WIDTH)] * widest]
     # A filter on the list would hide rows of the blocks, and they would then be pasted in the wrong places.
     return replace(page, widths=widths, strips=page.strips + strips, is_table=False)
+
+
+TABLES = {"cells": cells_table, "limits": saved_limits_table}

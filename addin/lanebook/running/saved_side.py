@@ -59,15 +59,19 @@ class SavedSide:
         assert self.traced is not None
         return SavedPlan(self.traced, self.settings)
 
-    def solve(self, progress: Progress | None, stop: threading.Event | None) -> tuple[SavedPlan, Result]:
+    def solve(
+        self, seconds: float, progress: Progress | None, stop: threading.Event | None
+    ) -> tuple[SavedPlan, Result]:
         plan = self.checked()
         traced = plan.traced
-        answer = solve_plain(traced.problem, self.settings.options, progress, stop)
+        answer = solve_plain(traced.problem, replace(self.settings.options, time_limit=seconds), progress, stop)
         if answer.conflict:
             remarks.tell_conflict(traced, answer.conflict, self.problems)
         if answer.endless is not None:
             remarks.tell_ray(traced, answer.endless, self.problems)
-        if answer.result.status is Status.NO_PLAN:
+        for cause in answer.result.causes:
+            self.problems.error(traced.definition.objective, cause.message)
+        if answer.result.status is Status.NO_PLAN and not answer.result.causes:
             remedy = "Let it run longer" if answer.result.interrupted else "Raise Time limit"
             self.problems.error(self.settings.where("Time limit"), f"No plan was found in the time allowed. {remedy}.")
         if answer.values is None:

@@ -2,14 +2,15 @@
 
 import time
 from dataclasses import replace
+from typing import NoReturn
 
-from lanebook.cells.grids import Address
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
 from lanebook.results.attempt import Attempt
 from lanebook.running.request import Request
 from lanebook.running.saved_side import SavedSide
 from lanebook.running.steps import NothingMoreError, Steps, steps_of
+from lanebook.saved.answer import SavedPlan
 from lanebook.saved.choice import SILENCE, tell_unused
 from lanebook.saved.definition import Aim, BrokenModelError
 from lanebook.saved.remarks import figure, remark_on_the_model
@@ -58,28 +59,44 @@ def _compare(steps: Steps, side: SavedSide, traced: Traced, inputs: Inputs | Non
     if inputs and request.check_only:
         side.problems.note(where, "Solve will check the tables against the Solver model that is saved here.")
         return
-    saved = side.checked()
-    plan = None
-    of_tables = None
-    if not request.check_only:
-        deadline = time.perf_counter() + side.settings["Time limit"]
-        with result.timing("solve"):
-            saved, plan = side.solve(request.progress, request.stop)
-            for reading in _readings(inputs) if inputs else ():
-                of_tables = _solved(reading, deadline, request)
-                if of_tables and _agree(traced, plan, of_tables):
-                    assert plan.objective is not None
-                    steps.foresee(reading, of_tables)
-                    both = figure(plan.objective)
-                    side.problems.note(where, f"The tables and the Solver model that is saved here both give {both}.")
-                    return
-    steps.problems = side.problems
-    _tell_why(where, plan, of_tables, side.problems)
-    _tell_what_has_no_effect(steps, side, request)
-    result.saved = saved
+    if request.check_only:
+        _let_it_govern(steps, side, side.checked(), request)
+    deadline = time.perf_counter() + side.settings["Time limit"]
+    readings = _readings(inputs) if inputs else []
+    with result.timing("solve"):
+        # The tables go first and get half the time, so that a hard saved model still leaves two figures to tell.
+        of_tables = _solved(readings[0], _left_until(deadline) / 2, request) if readings else None
+        saved, plan = side.solve(_left_until(deadline), request.progress, request.stop)
+        for number, reading in enumerate(readings):
+            if number:
+                of_tables = _solved(reading, _left_until(deadline), request)
+            if of_tables and _agree(traced, plan, of_tables):
+                steps.foresee(reading, of_tables)
+                side.problems.note(where, f"The Solver model that is saved here agrees: it {_outcome(plan)} too.")
+                return
     result.plan = plan
-    result.status = plan.status if plan else None
+    disagreement = _disagreement(plan, of_tables) if of_tables else None
+    _let_it_govern(steps, side, replace(saved, disagreement=disagreement), request)
+
+
+def _let_it_govern(steps: Steps, side: SavedSide, saved: SavedPlan, request: Request) -> NoReturn:
+    result = steps.result
+    where = saved.traced.definition.objective
+    _tell_what_has_no_effect(steps, side, request)
+    if saved.disagreement:
+        remedy = f"If it is out of date, mend it in Data > Solver. {SILENCE} to solve the tables instead."
+        side.problems.warn(where, f"{saved.disagreement} {remedy}")
+    else:
+        fact = "No network could be read from the tables, so the Solver model that is saved here is used."
+        side.problems.note(where, f"{fact} {SILENCE} to see what the tables lack.")
+    steps.problems = side.problems
+    result.saved = saved
+    result.status = result.plan.status if result.plan else None
     raise NothingMoreError
+
+
+def _left_until(deadline: float) -> float:
+    return max(deadline - time.perf_counter(), 0)
 
 
 def _is_sound(inputs: Inputs) -> bool:
@@ -102,8 +119,8 @@ def _others(given: dict[str, object]) -> list[str]:
     return [name for name, value in given.items() if name not in _FOR_ANY_MODEL and value != SETTINGS[name].default]
 
 
-def _solved(inputs: Inputs, deadline: float, request: Request) -> Result | None:
-    given = inputs.settings.given | {"Time limit": max(deadline - time.perf_counter(), 0)}
+def _solved(inputs: Inputs, seconds: float, request: Request) -> Result | None:
+    given = inputs.settings.given | {"Time limit": seconds}
     trial = Attempt()
     with steps_of(trial) as steps:
         model = steps.read(replace(inputs, settings=replace(inputs.settings, given=given)))
@@ -123,20 +140,11 @@ def _agree(traced: Traced, saved: Result, tables: Result) -> bool:
     return max(saved.bound, tables.bound) <= min(saved.objective, tables.cost) + slack
 
 
-def _tell_why(where: Address, saved: Result | None, tables: Result | None, problems: Problems) -> None:
-    if saved is None or tables is None:
-        message = (
-            "No network could be read from the tables, so the Solver model that is saved here is used. "
-            f"{SILENCE} to see what the tables lack."
-        )
-        problems.note(where, message)
-        return
-    message = (
-        f"The Solver model that is saved here {_outcome(saved)}, but the network that Lanebook reads from the tables "
-        f"{_outcome(tables)}. The saved model was used. If it is out of date, mend it in Data > Solver. "
-        f"{SILENCE} to solve the tables instead."
+def _disagreement(saved: Result, tables: Result) -> str:
+    return (
+        f"The saved Solver model {_outcome(saved)}, and the network that Lanebook reads from the tables "
+        f"{_outcome(tables)}. The saved model was used."
     )
-    problems.warn(where, message)
 
 
 def _outcome(result: Result) -> str:
@@ -153,6 +161,7 @@ def _tell_what_has_no_effect(steps: Steps, side: SavedSide, request: Request) ->
     if request.scenario is not None or (request.pool and request.needs_scenarios):
         # The call is at fault, which is no reason to remove the plan that is there.
         steps.result.may_write = False
+        steps.result.plan = None
         steps.problems = Problems()
         raise InputError("Scenarios", f"{fact} Solve says why. {SILENCE} to solve the tables.")
     assert steps.locator is not None

@@ -47,6 +47,8 @@ class SavedPlan:
     old: Evaluated | None = None
     prices: Floats | None = None
     """By row: by how much one more unit of its limit would better the objective."""
+    disagreement: str | None = None
+    """What the workbook's tables give instead."""
 
     @property
     def is_cost(self) -> bool:

@@ -91,7 +91,8 @@ def read_definition(models: SavedModels, sheet: str) -> Definition:
     objective = areas("solver_opt", "objective cell")[0].corner
     constraints = []
     # Names past solver_num linger from constraints that were deleted.
-    for number in range(1, int(_number(names, "solver_num", 0, top)) + 1):
+    count = _number(names, "solver_num", None if "solver_lhs1" in names else 0, top)
+    for number in range(1, int(count) + 1):
         lefts = areas(f"solver_lhs{number}", f"cells for constraint {number}")
         relation = Relation(_number(names, f"solver_rel{number}", None, top, len(Relation)))
         # Whole and binary have a word in the planner's language for a right side.

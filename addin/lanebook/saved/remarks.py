@@ -58,10 +58,11 @@ def tell_conflict(traced: Traced, conflict: Conflict, problems: Problems) -> Non
     constraints = list(dict.fromkeys(row.constraint for row in rows))
     texts = listed([constraint.text for constraint in constraints])
     together = " together" if len(rows) > 1 else ""
-    kinds = " with whole numbers" if conflict.needs_whole_numbers else ""
-    floor = " and no negative decision cell" if kinds else " with no negative decision cell"
-    floor = floor if traced.definition.not_negative else ""
-    headline = f"{texts} cannot be met{together}{kinds}{floor}. Loosen a limit, or mend the model in Data > Solver."
+    needs = ["whole numbers"] if conflict.needs_whole_numbers else []
+    if conflict.needs_signs and traced.definition.not_negative:
+        needs.append("no negative decision cell")
+    given = f" with {listed(needs)}" if needs else ""
+    headline = f"{texts} cannot be met{together}{given}. Loosen a limit, or mend the model in Data > Solver."
     problems.error(rows[0].cell if rows else traced.definition.objective, headline)
     if conflict.missed is not None and conflict.missed.any():
         where, steps = _least_change(traced, conflict.missed)

@@ -57,7 +57,7 @@ def trace(models: SavedModels, sheet: Callable[[str], Sheet], definition: Defini
     """Raises `InputError` at the cell that cannot be followed."""
     cells = list(dict.fromkeys(chain.from_iterable(map(cells_of, definition.decisions))))
     opaque = models.dependents.opaque
-    changing = opaque | models.dependents.of([*definition.decisions, *map(_area_of, opaque)])
+    changing = opaque | models.dependents.of([*definition.decisions, *(cell.area for cell in opaque)])
     comparisons = _comparisons(definition)
     rows = [Row(constraint, cell) for constraint in comparisons for cell in cells_of(constraint.left)]
 
@@ -86,15 +86,11 @@ def trace(models: SavedModels, sheet: Callable[[str], Sheet], definition: Defini
     return Traced(definition, cells, old_values, rows, problem, symbolic.numbers_as_text, sheet, sides_at)
 
 
-def _area_of(cell: Address) -> Area:
-    return Area(*cell, cell.row, cell.column)
-
-
 def _comparisons(definition: Definition) -> list[Constraint]:
     comparisons = [constraint for constraint in definition.constraints if constraint.relation.compares]
     if definition.aim is Aim.VALUE:
         text = f"{definition.objective.cell} = {amount(definition.target)}"
-        comparisons.append(Constraint(_area_of(definition.objective), Relation.EQUAL, repr(definition.target), text))
+        comparisons.append(Constraint(definition.objective.area, Relation.EQUAL, repr(definition.target), text))
     return comparisons
 
 
@@ -103,7 +99,7 @@ def _sides(calculation: Calculation, definition: Definition, comparisons: list[C
         value = calculation.value_of(text, definition.sheet)
         return [_amount(each, where, what) for each in (value.cells if isinstance(value, Array) else [value])]
 
-    objective = amounts(_absolute(_area_of(definition.objective)), definition.objective, "the objective")[0]
+    objective = amounts(_absolute(definition.objective.area), definition.objective, "the objective")[0]
     sides = Sides(objective, [], [])
     for constraint in comparisons:
         corner = constraint.left.corner

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
-from html import unescape
 from itertools import product
 
 from lanebook.cells import size_limits
@@ -17,6 +16,8 @@ from lanebook.xlsx.package import PackageError, damaged, elements, text_of
 from lanebook.xlsx.scan import formula_elements
 
 _ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)""")
+_ENTITY = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#(\d{1,6})|#x([0-9A-Fa-f]{1,5}));")
+_SIGNS = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 
 class FileFormulas:
@@ -77,7 +78,7 @@ def _formulas_in(xml: bytes) -> dict[tuple[int, int], Formula]:
     shared: dict[str, Formula] = {}
     followers = []
     for row, column, attribute_text, text in formula_elements(xml):
-        formula = Formula(unescape(text).removeprefix("="), row, column)
+        formula = Formula(_ENTITY.sub(_sign_of, text).removeprefix("="), row, column)
         attributes = dict(_ATTRIBUTE.findall(attribute_text))
         kind = attributes.get("t")
         if kind == "shared" and text:
@@ -95,6 +96,13 @@ def _formulas_in(xml: bytes) -> dict[tuple[int, int], Formula]:
     for row, column, group in followers:
         formulas[row, column] = shared.get(group, formulas[row, column])
     return formulas
+
+
+def _sign_of(entity: re.Match[str]) -> str:
+    name, decimal, hexadecimal = entity.groups()
+    if name:
+        return _SIGNS[name]
+    return chr(int(decimal) if decimal else int(hexadecimal, 16))
 
 
 def _size_of(reference: str) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """Which rows of a plain model cannot hold together."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from lanebook_solvers.model.tolerances import ENGINE, LIMIT_SLACK
 from lanebook_solvers.plain.problem import PlainProblem
 
 _SECONDS = 5.0
-"""For each of the two searches. Whenever the narrowing ends, its rows are a proven conflict."""
+"""For each search. Whenever the narrowing ends, its rows are a proven conflict."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,8 @@ class Conflict:
     """Given time, none of them can be left out."""
     needs_whole_numbers: bool
     """Whether fractions could meet them all."""
+    needs_signs: bool
+    """Whether negative values could."""
     missed: Floats | None
     """By row of the model: how far the answer that misses least passes its limit. None if none was found in time."""
 
@@ -47,7 +49,9 @@ def conflict_in(problem: PlainProblem, run: Run) -> Conflict:
     if nearest.values is not None and nearest.bound >= run.good_enough(nearest.objective):
         over, under = nearest.values[len(problem.weights) :].reshape(2, -1)
         missed = np.where(np.abs(over - under) > LIMIT_SLACK, over - under, 0.0)
-    return Conflict(_narrowed(tested, rows, run.for_seconds(_SECONDS)), needs_whole_numbers, missed)
+    rows = _narrowed(tested, rows, run.for_seconds(_SECONDS))
+    free = replace(tested.with_only(rows), lower=np.where(np.isfinite(tested.upper), tested.lower, -np.inf))
+    return Conflict(rows, needs_whole_numbers, not has_no_solution(free, run.for_seconds(_SECONDS)), missed)
 
 
 def _least_missed(problem: PlainProblem, run: Run) -> Answer:
@@ -55,7 +59,7 @@ def _least_missed(problem: PlainProblem, run: Run) -> Answer:
     model = problem.without_objective().for_engine()
     rows = np.arange(problem.row_count)
     for sign in (-1.0, 1.0):
-        model.add_terms(rows, model.add_columns(np.ones(len(rows)), 0, np.inf), sign)
+        model.add_terms(rows, model.add_columns(np.ones(len(rows)), 0, np.inf, unit=model.row_units), sign)
     return optimise(model, run)
 
 

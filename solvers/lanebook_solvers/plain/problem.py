@@ -9,6 +9,7 @@ from lanebook_solvers.model.arrays import Flags, Floats, Ints, totals
 
 LARGEST_WEIGHT = 1e15
 """HiGHS refuses a model with one so large."""
+_EASY_SIZES = 1.0, 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,14 +61,25 @@ class PlainProblem:
 
     def for_engine(self) -> LinearModel:
         model = LinearModel(self.sense * self.constant)
-        model.add_columns(self.sense * self.weights, self.lower, self.upper, whole=self.whole)
-        model.add_rows(self.row_count, self.row_lower, self.row_upper, unit=self._row_units())
+        units = np.where(self.whole, 1.0, self._quantity_unit())
+        row_units = self._row_units(self.term_weight * units[self.term_column])
+        model.add_columns(self.sense * self.weights, self.lower, self.upper, whole=self.whole, unit=units)
+        model.add_rows(self.row_count, self.row_lower, self.row_upper, unit=row_units)
         model.add_terms(self.term_row, self.term_column, self.term_weight)
         return model
 
-    def _row_units(self) -> Floats:
+    def _quantity_unit(self) -> float:
+        """HiGHS's tolerance is absolute. Among millions it is less than rounding, and a balanced model would fail."""
+        limits = np.where(np.isfinite(self.row_upper), self.row_upper, self.row_lower)
+        sizes = np.abs(limits) / self._row_units(self.term_weight)
+        if not sizes.any():
+            return 1.0
+        usual = np.quantile(sizes[sizes > 0], 0.5, method="lower")
+        return float(2.0 ** np.round(np.log2(usual / np.clip(usual, *_EASY_SIZES))))
+
+    def _row_units(self, weights: Floats) -> Floats:
         """A power of two midway between a row's least and greatest weight, since HiGHS drops those under 1e-9."""
-        sizes = np.log2(np.abs(self.term_weight), where=self.term_weight != 0, out=np.zeros(len(self.term_weight)))
+        sizes = np.log2(np.abs(weights), where=weights != 0, out=np.zeros(len(weights)))
         least = np.full(self.row_count, np.inf)
         greatest = np.full(self.row_count, -np.inf)
         np.minimum.at(least, self.term_row, sizes)

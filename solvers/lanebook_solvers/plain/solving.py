@@ -9,6 +9,7 @@ import numpy as np
 from lanebook_solvers.engines.highs import Answer
 from lanebook_solvers.engines.optimise import optimise
 from lanebook_solvers.model.arrays import Floats, Ints
+from lanebook_solvers.model.findings import Finding
 from lanebook_solvers.model.objective import Objective
 from lanebook_solvers.model.result import Result, Status
 from lanebook_solvers.model.run import Options, Progress, Run
@@ -18,6 +19,10 @@ from lanebook_solvers.plain.conflicts import Conflict, conflict_in
 from lanebook_solvers.plain.problem import PlainProblem
 
 _ALGORITHM = "HiGHS"
+_TOO_FINE = Finding(
+    "No exact answer was found, and more time would not help: the model's numbers differ too much in size. "
+    "Make any very large number that stands for no limit only as large as it must be."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +64,8 @@ def _answer(problem: PlainProblem, run: Run) -> PlainAnswer:
         return PlainAnswer(Result(Status.UNBOUNDED, _ALGORITHM), endless=endless)
     if found.values is not None:
         return _with_values(problem, found, run)
-    return PlainAnswer(Result(Status.NO_PLAN, _ALGORITHM, bound=run.as_shown(found.bound)))
+    causes = () if run.over else (_TOO_FINE,)
+    return PlainAnswer(Result(Status.NO_PLAN, _ALGORITHM, bound=run.as_shown(found.bound), causes=causes))
 
 
 def _with_values(problem: PlainProblem, found: Answer, run: Run) -> PlainAnswer:

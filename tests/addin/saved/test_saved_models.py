@@ -25,7 +25,7 @@ def test_tables_that_give_the_same_optimum_get_the_full_network_plan():
     assert plan.objective == TINY_COST
     assert len(plan.flows) == 4
     assert plan.cells.empty
-    assert "both give 250" in said(plan, "note")
+    assert "it gives 250 too" in said(plan, "note")
 
 
 def test_tables_that_disagree_give_way_and_both_figures_are_told():
@@ -112,6 +112,7 @@ def test_an_abandoned_model_and_leftover_names_do_not_count():
         (transport(rhs1="Model!$E$1"), {}),
         (transport(rel1=9), {}),
         (transport(num=3), {}),
+        (transport(num=None), {}),
         (transport(num="many"), {}),
         (transport(("E7", "int", "integer")), {}),
         (transport(), {"B11": "=SUMPRODUCT(#REF!,B7:D8)"}),
@@ -239,3 +240,22 @@ def test_the_example_of_the_manual():
     assert plan.objective == 1500
     assert plan.cells.to_numpy().tolist() == [["Model!B5", "Make, Chairs", 0, 15], ["Model!C5", "Make, Tables", 0, 15]]
     assert plan.limits["Value of one more unit"][0] == 10
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e-4, 1e7, 1e9, 1e12])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_balanced_model_has_the_same_plan_in_any_unit(scale, seed):
+    def objective(unit):
+        demands = dict(zip(["B4", "C4", "D4"], (np.random.default_rng(seed).random(3) * unit).tolist(), strict=True))
+        return solved(
+            transport(), with_cells(UNLABELLED, **demands, E2="=SUM(B4:D4)/3", E3="=SUM(B4:D4)*2/3")
+        ).objective
+
+    assert objective(scale) / scale == pytest.approx(objective(1), rel=1e-9)
+
+
+@pytest.mark.parametrize("big", [10**4, 10**9, 10**12])
+def test_a_large_number_never_lets_goods_through_unpaid(big):
+    rows = [[0, 0, 0, 0, f"=A1-{big}*C1", f"=B1-{big}*D1", "=A1+B1", "=A1+2*B1+100*C1+10*D1"]]
+    plan = solved(model("min", "H1", "A1:D1", ("E1:F1", "<=", 0), ("G1", ">=", 5), ("C1:D1", "bin", "binary")), rows)
+    assert plan.objective == 20 or (big == 10**12 and "differ too much in size" in said(plan))

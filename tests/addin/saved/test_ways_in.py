@@ -9,6 +9,7 @@ import lanebook
 from lanebook.cli.main import main
 from tests.addin.saved.test_saved_models import STRIKE, STRIKE_COST, UNLABELLED
 from tests.support.books import TINY_COST, read_back, run_json, saved, settings, summary_of, tiny
+from tests.support.excel.desk import SYSTEMS, desk_with
 from tests.support.solver_books import (
     TRANSPORT,
     model,
@@ -46,6 +47,7 @@ def test_solve_writes_a_block_to_paste_and_leaves_the_decision_cells(book, capsy
     assert block_to_paste(sheets["Plan Cells"]) == STRIKE_LOADS
     assert sheets["Plan Limits"][-1][:7] == ["C7 <= 10", "Model!C7", "Narva", 10, 10, 0, "yes"]
     assert summary_of(sheets)["Objective (B11)"] == STRIKE_COST
+    assert "tables gives 250" in summary_of(sheets)["Note"]
 
 
 def test_check_tells_what_was_read_without_solving(tmp_path, capsys):
@@ -123,3 +125,25 @@ def test_an_open_workbook_has_its_tables_arrays_and_spills_followed(desk, tmp_pa
     sheet.spilled.add((2, 7))
     plan = lanebook.solve(desk.in_xlwings(live))
     assert plan.objective == 2 * 4 + 3 * 5, plan.problems
+
+
+SCRAPS = {"XFD1048550": "=solver_pre", "XFD1048575": "=solver_ipd"}
+
+
+def test_what_solver_leaves_in_the_far_corner_of_a_file_is_kept_but_not_read(tmp_path):
+    workbook = solver_book({"Model": TRANSPORT}, transport(STRIKE))
+    for address, formula in SCRAPS.items():
+        workbook["Model"][address] = formula
+    workbook["Model"]["XFD1048555"] = ArrayFormula("XFD1048555", "=_xludf.Areas(solver_adj1)")
+    workbook.save(tmp_path / "a.xlsx")
+    assert lanebook.solve_workbook(tmp_path / "a.xlsx").objective == STRIKE_COST
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx")["Model"]["XFD1048550"].value == "=solver_pre"
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_nor_is_it_read_from_an_open_workbook(book, system):
+    with desk_with(system) as desk:
+        live = open_calculated(desk, book)
+        for address, formula in SCRAPS.items():
+            live["Model"].type(address, 1, formula)
+        assert lanebook.solve(desk.in_xlwings(live)).objective == STRIKE_COST
