@@ -70,8 +70,9 @@ class PlainProblem:
 
     def _quantity_unit(self) -> float:
         """HiGHS's tolerance is absolute. Among millions it is less than rounding, and a balanced model would fail."""
-        limits = np.where(np.isfinite(self.row_upper), self.row_upper, self.row_lower)
-        sizes = np.abs(limits) / self._row_units(self.term_weight)
+        # Only limits that zero does not meet tell the size of the answer. A ceiling may stand for no limit at all.
+        needed = np.maximum(np.maximum(self.row_lower, -self.row_upper), 0)
+        sizes = needed / self._row_units(self.term_weight)
         if not sizes.any():
             return 1.0
         usual = np.quantile(sizes[sizes > 0], 0.5, method="lower")

@@ -259,3 +259,8 @@ def test_a_large_number_never_lets_goods_through_unpaid(big):
     rows = [[0, 0, 0, 0, f"=A1-{big}*C1", f"=B1-{big}*D1", "=A1+B1", "=A1+2*B1+100*C1+10*D1"]]
     plan = solved(model("min", "H1", "A1:D1", ("E1:F1", "<=", 0), ("G1", ">=", 5), ("C1:D1", "bin", "binary")), rows)
     assert plan.objective == 20 or (big == 10**12 and "differ too much in size" in said(plan))
+
+
+@pytest.mark.parametrize("ceiling", [1e9, 1e15, 1e30])
+def test_a_ceiling_that_stands_for_no_limit_changes_nothing(ceiling):
+    assert_costs(solved(transport(("B7:D8", "<=", ceiling)), UNLABELLED), TINY_COST)
