@@ -12,7 +12,7 @@ from lanebook.reading.values import Values
 from lanebook.saved import remarks
 from lanebook.saved.answer import SavedPlan, old_answer, verified
 from lanebook.saved.choice import chosen_sheet
-from lanebook.saved.definition import read_definition
+from lanebook.saved.definition import BrokenModelError, maximises_a_formula, read_definition
 from lanebook.saved.models import SavedModels
 from lanebook.saved.remembered import RememberedBook
 from lanebook.saved.tracing import Traced, trace
@@ -40,6 +40,10 @@ class SavedSide:
                 self.traced = trace(self._models, self.book.sheet, read_definition(self._models, self._sheet))
         except UntouchableError:
             raise
+        except BrokenModelError as error:
+            # Tables would be solved for the least cost, which is not what this workbook is for.
+            is_at_odds = self._sheet and maximises_a_formula(self._models, self._sheet)
+            self.fault = InputError(error.where, error.message) if is_at_odds else error
         except InputError as error:
             self.fault = error
 

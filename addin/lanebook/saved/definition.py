@@ -113,6 +113,14 @@ def read_definition(models: SavedModels, sheet: str) -> Definition:
     )
 
 
+def maximises_a_formula(models: SavedModels, sheet: str) -> bool:
+    """Even a broken model shows that much. Max alone says nothing, since the dialog starts with it."""
+    names = models.workbook.names(sheet)
+    objective = models.areas_in(names.get("solver_opt", ""), sheet)
+    has_formula = any(models.workbook.formula_in(area.corner) for area in objective)
+    return has_formula and names.get("solver_typ") == str(Aim.MAX.value)
+
+
 def area_text(area: Area) -> str:
     return str(area.corner if size_of(area) == 1 else area)
 

@@ -126,6 +126,11 @@ def test_a_broken_model_is_a_warning_beside_sound_tables_and_a_fault_without(nam
     assert_fault(solved(names, with_cells(UNLABELLED, **cells | {"E1": "Supply"})), "Solver")
 
 
+def test_a_broken_model_that_maximises_does_not_get_the_cheapest_plan():
+    assert_fault(solved(transport(typ=1, lhs1="#REF!")), "lost its cells for constraint 1", "Set Model sheet to none")
+    assert_costs(solved(transport(typ=1, opt=None)), TINY_COST)
+
+
 def test_what_is_not_linear_is_a_fault_even_beside_sound_tables():
     rows = with_cells(TRANSPORT, G1="=B7*C7", B11="=SUMPRODUCT(B2:D3,B7:D8)+G1")
     assert_fault(solved(transport(), rows), "Model!G1: The formula is not linear", "Set Model sheet to none")
