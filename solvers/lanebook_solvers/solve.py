@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lanebook_solvers.algorithms.catalogue import Algorithm
-from lanebook_solvers.algorithms.prohibitive import prohibitive_costs
+from lanebook_solvers.algorithms.prohibitive import Prohibitive, prohibitive_costs
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.algorithms.registry import choose
 from lanebook_solvers.model.findings import Finding
@@ -19,6 +19,7 @@ from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.rules import RULES
 from lanebook_solvers.verifier import CHECKS, Check, VerificationError, verify
 
+_LEAST_SECONDS_TO_CHECK = 5
 _UNDECIDED = Finding(
     "No plan was found, nor a proof that none exists, and more time would not help. "
     "Give a Capacity to each arc, source and hub that has a Fixed cost or a Curve, or loosen a constraint."
@@ -75,7 +76,26 @@ def _result(whole: Instance, checks: Sequence[Check], run: Run) -> Result:
         return replace(result, warnings=prohibitive.uses(result.ledger))
     if not whole.network.objective.cost:
         return replace(result, warnings=prohibitive.taken_for_bans(instance.program.unit))
+    if instance is not whole and result.status is Status.OPTIMAL:
+        return replace(result, warnings=_against_the_whole(result.ledger.total, prohibitive, whole, checks, run))
     return result
+
+
+def _against_the_whole(
+    cost: float, prohibitive: Prohibitive, whole: Instance, checks: Sequence[Check], run: Run
+) -> tuple[Finding, ...]:
+    """A warning, unless paying a prohibitive cost is proven not to help. That may take twice as long as the solve."""
+    aside = run.aside().for_seconds(max(2 * run.seconds, _LEAST_SECONDS_TO_CHECK))
+    capped = whole.of(prohibitive.capped())
+    found = _best(capped, choose("auto", capped), aside)
+    if isinstance(found, Finding) or found.solution is None:
+        return (prohibitive.left_out(None, 0),)
+    ledger = verify(whole.network, found.solution.tidied(), checks)
+    is_proven = found.bound >= run.good_enough(cost)
+    if is_proven or (not prohibitive.uses(ledger) and found.bound >= run.good_enough(ledger.total)):
+        run.record("Check", "Proved that no arc of prohibitive cost would help")
+        return ()
+    return (prohibitive.left_out(ledger if ledger.total < cost else None, cost - ledger.total),)
 
 
 def _best(instance: Instance, algorithm: Algorithm, run: Run) -> Found | Finding:

@@ -86,6 +86,7 @@ def _with_own_costs(parts: Parts, arcs: Arcs, rows: LayerRows, rate: Floats) -> 
         arcs,
         cost=overlaid(arcs.cost, ways, np.nan_to_num(costs, posinf=0)),
         barred=overlaid(arcs.barred, ways, np.isinf(costs) | too_far[ways]),
+        too_far=overlaid(arcs.too_far, ways, ~np.isinf(costs) & too_far[ways]),
     )
     return own, np.isinf(cost)
 

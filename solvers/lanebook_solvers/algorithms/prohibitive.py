@@ -1,7 +1,8 @@
 """Costs such as 99999999 on arcs and turns, typed to mean "forbidden".
 
 They are first treated as bans, which keeps them out of the arithmetic and out of the Gap. Only if no plan exists
-without them are they allowed, at their face value.
+without them are they allowed, at their face value. A plan without them is checked afterwards against the
+model that has them.
 """
 
 from dataclasses import dataclass, replace
@@ -17,6 +18,7 @@ from lanebook_solvers.model.wording import amount
 
 _LEAST = 999_999
 _TIMES_ANY_OTHER_COST = 1e4
+_CEILING_TIMES_ANY_OTHER = 1e6
 _MOST_WARNINGS = 20
 _SHARE_WORTH_A_WARNING = 1e-3
 """Of the usual quantity: what the Budget must be able to send at a prohibitive cost, for the ban to matter."""
@@ -28,16 +30,43 @@ class Prohibitive:
 
     network: Network
     level: float
+    ceiling: float = np.inf
+    """A price that is still far above all others, and yet safe to compute with."""
 
     def banned(self) -> Network:
+        return self._within(np.inf, np.inf)
+
+    def capped(self) -> Network:
+        """No plan costs more here than it really does, so a bound for this network is one for the real one."""
+        return self._within(0, self.ceiling)
+
+    def left_out(self, cheaper: Ledger | None, saving: float) -> Finding:
+        """Why a plan without them is not proven best for the whole model. `cheaper` is a plan that beats it."""
+        fact = f'Costs of {amount(self.level)} and more were taken for "forbidden", so nothing is sent that way.'
+        remedy = "Type x to confirm that. If they are real prices, give all costs in a larger unit."
+        used = self.uses(cheaper) if cheaper else ()
+        if not used:
+            return self._at_the_first(f"{fact} Whether paying one would be cheaper is not known. {remedy}")
+        way = f'through "{self.network.places[used[0].row]}"' if used[0].about == "place" else self._ends(used[0].row)
+        return replace(used[0], message=f"{fact} Paying that {way} would save {amount(saving)}. {remedy}")
+
+    def _ends(self, arc: int) -> str:
+        arcs = self.network.shared.arcs
+        return f'from "{self.network.places[arcs.tail[arc]]}" to "{self.network.places[arcs.head[arc]]}"'
+
+    def _within(self, least: float, most: float) -> Network:
         network = self.network
         if np.isinf(self.level):
             return network
+
+        def repriced(cost: Floats, is_dear: Flags) -> Floats:
+            return np.where(is_dear & np.isfinite(cost), cost.clip(least, most), cost)
+
         layers = [
-            own.with_columns("arcs", cost=np.where(self._arcs(own), np.inf, own.by_period("arcs", "cost")))
+            own.with_columns("arcs", cost=repriced(own.by_period("arcs", "cost"), self._arcs(own)))
             for own in network.own_layers
         ]
-        turns = network.turns.changed(cost=np.where(network.turns.cost >= self.level, np.inf, network.turns.cost))
+        turns = network.turns.changed(cost=repriced(network.turns.cost, network.turns.cost >= self.level))
         return replace(network.with_own_layers(layers), turns=turns)
 
     def uses(self, ledger: Ledger) -> tuple[Finding, ...]:
@@ -77,12 +106,16 @@ class Prohibitive:
             f'Costs of {amount(self.level)} and more were taken for "forbidden", so nothing is sent that way. '
             "Type x to confirm that. If they are real prices, give all costs in a larger unit."
         )
+        return (self._at_the_first(message),)
+
+    def _at_the_first(self, message: str) -> Finding:
+        network = self.network
         for product, own in enumerate(network.own_layers):
             period, arc = np.nonzero(own.by_period("arcs", "cost") == self.level)
             if len(arc):
-                return (Finding(message, "arc", int(arc[0]), "Cost", int(period[0]), product),)
+                return Finding(message, "arc", int(arc[0]), "Cost", int(period[0]), product)
         via = network.turns.via[network.turns.cost == self.level]
-        return (Finding(message, "place", int(via[0]), "Cost", product=NONE),)
+        return Finding(message, "place", int(via[0]), "Cost", product=NONE)
 
     def _arcs(self, own: Layer) -> Flags:
         return _could_be_banned(self.network, own) & (own.by_period("arcs", "cost") >= self.level)
@@ -112,7 +145,8 @@ def prohibitive_costs(network: Network) -> Prohibitive:
     below = np.maximum(np.append(0, levels[:-1]), np.abs(np.concatenate(others)).max(initial=0))
     # Even for the smallest demand, the arc must cost more than all the fixed costs that it could save.
     is_break = (levels >= _TIMES_ANY_OTHER_COST * below) & (levels * sizes[0] > fixed) & (below > 0)
-    return Prohibitive(network, float(levels[is_break].min(initial=np.inf)))
+    ceiling = max(_CEILING_TIMES_ANY_OTHER * float(below[is_break].min(initial=np.inf)), _LEAST)
+    return Prohibitive(network, float(levels[is_break].min(initial=np.inf)), ceiling)
 
 
 def _could_be_banned(network: Network, own: Layer) -> Flags:

@@ -87,6 +87,8 @@ class Arcs(Columns):
     fixed_cost: Floats = column(float, 0)
     twin: Ints = column(np.intp, NONE)
     barred: Flags = column(bool, False)
+    too_far: Flags = column(bool, False)
+    """Barred only by Max distance."""
     transit: Ints = column(np.intp, 0)
     curve: Ints = column(np.intp, NONE)
     efficiency: Floats = column(float, 1)

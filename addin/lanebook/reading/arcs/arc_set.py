@@ -78,7 +78,7 @@ class ArcSet:
 
     def bar_beyond(self, most_km: float, geography: Geography) -> None:
         self.too_far = geography.road_km(self.arcs.tail, self.arcs.head, "Max distance") > most_km
-        self.arcs = replace(self.arcs, barred=self.arcs.barred | self.too_far)
+        self.arcs = replace(self.arcs, barred=self.arcs.barred | self.too_far, too_far=self.too_far & ~self.arcs.barred)
 
     def check_use(self, shared: Arcs) -> None:
         """Reports the arcs that cannot be used, although the shared layer gives them a cost or a Minimum."""

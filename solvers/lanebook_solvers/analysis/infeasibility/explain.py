@@ -8,6 +8,7 @@ import numpy as np
 from lanebook_solvers.algorithms import auto
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.analysis.infeasibility import whole_users
+from lanebook_solvers.analysis.infeasibility.bars import bars_of
 from lanebook_solvers.analysis.infeasibility.bottlenecks import bottlenecks
 from lanebook_solvers.analysis.infeasibility.cut_off import reached_demands, why_cut_off
 from lanebook_solvers.analysis.infeasibility.elastic import missed_by, stretched
@@ -20,7 +21,7 @@ from lanebook_solvers.analysis.infeasibility.relaxations import (
     without_floors,
 )
 from lanebook_solvers.analysis.infeasibility.wording import all_with_numbers, conflict_rows, least_change
-from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.arrays import Flags, Floats, marked
 from lanebook_solvers.model.findings import Finding
 from lanebook_solvers.model.ledger import Ledger
 from lanebook_solvers.model.network import Network
@@ -51,6 +52,7 @@ def explain(
     if partial is None:
         return tuple(causes), None, None
     partial = partial.tidied()
+    causes += inquiry.bars_in_the_way(partial)
     return tuple(causes), partial, verify(with_shortage(without_floors(whole.network), 0), partial)
 
 
@@ -89,6 +91,27 @@ class _Inquiry:
             return None
         fullest = self._with_decisions(split)
         return None if fullest is None else self._cheapest_like(fullest)
+
+    def bars_in_the_way(self, partial: Solution) -> list[Finding]:
+        """Max distance and the pins, if more could be served without them."""
+        network = self.instance.network
+        program = self.instance.program
+        is_short = self._must_serve & (missed_by(program, loading_of(program, partial)) < -self._dust)
+        is_users = program.where_kind(lambda kind: kind.about == "user")
+        short_users = marked(program.limits.row[is_short & is_users], len(network.shared.users))
+        shortfall = self._unserved(partial)
+        findings: list[Finding] = []
+        least = shortfall
+        for bar in bars_of(network, short_users):
+            if self.run.over or (bar.is_both and least <= self._dust):
+                break
+            freer = _Inquiry(self.instance.of(bar.lifted), self.unbanned, self.run)
+            fullest = freer._fullest(bar.lifted).solution
+            left = shortfall if fullest is None else freer._unserved(fullest)
+            if left < (least if bar.is_both else shortfall) - self._dust:
+                findings.append(bar.finding(shortfall, left if left > self._dust else 0))
+                least = min(least, left)
+        return findings
 
     @property
     def _must_serve(self) -> Flags:
