@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from lanebook.cells.grids import Book
-from lanebook.cells.names import name_text
 from lanebook.hosts import files
 from lanebook.plan import Plan
 from lanebook.running.attempting import attempt
@@ -89,7 +88,11 @@ def _plan(book: Any, request: Request) -> Plan:
         from lanebook.live.native import folders_of
 
         request = replace(request, folders=chain(folders_of(book), request.folders))
-    nodes = {name_text(node): node for node in book} if _comes_from(book, "networkx") else None
+    nodes = None
+    if _comes_from(book, "networkx"):
+        from lanebook.hosts.graphs import names_of_nodes
+
+        nodes = {name: node for node, name in names_of_nodes(book).items()}
     return Plan(attempt(open_book, request), nodes)
 
 

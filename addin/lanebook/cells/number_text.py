@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from lanebook.cells.unit_words import MULTIPLES, term_named
+
 NO_ARC = frozenset(["-", "--", "–", "—", "−", "x", "×", "х", "no", "inf", "∞", "m"])
 UNLIMITED = frozenset(["inf", "+inf", "infinity", "infinite", "∞", "unlimited", "no limit"])
 
@@ -26,7 +28,7 @@ _MULTIPLIER = re.compile(
 _ANGLE = re.compile(
     r"(?P<first>[nsew]?) ?(?P<sign>-?)(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?(?P<mark>°?) ?"
     r"(?:(?<=[° ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['′] ?(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|′′) ?)?)?"
-    r"(?P<last>(?:[nsew]|north|south|east|west)?)(?<![\d., ])|(?P<ahead>[nsew]) (?P<plain>\d{1,3}[.,]\d+)",
+    r"(?P<last>(?:[nsew]|north|south|east|west)?)(?<![\d., ])|(?P<ahead>[nsew]) ?(?P<plain>\d{1,3}[.,]\d+)",
     re.IGNORECASE,
 )
 _MOST_WORDS = 3
@@ -52,7 +54,7 @@ def typed_number(text: str) -> TypedNumber | None:
         return None
     after = (shape["after"] or "").strip(" .")
     minuses = [shape["sign"] == "-", bracketed, shape["open"], shape["late_sign"], shape["last_sign"]]
-    if _is_only_a_multiple(after) or sum(map(bool, minuses)) > 1 or len(after.split()) > _MOST_WORDS:
+    if not _may_be_a_unit(after) or sum(map(bool, minuses)) > 1:
         return None
     factor = -1.0 if any(minuses) else 1.0
     readings = {}
@@ -63,9 +65,13 @@ def typed_number(text: str) -> TypedNumber | None:
     return TypedNumber(readings, f"{shape['before']} {after}".strip()) if readings else None
 
 
-def _is_only_a_multiple(after: str) -> bool:
+def _may_be_a_unit(after: str) -> bool:
     """`5k` and `3M` may be anything, but `5 k€` and `2 million t` are plain."""
-    return bool(_MULTIPLIER.fullmatch(after.casefold()))
+    words = re.findall(r"[^\s/.]+", after)
+    is_known = all(term_named(word) or word.casefold() in (*MULTIPLES, "per") for word in words)
+    if words and _MULTIPLIER.fullmatch(words[0].casefold()):
+        return is_known and len(words) > 1 and words[0].casefold() in MULTIPLES
+    return is_known or len(after.split()) <= _MOST_WORDS
 
 
 def _angle(found: re.Match[str]) -> TypedNumber | None:

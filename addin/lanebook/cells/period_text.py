@@ -3,7 +3,7 @@
 import datetime
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 MONTHS = [
@@ -21,6 +21,7 @@ MONTHS = [
     "December",
 ]
 
+_LONGEST_MONTH = 31
 _NUMBER = re.compile(r"(period|week|wk|cw|kw|month|day|year|quarter|[pwmtq])? ?(-?\d+)(?:[.,]0+)?")
 _LENGTHS = {"wk": "week", "cw": "week", "kw": "week", "w": "week", "m": "month", "q": "quarter"} | {
     name: name for name in ("day", "week", "month", "quarter", "year")
@@ -49,6 +50,8 @@ class TypedPeriod:
     """`day` or `month`, where the text proves which comes first; `dotted` for the form that is day first by custom."""
     length: str | None = None
     """The length of period that the text names."""
+    year_may_be_a_day: bool = False
+    """As in `Jan 11`."""
 
 
 def typed_period(value: Any) -> TypedPeriod | None:
@@ -81,7 +84,8 @@ def _from_text(text: str) -> TypedPeriod | None:
     if found := _NAMED_MONTH.fullmatch(text):
         month = next((number for number, name in enumerate(MONTHS, 1) if name.lower().startswith(found[2])), None)
         if month and found[4]:
-            return _dated(_year(found[4]), month, found[1] or found[3])
+            may_be_a_day = not (found[1] or found[3]) and int(found[4]) <= _LONGEST_MONTH
+            return replace(_dated(_year(found[4]), month, found[1] or found[3]), year_may_be_a_day=may_be_a_day)
         if month and not found[1]:
             return TypedPeriod(month=month)
     return None

@@ -83,7 +83,7 @@ def unit_after_number(text: str) -> Unit:
     word = text.casefold().strip(" .").removesuffix("s")
     if word in ("min", "m"):
         return Unit(TERMS["minute" if word == "min" else "metre"])
-    if unit or not word.isalpha() or word in _NO_UNIT:
+    if unit or all(each.removesuffix("s") in (*_NO_UNIT, "per") for each in re.findall(r"\w+", word)):
         return unit
     return Unit(Term(text, Dimension.GOODS, word))
 

@@ -98,8 +98,6 @@ for _names in ("EUR € euro", "GBP £", "USD us$", "CAD c$ ca$", "AUD a$ au$", 
 for _names in ("INR ₹ rs rupee", "UAH ₴ грн", "PLN zł", "CZK kč", "CNY rmb yuan", "JPY yen"):
     _declare(Dimension.MONEY, _names.split()[0], _names)
 _declare(Dimension.MONEY, "EUR", "TEUR", multiple=1e3)
-_declare(Dimension.MONEY, "INR", "lakh", multiple=1e5)
-_declare(Dimension.MONEY, "INR", "crore", multiple=1e7)
 _declare(Dimension.MONEY, "GBP", "pence", multiple=0.01)
 _declare(Dimension.MONEY, "", "cent ct ¢", multiple=0.01)
 
@@ -134,7 +132,9 @@ COMPASS = {
 }
 
 MULTIPLES = {
-    **dict.fromkeys(["hundred"], 1e2),
+    "hundred": 1e2,
+    "lakh": 1e5,
+    "crore": 1e7,
     **dict.fromkeys(["k", "thousand", "thsd", "tsd", "ths", "тыс"], 1e3),
     **dict.fromkeys(["m", "mm", "mn", "mio", "mln", "mil", "million", "млн"], 1e6),
     **dict.fromkeys(["bn", "billion"], 1e9),

@@ -17,6 +17,7 @@ from lanebook.regenerate.rounds import regenerate as regenerate_all
 from lanebook.results.json_records import record_without_plan
 from lanebook.running.defects import home_folder
 from lanebook.running.overrides import overrides
+from lanebook_solvers.model.wording import counted
 
 _LOG_BYTES = 1_000_000
 _OLD_LOGS = 3
@@ -73,6 +74,8 @@ def _report(results: Iterable[Done], log: logging.Handler, *, as_json: bool) -> 
         finished.append(done)
         cost = "" if done.record.get("cost") is None else f"{done.record['cost']:,.2f}"
         line = printable(f"{done.action:<13}{done.status or '':<12}{cost:>20}  {done.path}")
+        if warnings := sum(problem.severity == WARNING for problem in done.problems):
+            line += f"  (check {counted(warnings, 'warning')})"
         reasons = [printable(f"{done.path}: {reason}") for reason in _reasons(done)]
         for text in (line, *reasons):
             log.handle(logging.makeLogRecord({"msg": text}))

@@ -4,7 +4,25 @@ from collections.abc import Mapping
 from typing import Any
 
 from lanebook.cells.grids import Book, LoadedBook, Sheet
-from lanebook.cells.names import name_text
+from lanebook.cells.names import name_key, name_text
+from lanebook.schema.places import USERS
+
+
+def names_of_nodes(graph: Any) -> dict[Any, str]:
+    """In a sheet `a` and `A` are one name, and so are 1 and "1". In a graph the later one becomes `A (2)`."""
+    plain = {node: name_text(node) for node in graph}
+    reserved = set(map(name_key, plain.values()))
+    taken = {""}
+    names = {}
+    for node, text in plain.items():
+        name = text
+        number = 1
+        while name_key(name) in taken or (number > 1 and name_key(name) in reserved):
+            number += 1
+            name = f"{text} ({number})".strip()
+        taken.add(name_key(name))
+        names[node] = name
+    return names
 
 
 def book_of_graph(graph: Any) -> Book:
@@ -12,9 +30,13 @@ def book_of_graph(graph: Any) -> Book:
 
     Other attributes go by the names of columns, and the graph's own by the names of settings.
     """
+    names = names_of_nodes(graph)
     roles: dict[str, list[dict[str, Any]]] = {"Sources": [], "Users": [], "Hubs": []}
     for node, given in graph.nodes(data=True):
         attributes = {str(key): _plain(value) for key, value in given.items()}
+        for key, value in given.items():
+            if USERS.vocabulary.find(key) in ("Pinned source", "Current source") and value in graph:
+                attributes[key] = names[value]
         demand = attributes.pop("demand", 0)
         supply = attributes.pop("supply", 0)
         is_number = isinstance(demand, int | float)
@@ -22,14 +44,14 @@ def book_of_graph(graph: Any) -> Book:
             supply -= demand
             demand = 0
         if supply:
-            roles["Sources"].append({"Source": name_text(node), "Capacity": supply} | attributes)
+            roles["Sources"].append({"Source": names[node], "Capacity": supply} | attributes)
         if demand:
-            roles["Users"].append({"User": name_text(node), "Demand": demand} | ({} if supply else attributes))
+            roles["Users"].append({"User": names[node], "Demand": demand} | ({} if supply else attributes))
         if not supply and not demand:
-            roles["Hubs"].append({"Hub": name_text(node)} | attributes)
+            roles["Hubs"].append({"Hub": names[node]} | attributes)
     arcs = []
     for tail, head, *key, given in graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
-        arc = {"From": name_text(tail), "To": name_text(head), "Cost": 0} | ({"Arc": name_text(key[0])} if key else {})
+        arc = {"From": names[tail], "To": names[head], "Cost": 0} | ({"Arc": name_text(key[0])} if key else {})
         arc |= {} if graph.is_directed() else {"Two-way": "yes"}
         arcs.append(
             arc

@@ -4,6 +4,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from lanebook.cells.format_text import unit_of_format
 from lanebook.cells.grids import Area, Book, LoadedBook, Sheet
 from lanebook.problems import InputError
 from lanebook.results.ownership import is_marked
@@ -54,9 +55,22 @@ def book_of_openpyxl(workbook: Any) -> Book:
         }
         merged = [area for each in getattr(sheet, "merged_cells", ()) if (area := Area.parse(sheet.title, str(each)))]
         sheets[sheet.title] = Sheet.tidied(
-            sheet.title, [[cell.value for cell in row] for row in cells], tables=tables, merged=merged
+            sheet.title,
+            [[cell.value for cell in row] for row in cells],
+            tables=tables,
+            merged=merged,
+            formats=_formats(cells),
         )
     return LoadedBook(sheets)
+
+
+def _formats(cells: list[Any]) -> dict[int, dict[int, str]]:
+    formats: dict[int, dict[int, str]] = {}
+    for row, line in enumerate(cells):
+        for column, cell in enumerate(line):
+            if cell.data_type == "n" and cell.value is not None and unit_of_format(cell.number_format):
+                formats.setdefault(column, {})[row] = cell.number_format
+    return formats
 
 
 def _with_formulas(workbook: Any) -> Book:

@@ -15,6 +15,7 @@ from lanebook.hosts import recalculation
 from lanebook.problems import InputError, UntouchableError
 from lanebook.xlsx.formulas import FileFormulas
 from lanebook.xlsx.index import Index
+from lanebook.xlsx.number_formats import formats_in, styles_with_units
 from lanebook.xlsx.package import Package, PackageError, damaged, entities_refused
 from lanebook.xlsx.scan import Special, extent_past, special_cells
 from lanebook.xlsx.solver_scraps import remove_scraps
@@ -60,9 +61,12 @@ class XlsxBook(_CalamineBook):
         if remove_scraps(self.index):
             content = self.package.saved()
         self.formulas = FileFormulas(self.index, where)
+        self._styles_with_units: dict[bytes, str] = {}
         for link in self.package.links(self.index.part):
             if link.kind in ("sharedStrings", "styles") and link.part in self.package:
-                self._checked(link.part)
+                xml = self._checked(link.part)
+                if link.kind == "styles":
+                    self._styles_with_units = styles_with_units(xml)
         super().__init__(content, where)
         # A file spells a tab in a sheet's name as _x0009_, and calamine leaves it so.
         self._stored_names = {sheet.name: sheet.element.getAttribute("name") for sheet in self.index.sheets}
@@ -108,8 +112,10 @@ class XlsxBook(_CalamineBook):
         if corner := extent_past(xml, size_limits.CELLS):
             raise too_large(Address(name, *corner))
         specials = special_cells(xml)
+        formats = formats_in(xml, self._styles_with_units)
         del xml
         sheet = self._grid(name)
+        sheet.formats = formats
         for special in specials:
             if special.is_error:
                 put(sheet, special.row, special.column, error_value(special.value or "#VALUE!"))

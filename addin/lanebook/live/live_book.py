@@ -8,6 +8,7 @@ from lanebook.cells import size_limits
 from lanebook.cells.grids import BLANK, Address, Area, Sheet
 from lanebook.hosts.workbook_files import too_large
 from lanebook.live import native
+from lanebook.live.live_formats import formats_of
 from lanebook.live.live_formulas import LiveFormulas
 from lanebook.live.solver_scraps import without_scraps
 from lanebook.live.tabs import Tabs
@@ -41,7 +42,7 @@ class LiveBook:
             rows += values_in(live, part)
         while rows and rows[-1].count(BLANK) == len(rows[-1]):
             rows.pop()
-        return Sheet(name, rows, tables=_tables(live, name))
+        return Sheet(name, rows, tables=_tables(live, name), formats=formats_of(live, rows))
 
 
 def _filled_parts(sheet: Any, used: Area) -> Iterator[Area]:

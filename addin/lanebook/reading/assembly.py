@@ -13,6 +13,7 @@ from lanebook.reading.layers import blank_layer, read_layer
 from lanebook.reading.model import Model
 from lanebook.reading.parts import Parts
 from lanebook.reading.review.checks import review
+from lanebook.reading.switches import switch_off
 from lanebook.reading.turns import read_turns
 from lanebook.reading.units.workbook import in_one_unit
 from lanebook.reading.user_demand import read_demand
@@ -27,7 +28,8 @@ def read_model(inputs: Inputs, problems: Problems) -> Model | None:
     """None if there are faults. Raises `InputError` for one that ends the reading."""
     layout = inputs.layout.copy()
     values = inputs.values(problems)
-    parts = Parts(layout, in_one_unit(layout, inputs.settings, inputs.sheets, values), values)
+    switch_off(layout, values)
+    parts = Parts(layout, in_one_unit(layout, inputs.settings, values), values)
     numbers = range(len(parts.products))
     demands = [read_demand(parts, product) for product in numbers]
     # Demand is never shared. The shared layer's is the first product's, and is not used.
@@ -85,6 +87,7 @@ def _open_to_any(shared: Layer, products: list[Product]) -> Layer:
     """A shared arc is open if any product may use it, and as quick as the quickest of those."""
     own = [product.own.arcs for product in products]
     barred = np.all([arcs.barred for arcs in own], axis=0)
+    too_far = np.any([arcs.too_far for arcs in own], axis=0)
     quickest = np.min([np.where(arcs.barred, LARGEST_WHOLE, arcs.transit) for arcs in own], axis=0)
     transit = np.where(barred, shared.arcs.transit, quickest)
-    return replace(shared, arcs=replace(shared.arcs, barred=barred, transit=transit))
+    return replace(shared, arcs=replace(shared.arcs, barred=barred, transit=transit, too_far=too_far))

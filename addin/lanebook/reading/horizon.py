@@ -23,6 +23,9 @@ EVERY = -1
 OUTSIDE = -2
 """In place of a period: the cell is faulty, or beyond the horizon."""
 
+_LAST_OF_A_YEAR = {4: "quarter", 12: "month", 51: "week", 52: "week", 53: "week"}
+_WITH_A_YEAR = {"quarter": "Q1 2028", "month": "Jan 2028", "week": "2028-W01"}
+
 
 @dataclass(frozen=True)
 class Horizon:
@@ -56,6 +59,8 @@ def horizon_of(layout: Layout, settings: Settings, problems: Problems) -> Horizo
     if not cells:
         return None
     typed = _parsed(cells, problems)
+    for column in columns:
+        _check_new_year(column, typed, settings)
     scale = scale_for(typed, cells, settings, problems)
     steps = {value: scale.step(value) for value in typed}
     first = steps.get(ends[0], min(steps.values()))
@@ -85,6 +90,27 @@ def horizon_of(layout: Layout, settings: Settings, problems: Problems) -> Horizo
         )
     index = {value: step - first for value, step in steps.items() if first <= step <= last}
     return Horizon([scale.period(step) for step in range(first, last + 1)], scale.length, index)
+
+
+def _check_new_year(column: Cells, typed: dict[Any, TypedPeriod], settings: Settings) -> None:
+    """Weeks 51, 52, 1, 2 would be taken in the order of their numbers, with stock going back in time."""
+    values = [value for value in dict.fromkeys(column.values) if value in typed and typed[value].number is not None]
+    numbers = [typed[value].number or 0 for value in values]
+    falls = [step for step in range(1, len(numbers)) if numbers[step] < numbers[step - 1]]
+    if len(falls) != 1 or numbers[-1] >= numbers[0]:
+        return
+    first = typed.get(settings["First period"])
+    if first and first.number == min(numbers):
+        return
+    fall = falls[0]
+    length = _LAST_OF_A_YEAR.get(numbers[fall - 1])
+    is_named_so = typed[values[fall]].length == length
+    if length and (is_named_so or (numbers[fall] == 1 and length != "quarter" and len(numbers) > 2)):
+        message = (
+            f'"{name_text(values[fall])}" follows "{name_text(values[fall - 1])}", so the {length}s seem to run over '
+            f"New Year. Give each its year, as in {_WITH_A_YEAR[length]}. If this is the first, set First period."
+        )
+        raise InputError(column.address(column.values.index(values[fall])), message)
 
 
 def _parsed(cells: dict[Any, Address | str], problems: Problems) -> dict[Any, TypedPeriod]:

@@ -83,6 +83,7 @@ def scale_for(
         return Scale(typed, settings["Period length"] or _length_of_numbers(typed))
     if sample.month is not None:
         return _MonthNames(typed, settings["First period"])
+    _check_short_years(typed, cells)
     dates = _settled_dates(typed, cells, problems)
     named = {period.length for period in typed.values()}
     distinct = sorted(set(dates.values()))
@@ -99,6 +100,20 @@ def _length_of_numbers(typed: dict[Any, TypedPeriod]) -> str | None:
     if named := {period.length for period in typed.values()} - {None}:
         return named.pop() if len(named) == 1 else None
     return "year" if all(period.number in _YEARS for period in typed.values()) else None
+
+
+def _check_short_years(typed: dict[Any, TypedPeriod], cells: dict[Any, Address | str]) -> None:
+    """`Dec 27` and `Jan 28` follow each other as months. `Jan 11` and `Jan 18` do not."""
+    dates = {value: period.date for value, period in typed.items() if period.year_may_be_a_day and period.date}
+    months = sorted(map(_month_number, dates.values()))
+    is_scattered = any(later - earlier > _MONTHS_IN["quarter"] for earlier, later in pairwise(months))
+    if is_scattered and len({date.year for date in dates.values()}) > 1:
+        value, date = next(iter(dates.items()))
+        message = (
+            f'"{value}" could be a day, or a month of {date.year}. '
+            "Give the periods their years in full, as in 11 Jan 2027 or Jan 2027."
+        )
+        raise InputError(cells[value], message)
 
 
 def _settled_dates(

@@ -12,6 +12,7 @@ from lanebook.cells.names import name_text, unreadable
 from lanebook.cells.unit_text import Unit
 from lanebook.cells.unit_words import MULTIPLES, term_named
 from lanebook.layout.tables import Table
+from lanebook.layout.words import is_value
 from lanebook.problems import Problems, UntouchableError
 from lanebook.reading.units.converting import ABSOLUTE, Conversion
 from lanebook.reading.units.stated import Column, heading_unit, own_unit
@@ -76,6 +77,7 @@ def _rows_by_setting(table: Table, values: Values) -> tuple[dict[str, Cells], di
     rows: dict[str, Cells] = {}
     for index, text in enumerate(map(name_text, names.values)):
         cell = table.columns["Value"].take([index])
+        _warn_of_further_value(text, cell.address(0), values)
         if not name_text(cell.values[0]):
             continue
         if spelling(text).endswith("file") and not names_a_file(name_text(cell.values[0])):
@@ -92,9 +94,17 @@ def _rows_by_setting(table: Table, values: Values) -> tuple[dict[str, Cells], di
     return rows, labels
 
 
+def _warn_of_further_value(text: str, cell: Address, values: Values) -> None:
+    sheet = values.sheets.get(cell.sheet)
+    name = SETTING_NAMES.find(text)
+    beside = cell._replace(column=cell.column + 1)
+    if sheet and name and is_value(value := sheet.at(*beside[1:])) and value not in (sheet.at(*cell[1:]), "-"):
+        values.problems.warn(beside, f"This was not read: the value of {name} is the one in {cell.cell}.", "beside")
+
+
 def _unit_beside(cell: Address, values: Values) -> str:
     """The next cell holds a unit only if it holds nothing else, since it is often a sentence of help."""
-    sheet = values.sheet_named(cell.sheet)
+    sheet = values.sheets.get(cell.sheet)
     text = name_text(sheet.at(cell.row, cell.column + 1)) if sheet else ""
     words = re.findall(r"[^\W\d]+", text)
     is_unit = all(term_named(word) or word.casefold() in (*MULTIPLES, "per", "min", "unit") for word in words)
@@ -124,7 +134,7 @@ def read_value(cell: Cells, setting: Field, values: Values, label: str = "") -> 
 def _read_number(cell: Cells, setting: Field, values: Values, label: str) -> Given:
     errors = values.problems.error_count
     heading = heading_unit(label or setting.name, setting)
-    column = Column(setting, cell, heading, cell.address(0), values.sheet_named(cell.header.sheet))
+    column = Column(setting, cell, heading, cell.address(0), values.sheets)
     unit = Unit()
     if setting.measure.top in ABSOLUTE:
         cell = replace(cell, values=Conversion([column], values).changed().get(column, cell.values))

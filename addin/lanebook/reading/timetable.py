@@ -36,7 +36,7 @@ class Timetable:
         self._arc_set = arc_set
         self._ratios = ratios
         self._period = horizon.of(reader.table.columns["Period"])
-        self._stated: dict[tuple[str, str], Flags] = {}
+        self.stated: dict[tuple[str, str], Flags] = {}
         self._check_rows()
         self._subject = self._subjects(places)
 
@@ -54,8 +54,8 @@ class Timetable:
         for table, spec in _SHEET_OF.items():
             for target in spec.targets(table).values():
                 key = (table, target.column)
-                if key in self._stated and target.per_product is PerProduct.INHERITED:
-                    changes[key] = np.where(self._stated[key], self.changes[key], own.by_period(*key))
+                if key in self.stated and target.per_product is PerProduct.INHERITED:
+                    changes[key] = np.where(self.stated[key], self.changes[key], own.by_period(*key))
         return changes
 
     def cell(self, table: str, column: str, subject: int, period: int) -> Address | None:
@@ -137,6 +137,9 @@ class Timetable:
         self._reader.check_repeats(column, rows, owner * self._layer.period_count + period)
 
         closed = np.isinf(values) & self._reader.table.spec[column].bannable
+        if table == "arcs":
+            # The two ways share a Capacity, so only its price can close one of them.
+            closed &= (self._layer.arcs.twin[subject] == NONE) | self._arc_set.same_both_ways[subject]
         self._set(target, period[~closed], subject[~closed], values[~closed])
         if closed.any():
             self._set(targets["Capacity"], period[closed], subject[closed], np.zeros(int(closed.sum())))
@@ -145,7 +148,7 @@ class Timetable:
         key = (target.table, target.column)
         if key not in self.changes:
             self.changes[key] = self._layer.by_period(*key).copy()
-            self._stated[key] = np.zeros(self.changes[key].shape, bool)
+            self.stated[key] = np.zeros(self.changes[key].shape, bool)
         if target.table == "arcs" and not target.forward_only:
             # The way back goes first, so that a row of its own overrides it.
             twin = self._layer.arcs.twin[subject]
@@ -153,9 +156,9 @@ class Timetable:
             if target.column == "cost":
                 follows &= self._arc_set.same_both_ways[subject]
             self.changes[key][period[follows], twin[follows]] = values[follows]
-            self._stated[key][period[follows], twin[follows]] = True
+            self.stated[key][period[follows], twin[follows]] = True
         self.changes[key][period, subject] = values
-        self._stated[key][period, subject] = True
+        self.stated[key][period, subject] = True
 
     def _check_minimums(self, table: str) -> None:
         rows = np.flatnonzero(self._is_about(table))

@@ -33,8 +33,9 @@ class Values:
         self._sheets = sheets
         self.decimal_mark: str | None = None
 
-    def sheet_named(self, name: str) -> Sheet | None:
-        return next((sheet for sheet in self._sheets() if sheet.name == name), None)
+    @property
+    def sheets(self) -> dict[str, Sheet]:
+        return {sheet.name: sheet for sheet in self._sheets()}
 
     def numbers(self, cells: Cells, field: Field) -> Floats:
         values = cells.values
@@ -104,7 +105,7 @@ class Values:
             return self.decimal_mark
         if shown := in_column or self._marks_in_book:
             return next(iter(shown)) if len(shown) == 1 else None
-        usual = found.decimal_mark if (found := self.sheet_named(sheet)) else None
+        usual = found.decimal_mark if (found := self.sheets.get(sheet)) else None
         return usual if usual and usual in text else None
 
     @cached_property

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lanebook.problems import ERROR, Problem
+from lanebook.problems import ERROR, WARNING, Problem
 from lanebook.reading.model import Model
 from lanebook.results.json_records import STEPS
 from lanebook.results.scenario_result import ScenarioResult
@@ -58,6 +58,10 @@ class Attempt:
         if self.plan and self.saved:
             return self.plan.objective if self.saved.is_cost else None
         return self.plan.cost if self.plan else None
+
+    @property
+    def warning_count(self) -> int:
+        return sum(problem.severity == WARNING for problem in self.problems)
 
     @property
     def overall_status(self) -> Status | None:

@@ -27,11 +27,17 @@ _MOST_FAULTS = 3
 _MOST_BOTTLENECKS = 5
 
 
+def _colour_of(attempt: Attempt) -> str:
+    if attempt.succeeded and attempt.warning_count:
+        return AMBER
+    return _COLOURS.get(attempt.status, RED)
+
+
 class Summary:
     """Labels in column A and values in column B, a section at a time."""
 
     def __init__(self, name: str, attempt: Attempt) -> None:
-        self.attempt, colour = attempt, _COLOURS.get(attempt.status, RED)
+        self.attempt, colour = attempt, _colour_of(attempt)
         self.page, self._row = Page(name, _WIDTHS[:2], tab_colour=colour), 1
         settings = attempt.settings
         self._money, self._unit = (

@@ -15,6 +15,14 @@ def percent(share: float) -> str:
 
 
 def verdict(attempt: Attempt) -> str:
+    """A plan is only as good as the reading of its input, so the line says when that is in doubt."""
+    count = attempt.warning_count
+    if not (count and attempt.succeeded):
+        return _outcome(attempt)
+    return f"{_outcome(attempt)} Check {counted(count, 'warning')} before you rely on it."
+
+
+def _outcome(attempt: Attempt) -> str:
     plan, status = attempt.plan, attempt.status
     if status is Status.INVALID:
         faults = sum(problem.severity == ERROR for problem in attempt.problems)

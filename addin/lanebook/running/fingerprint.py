@@ -1,7 +1,8 @@
 """What tells whether a workbook's results are still those of its inputs. It stands in a cell of the summary.
 
-It has two digests. One is of the values on the sheets that were read, so that formatting, notes elsewhere and saving in
-Excel do not count as changes. The other is of the file's parts as stored: it can be checked without reading a cell.
+It has two digests. One is of the values on the sheets that were read, with the units that their formats show, so that
+other formatting, notes elsewhere and saving in Excel do not count as changes. The other is of the file's parts as
+stored: it can be checked without reading a cell.
 """
 
 import hashlib
@@ -46,6 +47,7 @@ def values_digest(sheets: Iterable[Sheet], run: bytes) -> str:
         digest.update(
             repr((sheet.name, sorted(sheet.tables.items()), sorted(sheet.merged), sheet.decimal_mark)).encode()
         )
+        digest.update(repr(sorted(sheet.formats.items())).encode())
         try:
             # Version 2 writes equal values alike, whichever objects hold them.
             digest.update(marshal.dumps(sheet.rows, 2))

@@ -38,9 +38,7 @@ class ScenarioRow:
             self.fault(ways[-1] if ways else "Set to", "Fill in exactly one of Set to, Multiply by and Add.")
         self.way = ways[0]
         self.cell = table.columns[self.way].take([row])
-        column = Column(
-            table.spec[self.way], self.cell, Unit(), self.cell.address(0), values.sheet_named(table.area.sheet)
-        )
+        column = Column(table.spec[self.way], self.cell, Unit(), self.cell.address(0), values.sheets)
         self._unit = own_unit(column, 0)
         self._amount = math.nan
         if self.way != "Set to":
@@ -123,9 +121,9 @@ class ScenarioRow:
         return [in_unit_of(value, number) for value in cells.values]
 
     def _units_of(self, cells: Cells, field: Field) -> list[Unit]:
-        sheet = self.values.sheet_named(cells.header.sheet)
+        sheet = self.values.sheets.get(cells.header.sheet)
         heading = heading_unit(name_text(sheet.at(*cells.header[1:])), field) if sheet else Unit()
-        column = Column(field, cells, heading, cells.header, sheet)
+        column = Column(field, cells, heading, cells.header, self.values.sheets)
         return [own_unit(column, index).over(heading) for index in range(len(cells))]
 
 

@@ -66,6 +66,37 @@ TO = name_column(
 ARC = name_column(
     "Arc", "A name that tells parallel arcs apart.", words("Arc name, Lane, Route, Link, Mode, Arc ID, Lane ID")
 )
+_YES_OR_NO = {
+    "yes": words("y, true, 1, on"),
+    "no": words("n, false, 0, off"),
+}
+SWITCHES = (
+    Field(
+        "Active",
+        Kind.CHOICE,
+        "no: the row is switched off.",
+        words("Include, Included, Enabled, In use, Use, Is active, In scope"),
+        "yes",
+        choices={
+            "yes": (*_YES_OR_NO["yes"], "active", "include", "open"),
+            "no": (*_YES_OR_NO["no"], "inactive", "exclude", "closed"),
+        },
+    ),
+    Field(
+        "Exclude",
+        Kind.CHOICE,
+        "yes: the row is switched off.",
+        words("Excluded, Inactive, Disabled, Closed"),
+        "no",
+        choices={"yes": (*_YES_OR_NO["yes"], "x"), "no": _YES_OR_NO["no"]},
+    ),
+)
+ROW_UNITS = (
+    Field(
+        "Unit", Kind.TEXT, "The unit of the row's quantities, if the headers name none.", words("UoM, Unit of measure")
+    ),
+    Field("Currency", Kind.TEXT, "The currency of the row's money, if the headers name none."),
+)
 PLACE = (
     Field(
         "Latitude",

@@ -16,7 +16,10 @@ from lanebook.schema.languages import in_english
 from lanebook.schema.measures import NUMBER, Measure
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
-_LAST_WORD = re.compile(r"(?:\s*[,/]|\s+per\s|\s+in\s|\s|(?=[$€£%]))\s*([^\W_]+|[$€£%])\.?\s*:?$")
+_LAST_WORD = re.compile(
+    r"(?:\s*[,/]|\s+per\s|\s+in\s|\s|(?=[$€£%]))\s*([^\W_]*[$€£%][^\W_]*|[^\W_]+|1?[,' ]?000s?)\.?\s*:?$"
+)
+_THOUSAND = re.compile(r"1?[,' ]?000s?")
 _BY_DISTANCE = re.compile(r"(?:/|\bper\b).*(?<![a-z])(?:t?km|miles?|kilomet(?:re|er)s?)\b")
 _NEVER_IN_A_NAME = (Dimension.MONEY, Dimension.SHARE, Dimension.DISTANCE)
 
@@ -49,7 +52,8 @@ def _without_unit(text: str) -> str:
             term.dimension in _NEVER_IN_A_NAME or term.family in ("mass", "energy", "volume")
         )
         is_unit = term or word in ("tkm", "unit", "units", "item", "items")
-        if not (is_plain or (is_set_apart and is_unit) or (len(word) > 2 and word.removesuffix("s") in MULTIPLES)):
+        is_multiple = (len(word) > 2 and word.removesuffix("s") in MULTIPLES) or _THOUSAND.fullmatch(word)
+        if not (is_plain or (is_set_apart and is_unit) or is_multiple):
             break
         text = text[: found.start()]
     return text

@@ -14,10 +14,12 @@ from lanebook.schema.columns import (
     PLACE,
     PRODUCT,
     RATIO,
+    ROW_UNITS,
     SEPARATE,
     SOURCING,
     STATUS,
     SUPPLY,
+    SWITCHES,
     amount_column,
     name_column,
     price_column,
@@ -78,6 +80,8 @@ SOURCES = SheetSpec(
         ).into("sources", "total_capacity", SEPARATE),
         *PLACE,
         PRODUCT,
+        *SWITCHES,
+        *ROW_UNITS,
     ),
     words("Plants, Factories, Suppliers, Facilities, Origins, Supply"),
 )
@@ -125,6 +129,8 @@ USERS = SheetSpec(
         ).into("users", "shortage_cost", setting="Shortage cost"),
         *PLACE,
         PRODUCT,
+        *SWITCHES,
+        *ROW_UNITS,
     ),
     words("Customers, Consumers, Stores, Destinations, Markets, Clients"),
 )
@@ -155,6 +161,8 @@ HUBS = SheetSpec(
         STATUS,
         *PLACE,
         PRODUCT,
+        *SWITCHES,
+        *ROW_UNITS,
     ),
     words("Depots, Terminals, Distribution centres, Distribution centers, DCs"),
 )
@@ -182,6 +190,8 @@ NODES = SheetSpec(
             words("Supply/Demand, Demand/Supply, Supply or demand, Required net flow, Net, b"),
         ),
         *PLACE,
+        *SWITCHES,
+        *ROW_UNITS,
     ),
     words("Places, Locations"),
 )

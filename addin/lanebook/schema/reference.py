@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from lanebook.schema.fields import Field
+from lanebook.schema.measures import ANYTHING, NUMBER
 from lanebook.schema.settings import SETTINGS
 from lanebook.schema.sheets import SHEETS
 
@@ -17,7 +18,7 @@ _Section = tuple[str, str, list[list[str]]]
 
 _INTRODUCTION = (
     "Only the sheets and columns that your problem needs have to be there. "
-    "Letter case, spacing and a unit in brackets do not matter in a name."
+    "Letter case and spacing do not matter in a name. A unit after it is checked against all others."
 )
 _BUTTONS = [
     ["Button", "What it does"],
@@ -38,6 +39,8 @@ def _rows(title: str, fields: Iterable[Field]) -> list[list[str]]:
     rows = [[title, "Type", "If blank", "Meaning", "Also accepted"]]
     for field in fields:
         kind = ", ".join(field.choices) or field.kind.value
+        if field.is_number and field.measure not in (NUMBER, ANYTHING):
+            kind = str(field.measure)
         rows.append([field.name, kind, _if_blank(field), field.help, ", ".join(field.spellings)])
     return rows
 

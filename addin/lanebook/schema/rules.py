@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lanebook.schema import measures
-from lanebook.schema.columns import ARC, PERIOD, PRODUCT, amount_column, name_column, price_column
+from lanebook.schema.columns import ARC, PERIOD, PRODUCT, SWITCHES, amount_column, name_column, price_column
 from lanebook.schema.fields import Field, Kind, SheetSpec, words
 
 PRODUCTS = SheetSpec(
@@ -41,6 +41,7 @@ TURNS = SheetSpec(
             measure=measures.PRICE,
         ),
         PRODUCT,
+        *SWITCHES,
     ),
     sign="Via",
 )
@@ -78,6 +79,7 @@ CONSTRAINTS = SheetSpec(
             ),
             default=None,
         ),
+        *SWITCHES,
     ),
     sign="Constraint",
 )

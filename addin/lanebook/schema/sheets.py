@@ -15,8 +15,10 @@ from lanebook.schema.columns import (
     PERIOD,
     PRODUCT,
     RATIO,
+    ROW_UNITS,
     SEPARATE,
     SUPPLY,
+    SWITCHES,
     TO,
     amount_column,
     name_column,
@@ -95,6 +97,8 @@ ARCS = SheetSpec(
             "Curve", "A curve from Curves. It prices the quantity of each departure, on top of Cost.", ("Cost curve",)
         ),
         PRODUCT,
+        *SWITCHES,
+        *ROW_UNITS,
     ),
     words("Lanes, Routes, Links, Edges, Arc costs"),
 )
@@ -118,6 +122,8 @@ DEMANDS = SheetSpec(
         PERIOD,
         PRODUCT,
         name_column("From", "The place that this demand must come from. It needs no row in Sources.", words("Origin")),
+        *SWITCHES,
+        *ROW_UNITS,
     ),
 )
 TIMETABLE = SheetSpec(
@@ -147,6 +153,8 @@ TIMETABLE = SheetSpec(
         ),
         amount_column("Fixed cost", measures.MONEY_A_PERIOD, "An arc's Fixed cost in that period.", FIXED, None),
         PRODUCT,
+        *SWITCHES,
+        *ROW_UNITS,
     ),
     words("Time table, Time tables"),
 )

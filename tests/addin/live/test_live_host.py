@@ -259,3 +259,11 @@ def test_a_tableau_with_typed_numbers_reads_as_in_a_file(opened, solve):
         ["Demand", 20, 30, 25],
     ]
     assert_costs(solve(opened({"Sheet1": rows, "Empty": []})), TINY_COST)
+
+
+def test_a_percentage_among_many_plain_numbers_is_seen(opened, solve):
+    users = [["User", "Demand"], *([f"Town {number}", 0.5] for number in range(300))]
+    arcs = [["From", "To", "Cost"], *(["Mine", name, 1] for name, _ in users[1:])]
+    book = opened({"Sources": [["Source"], ["Mine"]], "Users": users, "Arcs": arcs})
+    book.Worksheets("Users").formats[170, 2] = "0%"
+    assert_fault(solve(book), "Users!B170", "percentage")

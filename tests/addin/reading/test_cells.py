@@ -54,6 +54,8 @@ def test_a_number_stored_as_text_is_the_number(text, number):
         "5k",
         "1.2 million",
         "3M",
+        "2 dozen eggs",
+        "5 b EUR",
         "1-2",
         "12,34,5",
         "about 5",

@@ -98,6 +98,10 @@ class Range(Thing):
             else:
                 sheet.values[place] = _retyped(value, sheet.formats.get(place) == "@")
 
+    def _common_format(self):
+        codes = {self.sheet.formats.get(place, "General") for place in self.places()}
+        return codes.pop() if len(codes) == 1 else None
+
     def _set_local_format(self, code):
         self.sheet.check_unprotected()
         if self.sheet.book.excel.language == "de":
@@ -107,7 +111,7 @@ class Range(Thing):
         self.sheet.formats.update(dict.fromkeys(self.places(), code))
 
     # pywin32 calls in the user's language, and so even the first of these is local (pywin32 issue 2663).
-    NumberFormat = NumberFormatLocal = property(fset=_set_local_format)
+    NumberFormat = NumberFormatLocal = property(_common_format, _set_local_format)
 
     def _hide(self, hidden):
         rows = set(range(self.top, self.bottom + 1))

@@ -2,7 +2,7 @@
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook.reading.review import no_effect, odd_demands, odd_periods, odd_places
+from lanebook.reading.review import holes, no_effect, odd_coordinates, odd_demands, odd_periods, odd_places
 
 _CHECKS = (
     no_effect.rates,
@@ -12,6 +12,7 @@ _CHECKS = (
     odd_places.stock_of_closed_sources,
     odd_places.sources_without_arcs,
     odd_places.idle_hubs,
+    odd_places.hubs_out_of_reach,
     odd_places.shared_names,
     no_effect.accuracy,
     no_effect.terms_of_other_objective,
@@ -20,6 +21,11 @@ _CHECKS = (
     odd_demands.pairs,
     odd_demands.lone_products,
     odd_periods.late_constraints,
+    holes.in_timetable,
+    holes.in_demands,
+    holes.timetable_without_demand,
+    odd_coordinates.coordinates,
+    odd_coordinates.road_factor,
 )
 
 

@@ -43,6 +43,24 @@ def idle_hubs(model: Model, problems: Problems) -> None:
         problems.warn(model.parts.hubs.cell(hub, NONE, ""), message)
 
 
+def hubs_out_of_reach(model: Model, problems: Problems) -> None:
+    """Hubs that have arcs in and out, but only among themselves."""
+    shared = model.network.shared
+    if not len(shared.hubs):
+        return
+    from lanebook_solvers.engines.graphs import reachable
+
+    arcs = shared.arcs.take(~shared.arcs.barred)
+    stocked = shared.stores.place[shared.stores.initial_stock > 0]
+    starts = np.concatenate([shared.sources.place, stocked, model.network.pairs.origin])
+    is_fed = reachable(arcs.tail, arcs.head, starts, len(shared.places))
+    leads_on = reachable(arcs.head, arcs.tail, shared.users.place, len(shared.places))
+    for is_linked, lack in ((is_fed, "No route leads from a source to"), (leads_on, "No route leads to a user from")):
+        for hub in rows_where((shared.can_pass & ~is_linked)[shared.hubs.place])[:1]:
+            message = f'{lack} "{shared.places[shared.hubs.place[hub]]}", so it cannot be used. Add the missing arc.'
+            problems.warn(model.parts.hubs.cell(hub, NONE, ""), message)
+
+
 def shared_names(model: Model, problems: Problems) -> None:
     """In a matrix alone, passing through is easily unintended."""
     shared = model.network.shared

@@ -1,6 +1,6 @@
 """Matches the terms of a unit to the parts of what a column measures."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from lanebook.cells.unit_words import Dimension, Term
 from lanebook.reading.units.stated import Stated
@@ -95,10 +95,9 @@ def _check_against_heading(stated: Stated) -> None:
     heading = stated.column.heading.top
     if own is None or heading is None or heading.is_guess or own.dimension is not heading.dimension:
         return
-    is_typed = not isinstance(stated.column.cells.values[stated.indices[0]], int | float)
-    if is_typed or own.dimension in (Dimension.SHARE, Dimension.ANGLE) or stated.column.beside:
+    if not stated.is_only_a_format or own.dimension in (Dimension.SHARE, Dimension.ANGLE):
         return
-    if own.multiple == 1 and own.is_same(replace(heading, multiple=1)):
+    if own.dimension is Dimension.MONEY and own.multiple == 1 and own.fits(heading):
         return
     if not own.is_same(heading):
         raise MisfitError(

@@ -69,6 +69,13 @@ class Agreement:
             self._report_other_family(slot, standard)
             return 1.0
         ratio = _ratio(term, standard)
+        is_left_over = slot.stated.is_only_a_format and not slot.stated.column.heading.top and term.multiple == 1
+        if is_left_over and slot.of is Of.MONEY and standard.is_declared and ratio != 1:
+            message = (
+                f"The number format shows {term.text}, but {standard.name} in {standard.where} is "
+                f"{standard.term.text}. Name the right one in the header."
+            )
+            self._problems.error(slot.stated.where, message, (slot.stated.column.where, "unit"))
         return 1 / ratio if slot.divides else ratio
 
     def _report_other_family(self, slot: Slot, standard: Standard) -> None:

@@ -1,5 +1,6 @@
 """What a workbook says about the units of its numbers."""
 
+import dataclasses
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -17,6 +18,8 @@ from lanebook.layout.tables import Table
 from lanebook.schema.fields import Field
 from lanebook.schema.measures import Measure, Of
 
+UNIT_COLUMNS = ("Unit", "Currency")
+
 _MORE_THAN_DIGITS = re.compile(r"[^\d.,\s+-]")
 _NAMES_A_UNIT = re.compile(r"[(\[/$€£]|\b(?:per|in)\b", re.IGNORECASE)
 _MINUTES = re.compile(r"\bmins?\b", re.IGNORECASE)
@@ -32,7 +35,8 @@ class Column:
     heading: Unit
     where: Address | str
     """Of the heading."""
-    sheet: Sheet | None = None
+    sheets: Mapping[str, Sheet] = dataclasses.field(default_factory=dict)
+    """By name. They have the number formats."""
     beside: tuple[Cells, ...] = ()
     """Columns that give each row's unit."""
     attributes: Cells | None = None
@@ -60,6 +64,11 @@ class Stated:
         return self.own.over(self.column.heading)
 
     @property
+    def is_only_a_format(self) -> bool:
+        """Formats are copied along with cells, and so are weaker evidence than what is typed."""
+        return bool(self.own) and not self.column.beside and not typed_unit(self.column.cells.values[self.indices[0]])
+
+    @property
     def name(self) -> str:
         return self.column.field.name
 
@@ -71,7 +80,7 @@ class Stated:
 
 
 def columns_of(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Column]:
-    beside = tuple(table.columns[name] for name in ("Unit", "Currency") if name in table.columns)
+    beside = tuple(table.columns[name] for name in UNIT_COLUMNS if name in table.columns)
     period = table.columns.get("Period")
     numeric = {name: cells for name, cells in table.columns.items() if table.spec[name].is_number}
     for name, cells in numeric.items():
@@ -83,17 +92,19 @@ def columns_of(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Column]:
             heading = heading_unit(_heading(sheet, cells.header, table.area), field)
         labels = _row_labels(sheet, table, cells) if sheet and is_wide else ()
         if sheet and len(numeric) == 1:
-            heading = heading.over(unit_in_titles(sheet, table.area, field))
+            area = table.area._replace(top=cells.header.row) if is_wide else table.area
+            heading = heading.over(unit_in_titles(sheet, area, field))
         names_attribute = Of.ATTRIBUTE in (field.measure.top, *field.measure.per) and not field.measure.attribute
         attributes = table.key if names_attribute else None
         yield Column(
-            field, cells, heading, cells.header, sheet, beside + labels, attributes, "Product" in table.columns
+            field, cells, heading, cells.header, sheets, beside + labels, attributes, "Product" in table.columns
         )
 
 
 def heading_unit(text: str, field: Field) -> Unit:
-    if field.measure.top in (Of.NORTH, Of.EAST) and (point := compass_point(text)):
-        return Unit(point)
+    if field.measure.top in (Of.NORTH, Of.EAST):
+        top = compass_point(text) or unit_in_heading(text).top
+        return Unit(top) if top and top.dimension is Dimension.ANGLE else Unit()
     if field.measure.top in (Of.SECONDS, Of.PERIODS):
         text = _MINUTES.sub("minutes", text)
     if field.measure.top is Of.DISTANCE:
@@ -159,8 +170,10 @@ def own_unit(column: Column, index: int) -> Unit:
     if text := typed_unit(value):
         point = compass_point(text) if column.field.measure.top in (Of.NORTH, Of.EAST) else None
         unit = Unit(point) if point else unit_after_number(text)
-    elif column.sheet and not isinstance(value, str):
-        code = column.sheet.formats.get(cells.columns[index], {}).get(cells.rows[index])
+    elif not isinstance(value, str) and (
+        sheet := column.sheets.get(cells.sheets[index] if cells.sheets else cells.header.sheet)
+    ):
+        code = sheet.formats.get(cells.columns[index], {}).get(cells.rows[index])
         unit = unit_of_format(code) if code else unit
     for other in column.beside:
         unit = unit.over(_unit_beside(name_text(other.values[index]), column.field.measure))
@@ -193,9 +206,10 @@ def _has_size(value: Any) -> bool:
 def _has_own_units(column: Column) -> bool:
     """Quick, since most columns hold only bare numbers."""
     cells = column.cells
-    formats = column.sheet.formats if column.sheet else {}
-    if formats and not formats.keys().isdisjoint(cells.columns):
-        return True
+    for name in set(cells.sheets or [cells.header.sheet]) & column.sheets.keys():
+        formats = column.sheets[name].formats
+        if formats and not formats.keys().isdisjoint(cells.columns):
+            return True
     kinds = set(map(type, cells.values))
     if str not in kinds or Measured in kinds:
         return Measured in kinds

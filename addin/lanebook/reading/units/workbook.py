@@ -2,34 +2,44 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from lanebook.cells.grids import Address, Cells, Sheet
+from lanebook.cells.grids import Address, Cells
+from lanebook.cells.names import name_key, name_text
 from lanebook.cells.unit_text import Unit, unit_in_heading
 from lanebook.cells.unit_words import Term
-from lanebook.layout.tables import Layout, Matrix
+from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.problems import Problems
 from lanebook.reading.horizon import horizon_of
 from lanebook.reading.units.converting import SETTING_FOR, Conversion
 from lanebook.reading.units.standards import Standard
-from lanebook.reading.units.stated import Column, columns_of, heading_unit, suiting, unit_in_titles
+from lanebook.reading.units.stated import UNIT_COLUMNS, Column, columns_of, heading_unit, suiting, unit_in_titles
+from lanebook.reading.units.totals import is_a_total, move_total
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
-from lanebook.schema.measures import WEIGHED, Of
+from lanebook.schema.measures import QUANTITY_IN_TOTAL, WEIGHED, Of
 from lanebook.schema.settings import SETTINGS
 from lanebook.schema.sheets import ARCS
 
 
-def in_one_unit(layout: Layout, settings: Settings, sheets: list[Sheet], values: Values) -> Settings:
+def in_one_unit(layout: Layout, settings: Settings, values: Values) -> Settings:
     """Replaces the columns of the layout that need it. The settings come back converted, and name the units."""
-    by_name = {sheet.name: sheet for sheet in sheets}
-    in_tables = {
-        _with_weights(column, layout): table
-        for table in layout.tables.values()
-        for column in columns_of(table, by_name)
-    }
+    _warn_of_unknown_units(layout, values.problems)
+    horizon = cache(lambda: horizon_of(layout, settings, Problems()))
+    in_tables: dict[Column, Table] = {}
+    totals = []
+    for table in layout.tables.values():
+        for column in columns_of(table, values.sheets):
+            measure = column.field.measure
+            if is_a_total(column, table, layout) and horizon():
+                totals.append(column.field.name)
+                measure = QUANTITY_IN_TOTAL
+            elif column.field.name == "Limit" and _has_weights(table):
+                measure = WEIGHED
+            in_tables[replace(column, field=column.field.measuring(measure))] = table
     in_matrices = list(map(_column_of_matrix, layout.matrices))
     in_settings = list(_columns_of_settings(settings))
     products = layout.tables.get("Products")
@@ -37,21 +47,35 @@ def in_one_unit(layout: Layout, settings: Settings, sheets: list[Sheet], values:
         [*in_tables, *in_matrices, *in_settings],
         values,
         dict(_declared(settings)),
-        lambda: horizon_of(layout, settings, Problems()),
+        horizon,
         has_factors=products is not None and "Factor" in products.columns,
     )
     changed = conversion.changed()
-    if not changed:
-        return settings
     for column, table in in_tables.items():
         if column in changed:
             table.columns[column.field.name] = replace(column.cells, values=changed[column])
+    for name in totals:
+        move_total(name, layout, values.problems)
     for number, column in enumerate(in_matrices):
         if column in changed:
             layout.matrices[number] = _rewritten(layout.matrices[number], column.cells, changed[column])
+    if not changed:
+        return settings
     labels = {name: conversion.standards[of].text for of, name in SETTING_FOR.items() if of in conversion.standards}
     numbers = {column.field.name: changed[column][0] for column in in_settings if column in changed}
     return replace(settings, given=labels | settings.given | numbers)
+
+
+def _warn_of_unknown_units(layout: Layout, problems: Problems) -> None:
+    columns = [
+        table.columns[name] for table in layout.tables.values() for name in UNIT_COLUMNS if name in table.columns
+    ]
+    for cells in columns:
+        for value in dict.fromkeys(cells.values):
+            text = name_text(value)
+            if text and not unit_in_heading(text) and name_key(text) not in ("unit", "units", "each"):
+                message = f'"{text}" is not a unit that Lanebook knows, so it was not read. Check that all rows agree.'
+                problems.warn(cells.address(cells.values.index(value)), message, cells.header)
 
 
 def _declared(settings: Settings) -> Iterator[tuple[Of, Standard]]:
@@ -81,7 +105,7 @@ def _column_of_matrix(matrix: Matrix) -> Column:
     down = matrix.down.rows
     values = [grid[row][column] for row in down for column in across]
     cells = Cells(matrix.area.corner, values, np.repeat(down, len(across)).tolist(), across * len(down))
-    return Column(field, cells, heading, matrix.area.corner, matrix.sheet)
+    return Column(field, cells, heading, matrix.area.corner, {matrix.sheet.name: matrix.sheet})
 
 
 def _rewritten(matrix: Matrix, cells: Cells, values: list[Any]) -> Matrix:
@@ -91,11 +115,6 @@ def _rewritten(matrix: Matrix, cells: Cells, values: list[Any]) -> Matrix:
     return replace(matrix, sheet=replace(matrix.sheet, rows=grid))
 
 
-def _with_weights(column: Column, layout: Layout) -> Column:
+def _has_weights(table: Table) -> bool:
     """Weights turn a constraint's Limit into anything, such as money or emissions."""
-    rules = layout.tables.get("Constraints")
-    if rules is None or column.cells is not rules.columns.get("Limit") or "Weight" not in rules.columns:
-        return column
-    if set(rules.columns["Weight"].values) <= {"", 1, -1}:
-        return column
-    return replace(column, field=replace(column.field, measure=WEIGHED))
+    return "Weight" in table.columns and not set(table.columns["Weight"].values) <= {"", 1, -1}
