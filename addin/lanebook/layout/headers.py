@@ -10,6 +10,7 @@ from lanebook.cells.names import name_text
 from lanebook.cells.period_text import typed_period
 from lanebook.layout.arc_names import names_both_ends
 from lanebook.layout.words import hinted_column, is_text, is_value
+from lanebook.schema.columns import ROW_UNITS, SWITCHES
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEETS
 
@@ -42,7 +43,9 @@ class Header:
 
     @property
     def strength(self) -> float:
-        return len(self.matches) + bool(self.periods) - self.guessed_key - len(self.hinted) / 2
+        """A column of units or switches could belong to any table, so it is no evidence for this one."""
+        telling = self.matches.keys() - {column.name for column in (*ROW_UNITS, *SWITCHES)}
+        return len(telling) + bool(self.periods) - self.guessed_key - len(self.hinted) / 2
 
 
 def find_headers(sheet: Sheet, spec: SheetSpec, rows: Iterable[int], *, named: bool) -> Iterator[Header]:
