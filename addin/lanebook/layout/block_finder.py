@@ -6,6 +6,7 @@ from typing import Any
 from lanebook.cells.grids import Area, Sheet
 from lanebook.cells.names import name_key, name_text
 from lanebook.layout.blocks import Block, Edge
+from lanebook.layout.strays import is_parameter
 from lanebook.layout.words import AMOUNTS, TOTAL, is_relation, is_text, is_value, margin_meaning, number_in
 
 _WIDEST_GAP = 3
@@ -78,12 +79,18 @@ class BlockFinder:
         heading = self.sheet.at(top, start)
         corner = self.sheet.at(top, start - 1)
         if heading == "":
-            return margin_meaning(corner) in AMOUNTS
+            return margin_meaning(corner) in AMOUNTS or (is_text(corner) and self._leans(top, start))
         if self._is_name(heading) or self._counts_up(top, start):
             return True
         if not _is_whole(heading) or is_value(corner):
             return False
         return self._ends_in_margin(top, start) or is_text(self.sheet.at(top, start + 1))
+
+    def _leans(self, top: int, start: int) -> bool:
+        """Whether the names of an earlier matrix come again under this title, with no header of their own."""
+        name = self.sheet.at(top + 1, start - 1)
+        above = (block for block in self.blocks if block.left == start - 1 and start in block.across.places)
+        return is_text(name) and any(name in block.side.places.values() for block in above)
 
     def _ends_in_margin(self, row: int, start: int) -> bool:
         return (
@@ -216,6 +223,8 @@ class BlockFinder:
             if gap and label == "" and any(map(self._is_name, cells)):
                 break
             values = sum(is_value(sheet.at(row, column)) for column in everything)
+            if gap and not values and margin_meaning(label) in AMOUNTS and self._is_name(sheet.at(row + 1, left)):
+                break
             if (not values and any(map(is_text, cells)) and not (self._is_known(label) and not gap)) or (
                 gap and len(cells) > 1 and cells == [*across.places.values()]
             ):
@@ -249,7 +258,8 @@ class BlockFinder:
         for row in range(top - 1, max(top - 4, -1), -1):
             if any(block.area.holds(row, left) for block in self.blocks):
                 break
-            found = [cell for column in columns if is_text(cell := at(row, column)) and name_text(cell) not in labels]
+            cells = (at(row, column) for column in columns if not is_parameter(self.sheet, row, column))
+            found = [cell for cell in cells if is_text(cell) and name_text(cell) not in labels]
             texts += found
             if not found and row < top - 1 and any(map(is_text, texts[1:])):
                 break

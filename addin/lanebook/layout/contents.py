@@ -6,7 +6,7 @@ from enum import Enum
 from itertools import permutations
 
 from lanebook.cells.names import name_key
-from lanebook.layout.blocks import Block
+from lanebook.layout.blocks import Block, Edge
 from lanebook.layout.tables import Layout
 from lanebook.layout.words import TOTAL, mentions_total, number_in, reports_outcome, says_nothing, title_topics
 
@@ -59,7 +59,12 @@ def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None],
     if not topics and len(titles) > 1:
         topics = title_topics(titles[1]) - ({"answer"} if is_alone else set())
     says_cost = "cost" in topics and "answer" not in topics
-    if not says_cost and _is_answer(block, demand, may_be_chance=is_alone and "answer" not in topics):
+    if _adds_up_to_its_margins(block, says_answer="answer" in topics) and not says_cost:
+        return Holds.ANSWER
+    # A title may be the whole sheet's. Where there are rivals, the numbers outweigh it.
+    may_be_a_plan = not says_cost or (not is_alone and _is_sparse(block))
+    may_be_chance = is_alone and "answer" not in topics and block.size < _FEWEST_CELLS_OF_AN_ANSWER
+    if may_be_a_plan and not may_be_chance and _meets(block, demand, in_all=not is_alone):
         return Holds.ANSWER
     if "gain" in topics and "cost" not in topics:
         return Holds.GAIN
@@ -88,28 +93,39 @@ def _limit(topics: set[str]) -> Holds | None:
     return Holds.CAPACITY if "ceiling" in topics else Holds.MINIMUM
 
 
-def _is_answer(block: Block, demand: dict[str, float | None], *, may_be_chance: bool) -> bool:
-    """Its numbers add up to the demands, or to a margin such as Sent or Received."""
-    rows = [
-        [number_in(block.sheet.at(row, column)) or 0.0 for column in block.across.places] for row in block.side.places
-    ]
-    sums_down = list(map(math.fsum, rows))
-    sums_across = list(map(math.fsum, zip(*rows, strict=True)))
-    for column, (meaning, heading) in block.across.margins.items():
-        cells = [block.sheet.at(row, column) for row in block.side.places]
-        if meaning == TOTAL and reports_outcome(heading) and _are_equal(list(map(number_in, cells)), sums_down):
-            return True
-    for row, (meaning, heading) in block.side.margins.items():
-        cells = [block.sheet.at(row, column) for column in block.across.places]
-        if meaning == TOTAL and reports_outcome(heading) and _are_equal(list(map(number_in, cells)), sums_across):
-            return True
-    if may_be_chance and block.size < _FEWEST_CELLS_OF_AN_ANSWER:
+def _sums(block: Block) -> tuple[list[float], list[float]]:
+    """Of each row, and of each column."""
+    at = block.sheet.at
+    rows = [[number_in(at(row, column)) or 0.0 for column in block.across.places] for row in block.side.places]
+    return list(map(math.fsum, rows)), list(map(math.fsum, zip(*rows, strict=True)))
+
+
+def _adds_up_to_its_margins(block: Block, *, says_answer: bool) -> bool:
+    """Such as Sent or Received. Some planners total their costs too, so a plain Total needs a title to back it."""
+
+    def totals(edge: Edge) -> list[int]:
+        found = ((index, heading) for index, (meaning, heading) in edge.margins.items() if meaning == TOTAL)
+        return [index for index, heading in found if says_answer or reports_outcome(heading)]
+
+    at = block.sheet.at
+    down = [[number_in(at(row, column)) for row in block.side.places] for column in totals(block.across)]
+    across = [[number_in(at(row, column)) for column in block.across.places] for row in totals(block.side)]
+    if not down and not across:
         return False
-    for edge, sums in ((block.side, sums_down), (block.across, sums_across)):
+    return any(
+        _are_equal(line, sums) for lines, sums in zip((down, across), _sums(block), strict=True) for line in lines
+    )
+
+
+def _meets(block: Block, demand: dict[str, float | None], *, in_all: bool) -> bool:
+    """Whether it adds up to each demand; or `in_all`, as the first of two stages does, to their total."""
+    both_sums = _sums(block)
+    for edge, sums in zip((block.side, block.across), both_sums, strict=True):
         wanted = [demand.get(name_key(name)) for name in edge.places.values()]
         if any(wanted) and _are_equal(wanted, sums):
             return True
-    return False
+    total = math.fsum(filter(None, demand.values()))
+    return in_all and total > 0 and _are_equal([total], [math.fsum(both_sums[0])]) and _is_sparse(block)
 
 
 def _are_equal(given: list[float | None], sums: list[float]) -> bool:
@@ -141,6 +157,13 @@ def same_numbers(block: Block, other: Block) -> bool:
 def is_sum_of(whole: Block, parts: list[Block]) -> bool:
     terms = [_numbers(part, whole) for part in parts]
     return len(parts) > 1 and _matches(whole, {pair: sum(term.get(pair, 0) for term in terms) for pair in terms[0]})
+
+
+def adds_to(whole: Block, part: Block, unit_costs: dict[str, float | None]) -> bool:
+    """Whether `whole` is `part` with each source's own cost added."""
+    numbers = _numbers(part, whole).items()
+    added = {pair: cost + (unit_costs.get(pair[0]) or unit_costs.get(pair[1]) or 0) for pair, cost in numbers}
+    return any(unit_costs.values()) and _matches(whole, added)
 
 
 def _is_product(product: Block, factor: Block, answer: Block) -> bool:

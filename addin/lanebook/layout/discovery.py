@@ -118,20 +118,28 @@ class Discovery:
 
     def _add_role(self, spec: SheetSpec, lists: list[Table]) -> None:
         listed = [table.area for table in (*lists, *self.tables.values())]
-        margins = [margin for margin in self.margins if margin.meaning == MAIN_COLUMN[spec.name]]
+        main = MAIN_COLUMN[spec.name]
+        margins = [margin for margin in self.margins if margin.meaning == main]
         margins = [margin for margin in margins if not margin.area.starts_in(listed)]
         candidates = lists + [table_of(spec, margin, self.margins) for margin in margins]
         if len(candidates) > 1:
             candidates = [table for table in candidates if self._edges_with(table)] or candidates
+            # A required net flow of 0 is how textbooks list their hubs.
+            candidates = [table for table in candidates if any(table.amounts(main).values())] or candidates
         if spec is SOURCES and len(candidates) > 1 and "Hubs" not in self.tables:
             candidates = self._without_hubs(candidates)
-        for one, other in combinations(candidates, 2):
-            # Two lists are parts of one table only if arcs show that their places stand at the same stage.
-            edges = self._edges_with(one)
-            if not one.names & other.names and (not edges or any(edge & other.names for edge in edges)):
-                raise rivalry(candidates)
+        if not all(self._stand_together(*pair) for pair in combinations(candidates, 2)):
+            raise rivalry(candidates)
         if candidates:
             self.tables[spec.name] = one_table(candidates, self.layout.products)
+
+    def _stand_together(self, one: Table, other: Table) -> bool:
+        """Lists of different places are parts of one table only if they are at the same stage of one network."""
+        if one.names & other.names:
+            return True
+        neighbours = frozenset().union(*self._edges_with(one))
+        shared = neighbours & frozenset().union(*self._edges_with(other))
+        return not neighbours & other.names and bool(shared or (neighbours and "Arcs" in self.tables))
 
     def _without_hubs(self, candidates: list[Table]) -> list[Table]:
         """Hubs have capacities too. Their header says so, or arcs lead to them, or they lie between two matrices."""
@@ -189,6 +197,12 @@ class Discovery:
         areas = [as_matrix(block).area for block in chosen]
         for table in self.tables.values():
             table.remarks = [each for each in table.remarks if each[0] == ERROR or not each[1].area.starts_in(areas)]
+        between = layout.ends - layout.names("Sources", "Users", "Demands", "Nodes")
+        of_hubs = [each for each in self.margins if each.keys <= between and HUBS.vocabulary.find(each.meaning)]
+        if of_hubs and "Hubs" not in self.tables:
+            main = min(of_hubs, key=lambda margin: margin.meaning != "Capacity")
+            self.tables["Hubs"] = table_of(HUBS, main, [each for each in of_hubs if each is not main])
+            self.tables["Hubs"].copies.append(main.footprint)
         sources = self.tables.get("Sources")
         users = self.tables.get("Users")
         if len({block.edge_keys for block in chosen}) != 1 or not sources or not users:

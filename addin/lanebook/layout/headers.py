@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells.grids import Sheet
-from lanebook.cells.names import name_text
+from lanebook.cells.names import name_key, name_text
 from lanebook.cells.period_text import typed_period
 from lanebook.layout.arc_names import names_both_ends
-from lanebook.layout.words import hinted_column, is_text, is_value
+from lanebook.layout.words import hinted_column, is_text, is_value, words_of
 from lanebook.schema.columns import ROW_UNITS, SWITCHES
 from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEETS
@@ -22,6 +22,7 @@ _NEEDED = {"Sources": ("Capacity",), "Users": ("Demand",), "Demands": ("Demand",
 HEADER_DEPTH = 300
 """How far down a sheet any row may be a header."""
 _ROWS_SAMPLED = 20
+_HUB_WORDS = re.compile(r"(?:warehouse|depot|dc|hub|terminal|distribution cent(?:re|er))(?: id| name| code)?")
 _BOTH_ENDS = tuple(map(spelling, ["From-To", "Origin-Destination", "OD pair", "Edge", "Path"]))
 _LAID_WIDE = ("Demands", "Timetable")
 
@@ -158,6 +159,8 @@ def _header(sheet: Sheet, spec: SheetSpec, top: int, row: int, columns: range, n
         _take_hints(sheet, spec, header)
     if spec.name == "Arcs" and header.matches and not header.matches.keys() & {"From", "To"}:
         _find_both_ends(sheet, header)
+    if spec.name == "Arcs" and "Cost" in header.matches:
+        _find_hub_end(header)
     if named and len(spec.required) == 1 and spec.required[0] not in (*header.matches, "Period") and not spec.sign:
         _guess_key(sheet, spec, header, columns)
     return header
@@ -186,6 +189,18 @@ def _find_both_ends(sheet: Sheet, header: Header) -> None:
             others = [each for each in header.matches.pop("Arc", []) if each != column]
             header.matches |= {"From": [column], "To": [column]} | ({"Arc": others} if others else {})
             return
+
+
+def _find_hub_end(header: Header) -> None:
+    """A column headed Warehouse or DC is whichever end is left. So is the A of `De, A`."""
+    matched = {column for columns in header.matches.values() for column in columns}
+    free = {column: name_text(title) for column, title in header.titles.items() if column not in matched}
+    missing = [end for end in ("From", "To") if end not in header.matches]
+    hubs = [column for column, title in free.items() if _HUB_WORDS.fullmatch(" ".join(words_of(title)))]
+    if missing == ["To"] and name_key(header.titles[start := header.matches["From"][0]]) in ("de", "desde"):
+        hubs += [column for column, title in free.items() if column == start + 1 and name_key(title) in ("a", "à")]
+    if len(missing) == len(hubs) == 1:
+        header.matches[missing[0]] = hubs
 
 
 def _has_data(sheet: Sheet, row: int, column: int) -> bool:

@@ -9,7 +9,7 @@ from lanebook.cells.grids import Cells
 from lanebook.cells.names import name_key
 from lanebook.cells.unit_text import unit_in_heading
 from lanebook.layout.tables import Table
-from lanebook.layout.words import mode_in, number_in
+from lanebook.layout.words import mode_in, number_in, title_topics
 from lanebook.problems import NOTE, InputError
 from lanebook_solvers.model.wording import listed
 
@@ -79,6 +79,11 @@ def _with_label(table: Table, column: str, label: str) -> Table:
     return replace(table, columns=table.columns | {column: replace(table.key, values=[label] * len(table))})
 
 
+def is_old(table: Table) -> bool:
+    """Whether its title says that it does not hold now."""
+    return any("old" in title_topics(title) for title in table.titles)
+
+
 def is_copy(copy: Table, table: Table) -> bool:
     """Whether `copy` has the same rows, and says nothing of them that `table` does not."""
     if len(copy) != len(table) or not copy.columns.keys() <= table.columns.keys():
@@ -110,6 +115,8 @@ def widened(table: Table, extra: Table) -> Table | None:
 def _stacked(table: Table, part: Table) -> Table | None:
     """With the rows of `part`, if all are new. Other periods may be last year's, and other units cannot be mixed."""
     subjects = list(dict.fromkeys(_subjects(table) + _subjects(part)))
+    if is_old(table) or is_old(part):
+        return None
     if set(_subjects(table)) != set(_subjects(part)) or _periods(table) != _periods(part):
         return None
     if _rows_by_key(table, subjects).keys() & _rows_by_key(part, subjects).keys() or _differ_in_units(table, part):

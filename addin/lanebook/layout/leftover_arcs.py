@@ -4,14 +4,15 @@ from collections.abc import Container
 
 from lanebook.layout.blocks import Block
 from lanebook.layout.contents import ARC_COLUMNS, Holds, contents_of, same_numbers
-from lanebook.layout.joining import is_copy, one_table, widened
-from lanebook.layout.leftover_lists import IGNORE_IT, adopt, ask_if_meant, is_old, name_as_rival
+from lanebook.layout.joining import is_copy, is_old, one_table, widened
+from lanebook.layout.leftover_lists import IGNORE_IT, adopt, ask_if_meant, name_as_rival
 from lanebook.layout.margins import margins_of
 from lanebook.layout.matrices import as_matrix, choose_costs, rival_groups
 from lanebook.layout.matrix_lists import adds_nothing, arcs_of, as_list, pairs_of
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import AMOUNTS, number_in, title_topics
 from lanebook.problems import Problems
+from lanebook.schema.sheets import ARCS
 
 _TITLE_IT = "If it is about the arcs, title it Capacity, Minimum or Fixed cost."
 
@@ -23,7 +24,7 @@ class LeftoverArcs:
         self._governing = governing
 
     @property
-    def _are_named(self) -> bool:
+    def are_named(self) -> bool:
         return "Arcs" in self._governing or "Costs" in self._governing
 
     def settle_matrices(self, blocks: list[Block]) -> None:
@@ -46,7 +47,7 @@ class LeftoverArcs:
         problems = self._problems
         area = as_matrix(block).area
         layout.seen.append(block.area)
-        self._check_margins(block)
+        self.check_margins(block)
         if original := next((each for each in layout.cost_blocks if same_numbers(block, each)), None):
             problems.note(area.corner, f"{area} repeats {as_matrix(original).area}, so it was read only once.")
         elif holds is Holds.ANSWER:
@@ -58,16 +59,16 @@ class LeftoverArcs:
             advice = 'If it holds the costs, name it in Settings as "Costs range".' if is_new else _TITLE_IT
             message = f"{area}{title} looks like {holds.value}, and was not read. {advice} {IGNORE_IT}"
             could_be_costs = is_new and holds in (Holds.UNTITLED, Holds.UNKNOWN) and "Costs" not in self._governing
-            could_be_a_rule = holds in (Holds.UNKNOWN, Holds.LIMIT, Holds.GAIN) and not self._are_named
+            could_be_a_rule = holds in (Holds.UNKNOWN, Holds.LIMIT, Holds.GAIN) and not self.are_named
             (problems.error if could_be_costs or could_be_a_rule else problems.warn)(area.corner, message)
 
-    def _check_margins(self, block: Block) -> None:
-        """Supplies and demands beside a matrix that is not read."""
+    def check_margins(self, block: Block) -> None:
+        """Supplies and demands and the like, which no table has read."""
         for margin in margins_of(block):
             role = "Sources" if margin.meaning == "Capacity" else "Users"
             table = self._layout.tables.get(role)
-            repeats = margin.meaning in AMOUNTS and table and table.amounts(margin.meaning) == margin.numbers
-            if not repeats and not self._layout.has_read(margin.area) and not margin.is_a_sum:
+            repeats = margin.meaning in AMOUNTS and table and margin.says_the_same_as(table)
+            if not repeats and not self._layout.has_dealt_with(margin.values) and not margin.is_a_sum:
                 self._problems.warn(margin.values.header, f'"{margin.heading}" was not read.')
 
     def settle_lists(self, lists: list[Table]) -> None:
@@ -85,6 +86,12 @@ class LeftoverArcs:
                 new.append(table)
             elif _only_limits(table) and "Arcs" not in self._governing and not is_old(table):
                 self._widen(table)
+            elif len(table.columns) == len(ARCS.required) and not (self.are_named or table.unread or is_old(table)):
+                message = (
+                    f"{table.area} lists arcs, but does not say what holds for them. If they are closed, "
+                    f"type x as their cost and remove this list. {IGNORE_IT}"
+                )
+                self._problems.error(table.area.corner, message)
             else:
                 same = next((each for each in arcs if is_copy(table, each)), arcs[0])
                 name_as_rival(table, same, layout, self._problems)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container
 
 from lanebook.cells.names import name_key
-from lanebook.layout.joining import is_copy, one_table, widened
+from lanebook.layout.joining import is_copy, is_old, one_table, widened
 from lanebook.layout.survey import Readings
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import title_topics, words_of
@@ -153,10 +153,6 @@ def name_as_rival(rival: Table, table: Table, layout: Layout, problems: Problems
         f"If it belongs to the model, move it into that table. {IGNORE_IT}"
     )
     problems.warn(rival.area.corner, message)
-
-
-def is_old(table: Table) -> bool:
-    return any("old" in title_topics(title) for title in table.titles)
 
 
 def names_its_table(table: Table) -> bool:

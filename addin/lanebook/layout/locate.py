@@ -11,7 +11,6 @@ from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.discovery import Discovery
 from lanebook.layout.joining import one_table
 from lanebook.layout.lists import find_lists
-from lanebook.layout.margins import distinct, margins_of
 from lanebook.layout.matrices import choose_costs, matrix_blocks
 from lanebook.layout.naming import choose_keys, part_namesakes
 from lanebook.layout.ranges import Ranges
@@ -23,6 +22,7 @@ from lanebook.layout.survey import survey
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.titles import Titles, is_misnamed, is_own_name
 from lanebook.problems import ERROR, WARNING, InputError, Problems
+from lanebook.saved.models import SavedModels
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES
@@ -31,12 +31,14 @@ from lanebook_solvers.model.wording import listed
 
 
 class Locator:
-    def __init__(self, book: Book, problems: Problems, files: Links | None = None) -> None:
-        """Only `layout` needs the `files`."""
+    def __init__(
+        self, book: Book, problems: Problems, files: Links | None = None, saved: SavedModels | None = None
+    ) -> None:
+        """Only `layout` needs the `files`. A caller that has traced the book's `saved` models spares doing so again."""
         self.book = book
         self.problems = problems
         self.has_found_tables = False
-        self._shelf = Shelf(book, problems)
+        self._shelf = Shelf(book, problems, saved or SavedModels(book))
         self._titles = Titles(self._shelf)
         self._named = self._titles.named
         data_sheets = [name for name in book.sheet_names if name not in self._named["Settings"]]
@@ -170,10 +172,6 @@ class Locator:
             blocks += matrices
         is_certain = len(blocks) == len(sheets) and (chosen or is_own_name(sheets[0].name, "Costs"))
         choose_costs(blocks, layout, self.problems, is_certain=is_certain)
-        for margin in distinct([margin for block in blocks for margin in margins_of(block)]):
-            message = f'"{margin.heading}" beside the costs was not read, because the places have sheets of their own.'
-            if not layout.has_read(margin.area):
-                self.problems.warn(margin.values.header, message)
 
     def _discover(self, layout: Layout, chosen_costs: list[Sheet] | None) -> None:
         sheets = [sheet.without(layout.seen) for sheet in self._data_sheets()]

@@ -46,6 +46,10 @@ class Margin:
     def is_a_sum(self) -> bool:
         return mentions_total(self.heading)
 
+    def says_the_same_as(self, table: Table) -> bool:
+        amounts = table.amounts(self.meaning)
+        return all(amounts.get(key) == number for key, number in self.numbers.items())
+
     @property
     def numbers(self) -> dict[str, float | None]:
         return dict(zip(map(name_key, self.names.values), map(number_in, self.values.values), strict=True))
@@ -124,7 +128,15 @@ def table_of(spec: SheetSpec, main: Margin, margins: list[Margin]) -> Table:
                     f'"{margin.heading}" was read as the {margin.meaning} of the {spec.name.lower()}.',
                 )
             )
-    return table
+    return _without_places_between(table, main) if main.meaning in AMOUNTS and spec.name != "Hubs" else table
+
+
+def _without_places_between(table: Table, main: Margin) -> Table:
+    """A place on both edges with a blank for its supply only passes goods on. It is no source without a limit."""
+    down, across = main.block.edge_keys
+    rows = zip(main.names.values, main.values.values, strict=True)
+    kept = [row for row, (name, value) in enumerate(rows) if value != "" or name_key(name) not in down & across]
+    return table if len(kept) == len(table) else table.take(kept)
 
 
 def wide_table(spec: SheetSpec, block: Block, products: frozenset[str]) -> Table:

@@ -4,16 +4,21 @@ from collections import defaultdict
 
 from lanebook.cells.names import name_text
 from lanebook.layout.blocks import Block
-from lanebook.layout.contents import Holds, contents_of, is_sum_of, same_numbers, titles_of
+from lanebook.layout.contents import Holds, adds_to, contents_of, is_sum_of, same_numbers, titles_of
 from lanebook.layout.joining import one_table, product_in
 from lanebook.layout.matrix_lists import as_list
 from lanebook.layout.shortcomings import in_sight
 from lanebook.layout.tables import Layout, Matrix
 from lanebook.layout.words import mode_in, title_topics
 from lanebook.problems import InputError, Problems
+from lanebook.schema.fields import Vocabulary
+from lanebook.schema.places import HUBS, SOURCES, USERS
 from lanebook_solvers.model.wording import listed
 
 _NAME_IT = 'Name the right one in Settings: a row with "Costs range" and its address.'
+_PLACE_NUMBERS = Vocabulary(
+    (column.name, column.spellings) for spec in (SOURCES, USERS, HUBS) for column in spec.columns if column.is_number
+)
 _BEST_FIRST = (Holds.COST, Holds.UNTITLED, Holds.UNKNOWN, Holds.MEASURE, Holds.TITLED_ANSWER)
 """What may be the costs. The title of a whole sheet may speak of a plan, so that alone does not rule a matrix out."""
 
@@ -27,7 +32,7 @@ def matrix_blocks(blocks: list[Block], layout: Layout) -> list[Block]:
     """The blocks with sources or users on one edge, and on the other places too, or names that other blocks link."""
     sources = layout.names("Sources", "Nodes")
     users = layout.names("Users", "Demands", "Nodes")
-    matrices = [block for block in blocks if block.is_matrix]
+    matrices = [block for block in blocks if block.is_matrix and not _has_only_known_columns(block)]
     # Sources and Users may share a column such as Elevation. That makes no hub of it.
     links = [block.edge_keys for block in matrices if not _is_list_of_places(block, layout)]
     ways = [way for edges in links for way in (edges, edges[::-1])]
@@ -56,6 +61,11 @@ def misnamed_costs(blocks: list[Block], layout: Layout) -> list[Block]:
         if not other & (sources | users)
         if (one == sources and len(other) == len(users)) or (one == users and len(other) == len(sources))
     ]
+
+
+def _has_only_known_columns(block: Block) -> bool:
+    """Such as Latitude and Longitude. What is a column of places is never itself a place."""
+    return all(_PLACE_NUMBERS.find(name) for name in block.across.places.values())
 
 
 def _is_list_of_places(block: Block, layout: Layout) -> bool:
@@ -144,8 +154,14 @@ def _without_copies(blocks: list[Block]) -> list[Block]:
 def _only_one(candidates: list[Block], layout: Layout, problems: Problems) -> Block:
     if len(candidates) == 1:
         return candidates[0]
+    unit_costs = layout.tables["Sources"].amounts("Unit cost") if "Sources" in layout.tables else {}
     for whole in candidates:
         parts = [block for block in candidates if block is not whole]
+        if len(parts) == 1 and adds_to(whole, parts[0], unit_costs):
+            layout.seen.append(whole.area)
+            message = f"{as_matrix(whole).area} only adds the sources' Unit cost to the costs, so it was not read."
+            problems.note(whole.area.corner, message)
+            return parts[0]
         if is_sum_of(whole, parts):
             layout.seen += [part.area for part in parts]
             areas = listed([str(as_matrix(part).area) for part in parts])

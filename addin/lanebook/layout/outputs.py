@@ -5,6 +5,8 @@ import re
 from lanebook.cells.grids import Sheet
 from lanebook.layout.words import number_in
 
+MARK = "Lanebook_result"
+"""A name that each result sheet has, and keeps when it is renamed or copied within Excel."""
 _SUMMARY_TITLE = "Lanebook plan"
 _FLOWS = {"From", "To", "Quantity", "Unit cost", "Cost"}
 _RESULT_HEADERS = (
@@ -20,24 +22,31 @@ _RESULT_HEADERS = (
     {"Iteration", "Phase", "Action"},
     {"Severity", "Where", "Message"},
     {"Best plan", "Proven bound"},
-    {"", "Share used"},
-    {"", "Value of one more unit"},
 )
 """Headers that only a result sheet has together. They last through a copy into any kind of file, as a mark does not."""
+_CHART_HEADERS = ("Share used", "Value of one more unit")
 _SOLVER_TITLE = re.compile(r"(?:Microsoft Excel \d+\.\d|OpenSolver Sensitivity Report)")
 _TITLE_ROWS = 3
 
 
 def is_kept_result(sheet: Sheet) -> bool:
-    first = sheet.rows[0] if sheet.rows else []
-    headers = {cell for cell in first if isinstance(cell, str)}
-    if sheet.at(0, 0) == _SUMMARY_TITLE or any(known <= headers for known in _RESULT_HEADERS):
+    """By its headers, above which the planner may have put a title."""
+    return any(_heads_a_result(sheet, row) for row in range(min(len(sheet.rows), _TITLE_ROWS)))
+
+
+def _heads_a_result(sheet: Sheet, row: int) -> bool:
+    cells = sheet.rows[row]
+    headers = {cell for cell in cells if isinstance(cell, str)}
+    if cells[:1] == [_SUMMARY_TITLE] or any(known <= headers for known in _RESULT_HEADERS):
+        return True
+    if row == 0 and cells[:1] == [""] and sheet.at(0, 1) in _CHART_HEADERS:
         return True
     if not headers >= _FLOWS:
         return False
     # A planner's own list of arcs may have these headers too, but a plan lists only the arcs that it uses.
-    quantity = first.index("Quantity")
-    return all(number_in(row[quantity]) for row in sheet.rows[1:] if row[0] != "")
+    start = cells.index("From")
+    quantity = cells.index("Quantity")
+    return all(number_in(flow[quantity]) for flow in sheet.rows[row + 1 :] if flow[start] != "")
 
 
 def is_solver_report(sheet: Sheet) -> bool:

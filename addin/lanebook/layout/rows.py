@@ -8,7 +8,7 @@ from typing import Any
 
 from lanebook.cells.grids import Sheet
 from lanebook.layout.headers import Header
-from lanebook.layout.words import is_plain_total, is_text, is_value, mentions_total, number_in
+from lanebook.layout.words import AMOUNTS, is_plain_total, is_text, is_value, margin_meaning, mentions_total, number_in
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.sheets import SHEETS
 
@@ -77,6 +77,9 @@ def _starts_block(sheet: Sheet, row: int, header: Header, key: int, numeric: lis
         # Under an empty corner, numbers that run on past the table are the names across a matrix.
         runs_on = sheet.at(row, span.stop) != "" and sheet.at(header.row, span.stop) == ""
         return after_gap and sheet.at(row, key) == "" and sheet.at(row + 1, key) != "" and runs_on
+    is_title = after_gap and margin_meaning(sheet.at(row, key)) in AMOUNTS and sheet.at(row + 1, key) != ""
+    if is_title and numeric and all(sheet.at(row + 1, column) == "" for column in numeric):
+        return True
     texts = [cell for column in range(span.start, span.stop + after_gap) if is_text(cell := sheet.at(row, column))]
     if any(len({spec.vocabulary.find(text) for text in texts} - {None}) > 1 for spec in SHEETS.values()) and (
         after_gap or numeric

@@ -5,17 +5,19 @@ from dataclasses import replace
 
 from lanebook.cells.grids import Address, Area, Book, Sheet
 from lanebook.cells.names import name_text
-from lanebook.layout.outputs import is_kept_result, is_solver_report
+from lanebook.layout.outputs import MARK, is_kept_result, is_solver_report
 from lanebook.layout.words import DECIDED
 from lanebook.problems import InputError, Problems, UntouchableError
 from lanebook.saved.models import SavedModels
+from lanebook.schema.fields import spelling
+from lanebook.schema.sheets import SHEET_NAMES, SHEETS
 
 
 class Shelf:
-    def __init__(self, book: Book, problems: Problems) -> None:
+    def __init__(self, book: Book, problems: Problems, saved: SavedModels) -> None:
         self._book = book
         self._problems = problems
-        self.saved = SavedModels(book)
+        self._saved = saved
         self._masked: dict[str, Sheet] = {}
         self._sheets: dict[str, Sheet] = {}
         self._ignored: list[Area] = []
@@ -26,7 +28,7 @@ class Shelf:
         """Even one that is never input by itself. The numbers that Solver decides are hidden."""
         if name not in self._masked:
             self._sheets[name] = self._book.sheet(name)
-            self._masked[name] = _without_answers(self._sheets[name], self.saved.decided_on(name))
+            self._masked[name] = _without_answers(self._sheets[name], self._saved.decided_on(name))
         return self._masked[name]
 
     def add(self, sheet: Sheet, name: str) -> None:
@@ -66,8 +68,17 @@ class Shelf:
             return None
 
     def _is_output(self, sheet: Sheet) -> bool:
+        corner = Address(sheet.name, 0, 0)
         if is_kept_result(sheet):
-            self._problems.note(Address(sheet.name, 0, 0), "This sheet is a kept copy of a result, so it was not read.")
+            self._problems.note(corner, "This sheet is a kept copy of a result, so it was not read.")
+            return True
+        # A planner who changes a result's headers, and gives it a table's very name, has made it their own.
+        is_own_table = spelling(sheet.name) in map(spelling, SHEETS)
+        if not is_own_table and MARK.casefold() in self._book.formulas.names(sheet.name):
+            message = (
+                "This sheet began as a result, so it was not read. If it is input now, name its range in Settings."
+            )
+            (self._problems.warn if SHEET_NAMES.find(sheet.name) else self._problems.note)(corner, message)
             return True
         return is_solver_report(sheet)
 

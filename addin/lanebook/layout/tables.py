@@ -150,12 +150,15 @@ class Layout:
     def footprint(self) -> list[Area]:
         return [*self.seen, *(area for table in self.tables.values() for area in table.footprint)]
 
-    def has_read(self, area: Area) -> bool:
-        """Whether a column of a table starts where this area does."""
-        tables = self.tables.values()
-        return any(
-            cells.address(0) == area.corner for table in tables for cells in table.columns.values() if len(cells)
-        )
+    def has_dealt_with(self, cells: Cells) -> bool:
+        """Whether a table has these cells as a column, or says why not."""
+        for table in self.tables.values():
+            if any(where == cells.header for _, where, _ in table.remarks):
+                return True
+            for column in filter(len, table.columns.values()):
+                if column.header == cells.header or column.address(0) == cells.address(0):
+                    return True
+        return False
 
     def names(self, *roles: str) -> set[str]:
         return {key for role in roles if role in self.tables for key in self.tables[role].names}

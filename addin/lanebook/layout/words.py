@@ -57,7 +57,9 @@ _TITLES = {
     ),
     "solved": re.compile(r"\b(?:decisions?|solutions?|solver|answers?|plan|optimal|results?|variables?)\b"),
     "fixed": re.compile(r"\b(?:fixed|set-?up)\b"),
-    "old": re.compile(r"\b(?:old|previous|last year|backup|archived?|history|unused|draft|copy|off)\b"),
+    "old": re.compile(
+        r"\b(?:old|previous|last year|backup|archived?|history|unused|draft|copy|off|proposed|prospects?)\b"
+    ),
     "cost": re.compile(r"\b(?:costs?|prices?|rates?|freight|tariffs?)\b|[$€£]"),
     "measure": re.compile(r"\b(?:distances?|km|miles?|mileage|times?|hours|days|minutes|co2e?|emissions?)\b"),
     "answer": re.compile(

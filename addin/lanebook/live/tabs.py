@@ -8,8 +8,9 @@ from contextlib import suppress
 from typing import Any
 
 from lanebook.cells.grids import quoted_sheet
+from lanebook.layout.outputs import MARK
 from lanebook.live import native
-from lanebook.results.ownership import MARK, is_own, mark_for
+from lanebook.results.ownership import is_own, mark_for
 
 _VISIBLE = (True, -1)
 """As macOS and Windows say it. Windows' 2, for a very hidden sheet, would pass for true."""

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
+from lanebook.layout.outputs import MARK
 from lanebook.live import native
 from lanebook.live.live_book import chunks
 from lanebook.live.painting import Painter
 from lanebook.live.tabs import Tabs
 from lanebook.live.values import area_of, as_grid, range_of, values_in
-from lanebook.results.ownership import MARK, free_sheet_name, own_sheet, ways_to_refer
+from lanebook.results.ownership import free_sheet_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
 
 _QUIET = {"screen_updating": False, "enable_events": False, "display_alerts": False, "calculation": "manual"}

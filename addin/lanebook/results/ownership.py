@@ -9,9 +9,9 @@ from itertools import chain, count
 from typing import Protocol, TypeVar
 
 from lanebook.cells.grids import quoted_sheet
+from lanebook.layout.outputs import MARK
 
 SUMMARY = "Plan Summary"
-MARK = "Lanebook_result"
 
 _Sheet = TypeVar("_Sheet")
 

@@ -30,19 +30,19 @@ class SavedSide:
         self.traced: Traced | None = None
         self.fault: InputError | None = None
         """With neither this nor `traced`, the tables alone govern."""
-        self._models = SavedModels(self.book)
+        self.models = SavedModels(self.book)
         self._sheet: str | None = None
         locator = Locator(self.book, self.problems)
         self.settings = read_settings(locator.settings(), overrides, Values(self.problems, locator.loaded))
         try:
-            self._sheet = chosen_sheet(self._models, self.settings, self.problems)
+            self._sheet = chosen_sheet(self.models, self.settings, self.problems)
             if self._sheet:
-                self.traced = trace(self._models, self.book.sheet, read_definition(self._models, self._sheet))
+                self.traced = trace(self.models, self.book.sheet, read_definition(self.models, self._sheet))
         except UntouchableError:
             raise
         except BrokenModelError as error:
             # Tables would be solved for the least cost, which is not what this workbook is for.
-            is_at_odds = self._sheet and maximises_a_formula(self._models, self._sheet)
+            is_at_odds = self._sheet and maximises_a_formula(self.models, self._sheet)
             self.fault = InputError(error.where, error.message) if is_at_odds else error
         except InputError as error:
             self.fault = error
@@ -52,8 +52,8 @@ class SavedSide:
 
     def facts(self) -> bytes:
         """All that the run depends on, apart from the values on the `sheets_read`."""
-        workbook = self._models.workbook
-        facts: list[object] = [self._models.sheets, self._sheet, str(self.fault), list(map(str, self.problems))]
+        workbook = self.models.workbook
+        facts: list[object] = [self.models.sheets, self._sheet, str(self.fault), list(map(str, self.problems))]
         if self.traced:
             facts += [self.traced.definition, sorted(workbook.names_used.items())]
             facts += [sorted(workbook.formulas_on(sheet).items()) for sheet in workbook.sheet_names]

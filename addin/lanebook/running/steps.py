@@ -57,7 +57,8 @@ class Steps:
         if models.sheets:
             self.saved = _saved_side(book, overrides)
             book = self.saved.book
-        self.locator = Locator(book, self.problems, files)
+            models = self.saved.models
+        self.locator = Locator(book, self.problems, files, models)
         try:
             inputs = find_inputs(self.locator, overrides)
         finally:

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from enum import Enum
@@ -20,6 +20,7 @@ _LAST_WORD = re.compile(
     r"(?:\s*[,/]|\s+per\s|\s+in\s|\s|(?=[$€£%]))\s*([^\W_]*[$€£%][^\W_]*|[^\W_]+|1?[,' ]?000s?)\.?\s*:?$"
 )
 _THOUSAND = re.compile(r"1?[,' ]?000s?")
+_KEY_WORD = re.compile(r"(?<=\w\w)(?:id|name|code)$")
 _BY_DISTANCE = re.compile(r"(?:/|\bper\b).*(?<![a-z])(?:t?km|miles?|kilomet(?:re|er)s?)\b")
 _NEVER_IN_A_NAME = (Dimension.MONEY, Dimension.SHARE, Dimension.DISTANCE)
 
@@ -134,19 +135,28 @@ class Field:
 class Vocabulary:
     """Looks up declared names under any of their spellings. The name itself ranks first, then the earlier ones."""
 
-    def __init__(self, entries: Iterable[tuple[str, tuple[str, ...]]]) -> None:
-        self._known: dict[str, tuple[str, int]] = {}
-        entries = list(entries)
-        for name, _ in entries:
-            self._known[spelling(name)] = (name, 0)
-        for name, others in entries:
+    def __init__(self, entries: Iterable[tuple[str, tuple[str, ...]]], keys: Container[str] = ()) -> None:
+        """The `keys` are also known as a database heads them: `plant_id`, `plant_name`."""
+        self._entries = list(entries)
+        self._keys = keys
+
+    @cached_property
+    def _known(self) -> dict[str, tuple[str, int]]:
+        known = {spelling(name): (name, 0) for name, _ in self._entries}
+        for name, others in self._entries:
             for rank, other in enumerate(others, 1):
-                self._known.setdefault(spelling(other), (name, rank))
+                known.setdefault(spelling(other), (name, rank))
+        return known
 
     def ranked(self, text: object) -> tuple[str, int] | None:
-        if not isinstance(text, str):
+        if not isinstance(text, str) or not text:
             return None
-        return self._known.get(spelling(text)) or next(filter(None, map(self._known.get, _translations(text))), None)
+        spelt = spelling(text)
+        for each in (spelt, *_translations(text)):
+            if each in self._known:
+                return self._known[each]
+        stem = self._known.get(_KEY_WORD.sub("", spelt)) if self._keys else None
+        return (stem[0], len(self._known) + stem[1]) if stem and stem[0] in self._keys else None
 
     def find(self, text: object) -> str | None:
         return found[0] if (found := self.ranked(text)) else None
@@ -167,7 +177,8 @@ class SheetSpec:
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
-        return Vocabulary((column.name, column.spellings) for column in self.columns)
+        names = [column.name for column in self.columns if column.kind is Kind.NAME]
+        return Vocabulary(((column.name, column.spellings) for column in self.columns), names)
 
     @property
     def required(self) -> list[str]:

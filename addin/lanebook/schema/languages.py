@@ -1,7 +1,11 @@
-"""Headers and titles in other languages, put into English word by word."""
+"""Headers and titles in other languages, put into English word by word.
 
+languages.json lists the words of each language under the English that they stand for. Case and accents do not count,
+and one that ends in * is a stem. Those under `dropped` are left out: `costo de envío` is `cost shipping`.
+"""
+
+import json
 import re
-import tomllib
 import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
@@ -16,7 +20,7 @@ class _Dictionary:
         self.stems: dict[str, str] = {}
         self.alone: dict[str, str] = {}
         """Words such as `de`, which mean From by themselves and nothing beside others."""
-        for language in tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8")).values():
+        for language in json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8")).values():
             for english, foreign in language.items():
                 for word in _bare(foreign).split():
                     self._add(word, "" if english == "dropped" else english)

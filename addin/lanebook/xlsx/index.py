@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from xml.dom.minidom import Element
 
 from lanebook.cells.grids import Area
-from lanebook.results.ownership import MARK, is_own, mark_for
+from lanebook.layout.outputs import MARK
+from lanebook.results.ownership import is_own, mark_for
 from lanebook.xlsx.package import (
     MAIN,
     RELATIONSHIPS,

@@ -1,6 +1,6 @@
 """Other people's layouts: tables in parts, in copies, beside old answers, and in other languages."""
 
-import tomllib
+import json
 from pathlib import Path
 
 import pytest
@@ -113,7 +113,70 @@ SOUND = {
         {"Informe 1": [["Microsoft Excel 16.0 Informe de respuestas"], *tableau(rows=STALE)], "Model": tableau()},
         TINY_COST,
     ),
+    "an answer straight under the sheet's title": (
+        one_sheet([["Transport cost model"]], matrix(_, BEST), tableau(_)),
+        TINY_COST,
+    ),
+    "untitled answers in two stages": (
+        one_sheet(
+            [[_, "Tapa", "Türi", "Capacity"], ["Narva", 1, 3, 40], ["Kunda", 2, 2, 60]],
+            [[_, "Tartu", "Viru"], ["Tapa", 1, 2], ["Türi", 4, 4], ["Demand", 20, 25]],
+            [[_, "Tapa", "Türi"], ["Narva", 40, 0], ["Kunda", 5, 0]],
+            [[_, "Tartu", "Viru"], ["Tapa", 20, 25], ["Türi", 0, 0]],
+        ),
+        NET_COST,
+    ),
+    # Hubs
+    "a hub on both edges of the tableau": (
+        one_sheet(
+            [
+                [_, "Tapa", "Tartu", "Viru", "Supply"],
+                ["Narva", 1, "-", 9, 40],
+                ["Kunda", 2, "-", "-", 60],
+                ["Tapa", "-", 1, 2, _],
+                ["Demand", _, 20, 25],
+            ]
+        ),
+        NET_COST,
+    ),
+    "a handling cost beside the second stage": (
+        one_sheet(
+            [["Cost", "Tapa", "Türi", "Supply"], ["Narva", 1, 3, 100]],
+            [["Cost", "Tartu", "Viru", "Handling cost"], ["Tapa", 1, 1, 5], ["Türi", 1, 1, 0], ["Demand", 5, 5]],
+        ),
+        40,
+    ),
+    "exports of a database": (
+        {
+            "factories": [["factory_id", "capacity"], *TINY["Sources"][1:]],
+            "dcs": [["dc_code", "throughput"], ["Tapa", 99]],
+            "stores": [["store_name", "demand"], ["Tartu", 20], ["Viru", 25]],
+            "inbound": [["factory_id", "dc_code", "cost"], *NET[:2]],
+            "outbound": [["dc_code", "store_name", "cost_per_unit"], *NET[2:4]],
+        },
+        NET_COST,
+    ),
     # Copies and parts
+    "lists under bare titles": (
+        one_sheet(TINY_ARCS, [["Supply"], *TINY["Sources"][1:]], [["Demand"], *TINY["Users"][1:]]),
+        TINY_COST,
+    ),
+    "De and A": (PLACES | {"Rutas": [["De", "A", "Costo"], *LANES]}, TINY_COST),
+    "freight, and freight with the cost of making": (
+        one_sheet(
+            [*with_column(tableau("Freight")[:3], "Production cost", 1, 2), tableau()[3]],
+            matrix("Total cost per unit", [[3, 4, 6], [6, 10, 6]]),
+        ),
+        TINY_COST + 40 + 70,
+    ),
+    "costs worked out from distances": (
+        one_sheet([["Rate", 0.5]], tableau("Distance (km)", rows=[[4, 6, 10], [8, 16, 8]]), matrix("Cost", COSTS)),
+        TINY_COST,
+    ),
+    "capacities that lean on the header above": (
+        one_sheet(tableau(), [["Maximum per lane"], ["Narva", 30, 20, 30], ["Kunda", 30, 30, 30]]),
+        TINY_COST + 30,
+    ),
     "the same model twice": (
         {"One": tableau(), "Two": transposed(tableau()), "Three": matrix("Cost", COSTS)},
         TINY_COST,
@@ -234,6 +297,14 @@ def test_a_sound_workbook_is_solved_as_it_stands(layout, tmp_path):
 
 
 IN_DOUBT = {
+    "two exercises": (
+        one_sheet(tableau(), [[_, "X", "Y", "Supply"], ["A", 1, 2, 5], ["B", 2, 1, 5], ["Demand", 5, 5]]),
+        "could each be the Sources",
+    ),
+    "distances and a rate": (one_sheet([["Freight per mile", 0.5]], tableau("Miles")), "is not applied"),
+    "one limit for all routes": (one_sheet(tableau(), [["Max per route", 20]]), "seems to hold for every arc"),
+    "closed lanes": ({"Model": tableau(), "Closed": [["From", "To"], ["Narva", "Pärnu"]]}, "type x as their cost"),
+    "proposed lanes": (PLACES | {"Now": TINY_ARCS[:-1], "Proposed": [TINY_ARCS[0], LANES[-1]]}, "could each be"),
     "two years of rates": (
         PLACES | {"2026": TINY_ARCS, "2027": [*TINY_ARCS[:-1], ["Kunda", "Viru", 5]]},
         "could each be",
@@ -374,7 +445,7 @@ def test_the_basic_words_of_other_languages(language):
 
 
 def test_no_foreign_word_has_two_meanings_or_hides_an_english_one():
-    listed = tomllib.loads(Path(languages.__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    listed = json.loads(Path(languages.__file__).with_suffix(".json").read_text(encoding="utf-8"))
     assert listed.keys() == WORDS.keys()
     for english, words in (entry for language in listed.values() for entry in language.items()):
         for word in words.split() if english != "dropped" else ():

@@ -2,6 +2,7 @@
 
 import random
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 
@@ -93,6 +94,8 @@ def test_what_may_be_a_record_of_sales_stops_the_run_until_settings_says():
         ([["From", "To", "Cost"], ["Narva", "Tartu", 1]], "More!A1:C2"),
         ([[None, "Tartu", "Viru"], ["Narva", 1, 2], ["Kunda", 3, 4]], "More!A1:C3"),
         ([["Works", "Levy"], ["Narva", 1], ["Kunda", 3]], "More!A1:B3"),
+        ([[1, None], ["Narva", 1], ["Kunda", 3]], "More!A2:B3"),
+        ([[None, "X", "Supply"], ["A", 1, 5], ["Demand", 5]], "More!A1:C3"),
         (books.settings(Sourcing="single"), "More!A1:B2"),
     ],
 )
@@ -141,6 +144,26 @@ def test_a_kept_copy_of_a_result_is_never_input(result, title, tmp_path):
     plan = solved(sheets | {title: read_back(path)[result]})
     assert_costs(plan, 4 * first.cost)
     assert "kept copy" in said(plan, "note")
+
+
+def test_a_kept_result_is_known_by_its_mark_when_its_headers_have_changed(tmp_path):
+    first = lanebook.solve_workbook(path := books.saved(PLACED | {"Settings": RATE}, tmp_path / "book.xlsx"))
+    book = openpyxl.load_workbook(path)
+    kept = book["Plan Flows"]
+    kept.title = "Routes"
+    kept.tables.clear()
+    kept.delete_cols(3, 2)
+    book.save(path)
+    plan = lanebook.solve(path)
+    assert_costs(plan, first.cost)
+    assert "began as a result" in said(plan, "warning")
+
+
+def test_coordinates_in_a_list_of_their_own_are_those_of_its_places():
+    apart = {"Plants": [row[:2] for row in PLACED["Sources"]], "Stores": [row[:2] for row in PLACED["Users"]]}
+    rows = ([name, *where] for sheet in PLACED.values() for name, _, *where in sheet[1:])
+    plan = solved(apart | {"Locations": [["Name", "Lat", "Lon"], *rows], "Settings": RATE})
+    assert_costs(plan, solved(PLACED | {"Settings": RATE}).cost)
 
 
 def test_subtotals_in_a_column_of_their_own_are_not_users():
