@@ -12,7 +12,7 @@ from lanebook_solvers.algorithms.flow.expansion import expanded
 from lanebook_solvers.algorithms.flow.min_cost_flow import Flow, min_cost_flow
 from lanebook_solvers.algorithms.linear import solve_linear
 from lanebook_solvers.engines.lemon import WarmSimplex
-from lanebook_solvers.model.arrays import Floats
+from lanebook_solvers.model.arrays import Floats, Ints
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.wording import amount, counted
@@ -35,32 +35,44 @@ def solve(instance: Instance, run: Run) -> Found:
 
 
 class Repricing:
+    """The paper's rounds. If `logged`, each has a line in the log, and otherwise only those that find a better plan."""
+
     def __init__(self, best: Best) -> None:
-        self.best, self.pricing, self._simplex = best, best.pricing, WarmSimplex()
-        self.lowest = self.pricing.least_average()
+        self._best = best
+        self._pricing = best.pricing
+        self._simplex = WarmSimplex()
+        self.lowest = self._pricing.least_average()
 
     def start(self, *, logged: bool = False) -> None:
         """From each arc's average cost at its largest useful flow, which also gives a bound."""
-        best, first = self.best, self._solve(self.lowest)
-        best.prove(first.bound + self.pricing.view.offset)
+        best = self._best
+        first = self._solve(self.lowest)
+        best.prove(first.bound + self._pricing.view.offset)
         if first.flow is not None:
             best.run.record("Bound", "Priced each arc at the least that it can cost per unit", bound=best.bound)
             self.rounds(self.lowest.copy(), _MOST_ROUNDS, logged=logged)
 
     def rounds(self, price: Floats, most: int, *, logged: bool = False) -> None:
         """Until a flow repeats. An unused arc keeps its last price."""
-        best, seen = self.best, set[int]()
+        action = None if logged else "Re-priced the arcs at their average costs"
+        seen = set[int]()
         for number in range(1, most + 1):
-            flow = None if best.finished else self._solve(price).flow  # Step 3
+            if self._best.finished:
+                break
+            flow = self._solve(price).flow  # Step 3
             if flow is None or (key := hash(flow.tobytes())) in seen:
                 break
             seen.add(key)
-            cost = best.consider(flow, "Rounds", None if logged else "Re-priced the arcs at their average costs")
-            used, price[used] = self.pricing.average(flow)  # Step 2
+            cost = self._best.consider(flow, "Rounds", action)
+            used, average = self._pricing.average(flow)  # Step 2
+            price[used] = average
             if logged:
-                worth = f"true cost {amount(round(cost, 6))}" if cost < math.inf else "but it breaks a shared limit"
-                arcs = counted(int(self.pricing.is_journey[used].sum()), "arc")
-                best.run.record("Rounds", f"Round {number}: a flow on {arcs}, {worth}", cost)
+                self._log_round(number, used, cost)
+
+    def _log_round(self, number: int, used: Ints, cost: float) -> None:
+        worth = f"true cost {amount(round(cost, 6))}" if cost < math.inf else "but it breaks a shared limit"
+        arcs = counted(int(self._pricing.is_journey[used].sum()), "arc")
+        self._best.run.record("Rounds", f"Round {number}: a flow on {arcs}, {worth}", cost)
 
     def _solve(self, price: Floats) -> Flow:
-        return min_cost_flow(replace(self.pricing.graph, cost=price), self.best.run, self._simplex)
+        return min_cost_flow(replace(self._pricing.graph, cost=price), self._best.run, self._simplex)

@@ -25,8 +25,12 @@ _STEPS_PER_WALK = 60
 _REPRICINGS_PER_WALK = 10
 _WALKS_PER_MERGE = 200
 _REPRICINGS_PER_MERGE = 30
+_ROUNDS_PER_REPRICING = 8
+_SHAKE = 0.4
+"""The spread of the logarithm of the random factor on each charge."""
 _OWN_STEPS = 10
 _MERGE_SIZE = 1.7
+"""How many edges HiGHS may choose from, for each one in the best plan."""
 _MERGE_NODES = 30
 _MERGE_TIME = 0.5
 """As a share of the time so far. HiGHS can spend all the time there is at its first node."""
@@ -48,31 +52,37 @@ def solve(instance: Instance, run: Run) -> Found:
     repricing.start()
     if best.finished:
         return best.found
-    return race(best, np.ones(len(program.edges), bool), _Search(best, repricing).improve, _OWN_STEPS)
+    every_edge = np.ones(len(program.edges), bool)
+    return race(best, every_edge, _Improver(best, repricing).improve, _OWN_STEPS)
 
 
-class _Search:
+class _Improver:
     """Walks by pivots, or re-prices a large network. Now and then HiGHS merges the arcs that good plans share."""
 
     def __init__(self, best: Best, repricing: Repricing) -> None:
-        self.best, self.repricing, self._steps = best, repricing, 0
+        self.best = best
+        self.repricing = repricing
+        self._steps = 0
         self.random = np.random.default_rng(best.run.options.seed)
 
     def improve(self) -> None:
         self._steps += 1
-        if self._steps % (_WALKS_PER_MERGE if self._tabu else _REPRICINGS_PER_MERGE) == 0:
+        steps_per_merge = _WALKS_PER_MERGE if self._tabu else _REPRICINGS_PER_MERGE
+        if self._steps % steps_per_merge == 0:
             self._merge()
         elif self._tabu:
             self._tabu.walk(_STEPS_PER_WALK)
             # A pivot is rated on the tangents to the curves, so it is blind to the next tier.
-            for _ in range(_REPRICINGS_PER_WALK if self.best.pricing.curves else 0):
-                self._reprice()
+            if self.best.pricing.curves:
+                for _ in range(_REPRICINGS_PER_WALK):
+                    self._reprice()
         else:
             self._reprice()
 
     @cached_property
     def _tabu(self) -> Tabu | None:
-        best, graph = self.best, self.best.pricing.graph
+        best = self.best
+        graph = best.pricing.graph
         assert best.flow is not None
         if len(graph.demand) > _MOST_NODES_FOR_PIVOTS or not (graph.demand > 0).any():
             return None
@@ -80,19 +90,23 @@ class _Search:
         potential = min_cost_flow(replace(graph, cost=slope), best.run).potential
         if potential is None:
             return None
-        return Tabu(best, best.flow, (slope + potential[graph.tail] - potential[graph.head]).clip(0), self.random)
+        reduced = slope + potential[graph.tail] - potential[graph.head]
+        return Tabu(best, best.flow, reduced.clip(0), self.random)
 
     def _reprice(self) -> None:
         """Lozovanu and Pasha's rounds again, from the best plan's prices shaken."""
         assert self.best.flow is not None
         pricing = self.best.pricing
         price = self.repricing.lowest.copy()
-        used, price[used] = pricing.average(self.best.flow)
-        shaken = pricing.linear + (price - pricing.linear) * self.random.lognormal(0, 0.4, len(price))
-        self.repricing.rounds(shaken, 8)
+        used, average = pricing.average(self.best.flow)
+        price[used] = average
+        charge = price - pricing.linear
+        shaken = pricing.linear + charge * self.random.lognormal(0, _SHAKE, len(price))
+        self.repricing.rounds(shaken, _ROUNDS_PER_REPRICING)
 
     def _merge(self) -> None:
-        best, pricing = self.best, self.best.pricing
+        best = self.best
+        pricing = best.pricing
         assert best.flow is not None
         program = pricing.view.program
         shared = best.shared_edges(int(_MERGE_SIZE * np.count_nonzero(best.flow)))

@@ -37,7 +37,8 @@ class Pricing:
     def __init__(self, program: Program) -> None:
         self.view = FlowView(with_directions_apart(program))
         self.curves = program.network.curves
-        self._program = program = self.view.program
+        program = self.view.program
+        self._program = program
         count = len(self.view.graph.tail)
         edges = np.arange(len(program.edges))
         self.linear = self.view.graph.cost
@@ -59,7 +60,8 @@ class Pricing:
         """The largest useful flow, which is finite."""
         view = self.view
         carried = view.with_bundles(self._edge_ceiling)
-        return np.minimum(np.append(carried, view.graph.upper[view.carrier_count :]), view.graph.upper)
+        of_the_rest = view.graph.upper[view.carrier_count :]
+        return np.minimum(np.append(carried, of_the_rest), view.graph.upper)
 
     @cached_property
     def graph(self) -> FlowGraph:
@@ -83,8 +85,11 @@ class Pricing:
     def average(self, flow: Floats) -> tuple[Ints, Floats]:
         """The edges in use, and φ(x)/x on each."""
         used = np.flatnonzero(flow > 0)
-        sharing = totals(self.charge[used], flow[used], len(flow))[self.charge[used]]
-        return used, self.variable(used, flow[used]) / flow[used] + self.fixed[used] / sharing
+        quantity = flow[used]
+        charge = self.charge[used]
+        # A fixed cost is spread over all the flow that pays it together.
+        sharing = totals(charge, quantity, len(flow))[charge]
+        return used, self.variable(used, quantity) / quantity + self.fixed[used] / sharing
 
     def least_average(self) -> Floats:
         """A price per unit that no useful flow undercuts, so that the linear problem gives a bound."""
@@ -102,6 +107,7 @@ class Pricing:
         count = len(program.edges)
         added = self.least_average() - self.linear
         objective = program.objective + added[:count]
+        # A bundle is no edge of the program, so its charge goes to each edge that passes through it.
         on_a_bundle = self.view.gate_carrier >= count
         objective[program.gates.edge[on_a_bundle]] += added[self.view.gate_carrier[on_a_bundle]]
         curved = np.flatnonzero(program.edges.curve != NONE)
@@ -109,14 +115,19 @@ class Pricing:
 
     def tangent(self, edges: Ints, flow: Floats) -> tuple[Floats, Floats]:
         """The slope and the intercept of the cost at `flow`; on an unused edge, at half its ceiling."""
-        slope, intercept = self.linear[edges], self.fixed[edges]
+        slope = self.linear[edges]
+        intercept = self.fixed[edges]
         for curve, own in self._curves_among(edges):
             at = np.where(flow[own] > 0, flow[own], self.ceiling[edges[own]] / 2 + TINY)
-            slope[own] += (rate := curve.slope(at))
+            rate = curve.slope(at)
+            slope[own] += rate
             intercept[own] += curve.cost(at) - rate * at
         return slope, intercept
 
     def _curves_among(self, edges: Ints) -> Iterator[tuple[Curve, Ints]]:
-        which = self.curve[edges] if self.curves else edges[:0]
+        """Each curve, and where its edges stand among these."""
+        if not self.curves:
+            return
+        which = self.curve[edges]
         for number in np.unique(which[which != NONE]).tolist():
             yield self.curves[number], np.flatnonzero(which == number)

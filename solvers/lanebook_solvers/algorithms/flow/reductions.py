@@ -32,19 +32,24 @@ def without_capacities(graph: FlowGraph, edges: Ints) -> tuple[FlowGraph, WayBac
 
     The tail's demand rises by the capacity. That is equation (7), with the sign of q corrected to agree with (1). The
     edges must have no minimum.
+
+        tail ──cost, capacity──▶ head        becomes        tail ◀──free── node ──cost──▶ head
     """
-    count, capacity = len(graph.demand), graph.upper[edges]
+    count = len(graph.demand)
+    capacity = graph.upper[edges]
     nodes = count + np.arange(len(edges))
-    tail, upper = graph.tail.copy(), graph.upper.copy()
-    tail[edges], upper[edges] = nodes, np.inf
-    free = np.zeros(len(edges))
+    tail = graph.tail.copy()
+    tail[edges] = nodes
+    upper = graph.upper.copy()
+    upper[edges] = np.inf
+    zeros = np.zeros(len(edges))
     bipartite = FlowGraph(
-        np.append(tail, nodes),
-        np.append(graph.head, graph.tail[edges]),
-        np.append(graph.cost, free),
-        np.append(graph.lower, free),
-        np.append(upper, free + np.inf),
-        np.append(graph.demand + totals(graph.tail[edges], capacity, count), -capacity),
+        tail=np.append(tail, nodes),
+        head=np.append(graph.head, graph.tail[edges]),
+        cost=np.append(graph.cost, zeros),
+        lower=np.append(graph.lower, zeros),
+        upper=np.append(upper, np.full(len(edges), np.inf)),
+        demand=np.append(graph.demand + totals(graph.tail[edges], capacity, count), -capacity),
     )
     return bipartite, lambda flow: flow[: len(graph.tail)]
 
