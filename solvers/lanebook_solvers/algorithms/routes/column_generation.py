@@ -30,15 +30,14 @@ def solve(instance: Instance, run: Run) -> Found:
 
 def solve_program(program: Program, run: Run, *, only_if_quick: bool = False) -> Reached:
     """The program must have no endless ray. A search that gives up, like one out of time, returns no prices."""
-    pool, edges = RoutePool(program), program.edges
-    anything = np.append(np.full(len(pool.size), np.inf), 0)
-    pool.extend(np.where(edges.commodity == NONE, program.objective.clip(0), program.objective), anything)
+    pool = RoutePool(program)
+    # Any route will do for a start, so negative lengths, which need a slower search, count as zero.
+    is_exit = program.edges.commodity != NONE
+    length = np.where(is_exit, program.objective, program.objective.clip(0))
+    pool.extend(length, to_beat=np.append(np.full(len(pool.size), np.inf), 0))
     if np.isinf(pool.least(pool.cost)).any():
         return Reached(None, math.inf)
-    costs = np.abs(
-        pool.cost[~pool.is_idle] if pool.cost[~pool.is_idle].any() else np.append(pool.cost, program.objective)
-    )
-    usual_cost = float(np.median(costs[costs > 0])) if costs.any() else 1.0
+    usual_cost = _usual_cost(pool)
     guess = np.zeros(len(pool.rows))
     if len(pool.size) >= _DEMANDS_WORTH_AN_ESTIMATE:
         guess = estimate_prices(pool, usual_cost, run)
@@ -53,27 +52,47 @@ def solve_program(program: Program, run: Run, *, only_if_quick: bool = False) ->
     # Either breaches were too cheap, or no plan exists. Only a search for any plan at all can tell which.
     run.record("Routes", "Looking for any plan that keeps every limit")
     master.seek_any_plan()
-    if (feasible := _generate(master, run.aside()).loading) is None:
+    feasible = _generate(master, run.aside()).loading
+    if feasible is None:
         return Reached(None, found.bound if run.over else math.inf)
     master.forbid_breaches()
     found = _generate(master, run)
     return found if found.loading is not None else Reached(feasible, found.bound)
 
 
+def _usual_cost(pool: RoutePool) -> float:
+    """Of a route. Where all are free so far, other costs give the scale."""
+    costs = pool.cost[~pool.is_idle]
+    if not costs.any():
+        costs = np.append(pool.cost, pool.program.objective)
+    sizes = np.abs(costs[costs != 0])
+    return float(np.median(sizes)) if len(sizes) else 1.0
+
+
 def _generate(master: Master, run: Run, most_added: float = math.inf) -> Reached:
     """Until no route is worth adding, or too many are. There is no plan while a breach remains."""
-    pool, program, best, bound = master.pool, master.pool.program, None, -math.inf
+    pool = master.pool
+    program = pool.program
+    best = None
+    bound = -math.inf
     while not run.over and (optimum := master.solve(run)):
-        best = optimum.quantity if optimum.keeps_limits else best
-        if optimum.keeps_limits and not master.cost_weight:
-            break
-        if not optimum.keeps_limits and pool.is_overloaded(optimum.price):
+        if optimum.keeps_limits:
+            best = optimum.quantity
+            any_plan_will_do = not master.cost_weight
+            if any_plan_will_do:
+                break
+        elif pool.is_overloaded(optimum.price):
             return Reached(None, math.inf, pool.by_limit(optimum.price))
+
         least = pool.least(master.cost_weight * pool.cost + pool.terms @ optimum.price)
         added, gains = pool.extend(master.cost_weight * program.objective + pool.by_edge @ optimum.price, least)
-        bound = max(bound, program.offset + (_bound(program, optimum.value, gains) if added else optimum.value))
+        # Allowing breaches only lowers the optimum, so the bound holds with them too.
+        proven = _bound(program, optimum.value, gains) if added else optimum.value
+        bound = max(bound, program.offset + proven)
+        cost = program.offset + optimum.value if optimum.keeps_limits else math.inf
         action = f"Added {counted(added, 'route')}" if added else "No further route is worth adding"
-        run.record("Routes", action, program.offset + optimum.value if optimum.keeps_limits else math.inf, bound)
+        run.record("Routes", action, cost, bound)
+
         if not added and optimum.keeps_limits:
             prices = pool.by_limit(optimum.price)
             prices[pool.demand_rows] = least[:-1]
@@ -90,11 +109,14 @@ def _bound(program: Program, value: float, gains: Floats | None) -> float:
     if gains is None:
         return -math.inf
     gaining = np.flatnonzero(gains)
-    ceiling, gain, worth = program.ceiling[gaining], gains[gaining], -program.objective[gaining]
+    ceiling = program.ceiling[gaining]
+    gain = gains[gaining]
+    worth = -program.objective[gaining]
     limited = np.isfinite(ceiling)
     bound = value - float(ceiling[limited] @ gain[limited])
     if limited.all():
         return bound
     if (gain >= worth)[~limited].any():
         return -math.inf
-    return bound / (1 - float((gain[~limited] / worth[~limited]).max()))
+    largest_share = float((gain[~limited] / worth[~limited]).max())
+    return bound / (1 - largest_share)

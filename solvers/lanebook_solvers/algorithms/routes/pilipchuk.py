@@ -25,20 +25,25 @@ def solve(instance: Instance, run: Run) -> Found:
 def _certified(program: Program, run: Run) -> Reached:
     arcs = ArcModel(program)
     answer = arcs.optimum(run, wants_basis=True)
-    if answer.values is None or answer.basic is None:
-        return Reached(None if answer.values is None else arcs.loading(answer.values), answer.bound)
-    support, loading = Support(arcs, answer.basic), arcs.loading(answer.values)
-    parts = [counted(len(support.tree), "tree arc"), counted(len(support.cyclic), "cycle arc")]
-    run.record(
-        "Support", f"Reached {', '.join(parts)} and {counted(len(support.tight), 'tight limit')}", answer.objective
-    )
+    if answer.values is None:
+        return Reached(None, answer.bound)
+    loading = arcs.loading(answer.values)
+    if answer.basic is None:
+        return Reached(loading, answer.bound)
+
+    support = Support(arcs, answer.basic)
+    tree = counted(len(support.tree), "tree arc")
+    cyclic = counted(len(support.cyclic), "cycle arc")
+    tight = counted(len(support.tight), "tight limit")
+    run.record("Support", f"Reached {tree}, {cyclic} and {tight}", answer.objective)
     difference = float(np.abs(support.by_cycles - support.by_potentials).max(initial=0))
     run.record("Support", f"Reduced costs by cycles (23) and by potentials (29) differ by at most {difference:.1g}")
-    broken = sum(map(len, support.violations(answer.values)))
+
+    columns, rows = support.violations(answer.values)
+    broken = len(columns) + len(rows)
     if broken or difference > support.cost_dust:
         run.record("Certificate", f"Rounding errors spoil the test (25)–(28) in {counted(broken, 'place')}")
         return Reached(loading, -math.inf)
     run.record("Certificate", "The plan passes the test of optimality (25)–(28)", answer.objective, answer.objective)
-    return Reached(
-        loading, answer.objective, arcs.prices(support.multipliers, support.by_cycles), (support, answer.values)
-    )
+    prices = arcs.prices(support.multipliers, support.by_cycles)
+    return Reached(loading, answer.objective, prices, certificate=(support, answer.values))

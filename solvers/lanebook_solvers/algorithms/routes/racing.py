@@ -17,7 +17,8 @@ def solve(program: Program, run: Run) -> Reached:
         by_arcs = pool.submit(arc_model.solve, program, run.until(abandoned.is_set).aside())
         try:
             by_routes = column_generation.solve_program(program, run, only_if_quick=True)
-            if by_routes.prices is not None or by_routes.bound == math.inf:
+            is_settled = by_routes.prices is not None or by_routes.bound == math.inf
+            if is_settled:
                 return by_routes
             if not run.over:
                 run.record("HiGHS", "Routes are slow to settle, so the model of all arcs decides")
@@ -26,4 +27,5 @@ def solve(program: Program, run: Run) -> Reached:
             abandoned.set()
     if found.bound == math.inf:
         return found
-    return replace(by_routes if found.loading is None else found, bound=max(found.bound, by_routes.bound))
+    with_a_plan = by_routes if found.loading is None else found
+    return replace(with_a_plan, bound=max(found.bound, by_routes.bound))

@@ -23,6 +23,7 @@ from lanebook_solvers.program.walks import Walks
 _PHASES_REMEMBERED = 8
 """The routes of so many searches are tried again before the next."""
 _SHORTEST_LENGTH = 1e-200
+"""An idle limit shrinks at each rescaling, and at zero it could never grow again."""
 
 
 def objection(instance: Instance) -> str | None:
@@ -49,51 +50,83 @@ def _most_flow(program: Program, run: Run) -> Reached:
     """Every route must meet some limit."""
     if (program.limits.upper < 0).any():
         return Reached(None, math.inf)
-    accuracy, open_edges = run.options.accuracy, np.flatnonzero(program.ceiling > 0)
-    scheme, bound, best, most = _Scheme(program.keeping(program.ceiling > 0), accuracy), math.inf, {}, 0.0
+    accuracy = run.options.accuracy
+    is_open = program.ceiling > 0
+    scheme = _Scheme(program.keeping(is_open), accuracy)
+    bound = math.inf
+    best: dict[bytes, float] = {}
+    most = 0.0
     while True:
-        bound, proven = min(bound, scheme.search()), bound
-        if (delivered := scheme.delivered()) > most:
-            best, most = scheme.feasible_flows(), delivered
-        done = bool(bound <= (1 + accuracy) * most)
-        if done or bound < proven or run.over:
+        new_bound = scheme.search()
+        has_tightened = new_bound < bound
+        bound = min(bound, new_bound)
+        delivered = scheme.delivered()
+        if delivered > most:
+            best = scheme.feasible_flows()
+            most = delivered
+        is_proven = bound <= (1 + accuracy) * most
+        is_last = is_proven or run.over
+        if is_last or has_tightened:
             action = f"Search {scheme.searches:,}: {counted(len(scheme.flows), 'route')} in use"
-            run.record("Lengths", action + f", proven within {accuracy:g} of the most" * done, -most, -bound)
-        if done or run.over:
-            routes = [open_edges[np.frombuffer(route, np.intp)] for route in best]
-            return Reached(Walks.of(routes, list(best.values())).loading(program), -bound)
+            if is_proven:
+                action += f", proven within {accuracy:g} of the most"
+            run.record("Lengths", action, -most, -bound)
+        if is_last:
+            break
         scheme.send(run)
+    open_edges = np.flatnonzero(is_open)
+    routes = [open_edges[np.frombuffer(route, np.intp)] for route in best]
+    return Reached(Walks.of(routes, list(best.values())).loading(program), -bound)
 
 
 class _Scheme:
+    """Its flows overload the limits. Divided by the worst overload, they make a plan."""
+
     def __init__(self, program: Program, accuracy: float) -> None:
-        self.program, self.shortest, self.searches = program, ShortestRoutes(program), 0
+        self.program = program
+        self.shortest = ShortestRoutes(program)
+        self.searches = 0
         self.epsilon = 1 - (1 + accuracy) ** -0.5
         limits = np.flatnonzero(np.isfinite(program.limits.upper) & (program.limits.upper > 0))
-        self.capacity, self.by_edge = program.limits.upper[limits], program.weights[limits].T.tocsr()
-        self.load, self.value, self.flows = np.zeros(len(limits)), 0.0, defaultdict[bytes, float](float)
+        self.capacity = program.limits.upper[limits]
+        self.by_edge = program.weights[limits].T.tocsr()
+        self.load = np.zeros(len(limits))
+        """As a share of each capacity."""
+        self.value = 0.0
+        self.flows: dict[bytes, float] = defaultdict(float)
+        """By route, which is the bytes of its edges' numbers."""
+        self._recent: list[tuple[Walks, Any]] = []
+        """The routes of each remembered search, and their weights in the limits, both for one unit of value."""
+
         # Only ratios of lengths matter, so δ is 1 here, and the lengths are scaled back after each search.
         self.length = np.ones(len(limits))
-        if len(budget := np.flatnonzero(program.where_kind(lambda kind: kind.counts_charges)[limits])):
-            cheapest = self._per_unit(self.shortest.search(program.edges.cost, -np.inf)[0])
+        budget = np.flatnonzero(program.where_kind(lambda kind: kind.counts_charges)[limits])
+        if len(budget):
+            costs, _ = self.shortest.search(program.edges.cost, under=-np.inf)
+            cheapest = self._per_unit(costs)
             paid = cheapest[(cheapest > 0) & np.isfinite(cheapest)]
             self.length[budget] = 1 / (paid.min() if len(paid) else self.capacity[budget])
-        self._recent: list[tuple[Walks, Any]] = []
 
     def _per_unit(self, by_edge: Floats) -> Floats:
+        """For each exit that delivers something: its figure for one unit of value."""
         exits = self.shortest.exits[self.program.objective[self.shortest.exits] < 0]
         return by_edge[exits] / -self.program.objective[exits]
 
     def search(self) -> float:
         """Find each exit's shortest route. Returns the bound that the lengths prove."""
-        objective, self.searches = self.program.objective, self.searches + 1
-        lengths, routes = self.shortest.search(self.by_edge @ self.length, np.where(objective < 0, np.inf, -np.inf))
-        if math.isinf(shortest := float(self._per_unit(lengths).min(initial=np.inf))):
+        self.searches += 1
+        objective = self.program.objective
+        every_delivery = np.where(objective < 0, np.inf, -np.inf)
+        lengths, routes = self.shortest.search(self.by_edge @ self.length, under=every_delivery)
+        shortest = float(self._per_unit(lengths).min(initial=np.inf))
+        if math.isinf(shortest):
             return 0.0
+        # With the shortest route at 1, the lengths are a solution of the dual, whose value is the bound.
         self.length = np.maximum(self.length / shortest, _SHORTEST_LENGTH)
         worth = -routes.total(objective)
         loads = diags_array(1 / worth) @ routes.matrix(len(objective)) @ self.by_edge
-        self._recent = [*self._recent[1 - _PHASES_REMEMBERED :], (Walks(routes.first, routes.edge, 1 / worth), loads)]
+        self._recent.append((Walks(routes.first, routes.edge, 1 / worth), loads))
+        del self._recent[:-_PHASES_REMEMBERED]
         return float(self.capacity @ self.length)
 
     def send(self, run: Run) -> None:
@@ -102,11 +135,14 @@ class _Scheme:
         names = [(walks, number) for walks, _ in self._recent for number in range(len(walks.quantity))]
         while not run.over:
             lengths = loads @ self.length
-            if not len(near := np.flatnonzero(lengths < 1 + self.epsilon)):
+            near = np.flatnonzero(lengths < 1 + self.epsilon)
+            if not len(near):
                 return
             for route in near[lengths[near].argsort(kind="stable")].tolist():
                 span = slice(loads.indptr[route], loads.indptr[route + 1])
-                limits, weights = loads.indices[span], loads.data[span]
+                limits = loads.indices[span]
+                weights = loads.data[span]
+                # The routes before it may have made it longer.
                 if weights @ self.length[limits] >= 1 + self.epsilon:
                     continue
                 # A weight counts each visit, so a route round a block loads its junction twice.
