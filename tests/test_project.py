@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 import shutil
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,16 @@ def test_the_solvers_know_no_spreadsheet(package):
 )
 def test_one_module_touches_each_engine(engine):
     assert len(importers_of(engine, "addin") | importers_of(engine, "solvers")) == 1
+
+
+def test_no_class_name_stands_for_two_things():
+    places = defaultdict(list)
+    for path in [*(ROOT / "addin").rglob("*.py"), *(ROOT / "solvers").rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                places[node.name.lstrip("_")].append(f"{path.relative_to(ROOT)}:{node.lineno}")
+    assert "Network" in places
+    assert {name: found for name, found in places.items() if len(found) > 1} == {}
 
 
 def test_the_example_workbooks_are_what_their_script_builds(tmp_path):

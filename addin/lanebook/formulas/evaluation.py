@@ -12,7 +12,7 @@ from lanebook.formulas import locating
 from lanebook.formulas.functions import FUNCTIONS, OPERATORS, amounts_in
 from lanebook.formulas.locating import Value, as_area, in_line_with
 from lanebook.formulas.references import Reference, cells_of, shape_of, size_of
-from lanebook.formulas.syntax import Call, Chain, Constant, Node, Slot, parse, too_deep
+from lanebook.formulas.syntax import Call, Chain, Constant, Node, Placeholder, parse, too_deep
 from lanebook.formulas.values import Array, ExcelError, FormulaError, Linear, Scalar, as_number, as_text, total
 from lanebook.formulas.workbook import UnknownReferenceError, Workbook
 
@@ -20,7 +20,7 @@ _SUBTOTAL_SUMS = (9, 109)
 _SUMS = ("SUM", "SUMPRODUCT")
 
 
-class Cells(Protocol):
+class CellValues(Protocol):
     """The values that a formula reads."""
 
     workbook: Workbook
@@ -38,7 +38,7 @@ class Cells(Protocol):
 class Evaluation:
     """`arrays`, throughout, says whether a range is taken whole where one value is wanted."""
 
-    def __init__(self, cells: Cells, cell: Address, formula: Formula, depth: int = 0) -> None:
+    def __init__(self, cells: CellValues, cell: Address, formula: Formula, depth: int = 0) -> None:
         self._cells = cells
         self._cell = cell
         self._formula = formula
@@ -58,7 +58,7 @@ class Evaluation:
     def _value(self, node: Node, arrays: bool) -> Value:
         try:
             match node:
-                case Slot(number) if number < len(self._references):
+                case Placeholder(number) if number < len(self._references):
                     return self._referred(self._references[number])
                 case Chain():
                     return self._chain(node, arrays)

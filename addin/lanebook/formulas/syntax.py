@@ -23,7 +23,7 @@ class Constant:
 
 
 @dataclass(frozen=True)
-class Slot:
+class Placeholder:
     """Stands for the formula's reference of this number."""
 
     number: int
@@ -43,7 +43,7 @@ class Chain:
     rest: list[tuple[str, "Node"]]
 
 
-Node = Constant | Slot | Call | Chain
+Node = Constant | Placeholder | Call | Chain
 _Token = tuple[str, str]
 """Its kind and its text."""
 _END = ("end", "")
@@ -181,6 +181,6 @@ def _leaf(text: str) -> Node:
     if text in ("TRUE", "FALSE"):
         return Constant(text == "TRUE")
     try:
-        return Slot(int(text[1:])) if text.startswith(SLOT) else Constant(float(text))
+        return Placeholder(int(text[1:])) if text.startswith(SLOT) else Constant(float(text))
     except ValueError:
         raise _not_understood() from None

@@ -9,7 +9,7 @@ from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.cost_matrix import CostMatrix
 from lanebook.reading.arcs.ends import admit_hubs
 from lanebook.reading.arcs.product_rows import ProductRows
-from lanebook.reading.arcs.rates import Rates, arcs_by_coordinates
+from lanebook.reading.arcs.rates import RatesPerKm, arcs_by_coordinates
 from lanebook.reading.curves import Curves
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.demands import Demands
@@ -95,7 +95,7 @@ class Parts:
         ends = [(table.tails, table.heads, table.two_way) for table in (*tables, self.product_rows.own)]
         self.hub_places = np.append(self.hub_places, np.array(admit_hubs(ends, places), np.intp))
 
-        self.rates = Rates(self.sources, self.source_places, self.settings)
+        self.rates = RatesPerKm(self.sources, self.source_places, self.settings)
         self.geography = Geography(places, self.settings, self.source_places, self.rates.shared)
         batches = self._or_by_coordinates([table.batch(places, self.geography) for table in tables])
         batches += self.product_rows.further_arcs(batches, places)

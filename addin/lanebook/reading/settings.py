@@ -15,7 +15,7 @@ from lanebook.layout.tables import Table
 from lanebook.layout.words import is_value
 from lanebook.problems import Problems, UntouchableError
 from lanebook.reading.units.converting import ABSOLUTE, Conversion
-from lanebook.reading.units.stated import Column, heading_unit, own_unit
+from lanebook.reading.units.stated import Figures, heading_unit, own_unit
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field, Kind, spelling
@@ -134,7 +134,7 @@ def read_value(cell: Cells, setting: Field, values: Values, label: str = "") -> 
 def _read_number(cell: Cells, setting: Field, values: Values, label: str) -> Given:
     errors = values.problems.error_count
     heading = heading_unit(label or setting.name, setting)
-    column = Column(setting, cell, heading, cell.address(0), values.sheets)
+    column = Figures(setting, cell, heading, cell.address(0), values.sheets)
     unit = Unit()
     if setting.measure.top in ABSOLUTE:
         cell = replace(cell, values=Conversion([column], values).changed().get(column, cell.values))

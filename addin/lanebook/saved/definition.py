@@ -42,7 +42,7 @@ class Relation(Enum):
 
 
 @dataclass(frozen=True)
-class Constraint:
+class SavedConstraint:
     left: Area
     relation: Relation
     right: str
@@ -59,7 +59,7 @@ class Definition:
     target: float
     """For the aim of reaching a value."""
     decisions: list[Area]
-    constraints: list[Constraint]
+    constraints: list[SavedConstraint]
     not_negative: bool
     """Whether a decision cell without a lower limit of its own has that of 0."""
     ignores_whole_numbers: bool
@@ -99,7 +99,7 @@ def read_definition(models: SavedModels, sheet: str) -> Definition:
         right = names.get(f"solver_rhs{number}", "#REF!") if relation.compares else ""
         for left in lefts:
             text = f"{_short(area_text(left), sheet)} {relation.sign} {_short(right, sheet)}".strip()
-            constraints.append(Constraint(left, relation, right, text))
+            constraints.append(SavedConstraint(left, relation, right, text))
     aim = Aim(_number(names, "solver_typ", Aim.MAX.value, top, len(Aim)))
     return Definition(
         sheet,

@@ -13,7 +13,7 @@ from lanebook.formulas.calculation import Calculation, as_scalar
 from lanebook.formulas.references import cells_of, size_of
 from lanebook.formulas.values import Amount, Array, ExcelError, FormulaError, Linear, Scalar, as_amount, times, total
 from lanebook.problems import InputError
-from lanebook.saved.definition import Aim, BrokenModelError, Constraint, Definition, Relation
+from lanebook.saved.definition import Aim, BrokenModelError, Definition, Relation, SavedConstraint
 from lanebook.saved.models import SavedModels
 from lanebook_solvers.model.arrays import Flags, Floats
 from lanebook_solvers.model.wording import amount
@@ -26,11 +26,11 @@ _SAME_AS_EXCEL = 1e-6
 class Row(NamedTuple):
     """One cell of a constraint."""
 
-    constraint: Constraint
+    constraint: SavedConstraint
     cell: Address
 
 
-class Sides(NamedTuple):
+class TracedSides(NamedTuple):
     objective: Amount
     left: list[Amount]
     right: list[Amount]
@@ -49,7 +49,7 @@ class Traced:
     problem: PlainProblem
     numbers_as_text: dict[Address, str]
     sheet: Callable[[str], Sheet]
-    sides_at: Callable[[Floats], Sides]
+    sides_at: Callable[[Floats], TracedSides]
     """What the workbook's formulas come to with these numbers in the decision cells."""
 
 
@@ -64,7 +64,7 @@ def trace(models: SavedModels, sheet: Callable[[str], Sheet], definition: Defini
     def calculation(values: Sequence[Scalar]) -> Calculation:
         return Calculation(models.workbook, sheet, dict(zip(cells, values, strict=True)), changing)
 
-    def sides_at(values: Floats) -> Sides:
+    def sides_at(values: Floats) -> TracedSides:
         return _sides(calculation(values.tolist()), definition, comparisons)
 
     symbolic = calculation([Linear({column: 1.0}) for column in range(len(cells))])
@@ -86,21 +86,21 @@ def trace(models: SavedModels, sheet: Callable[[str], Sheet], definition: Defini
     return Traced(definition, cells, old_values, rows, problem, symbolic.numbers_as_text, sheet, sides_at)
 
 
-def _comparisons(definition: Definition) -> list[Constraint]:
+def _comparisons(definition: Definition) -> list[SavedConstraint]:
     comparisons = [constraint for constraint in definition.constraints if constraint.relation.compares]
     if definition.aim is Aim.VALUE:
         text = f"{definition.objective.cell} = {amount(definition.target)}"
-        comparisons.append(Constraint(definition.objective.area, Relation.EQUAL, repr(definition.target), text))
+        comparisons.append(SavedConstraint(definition.objective.area, Relation.EQUAL, repr(definition.target), text))
     return comparisons
 
 
-def _sides(calculation: Calculation, definition: Definition, comparisons: list[Constraint]) -> Sides:
+def _sides(calculation: Calculation, definition: Definition, comparisons: list[SavedConstraint]) -> TracedSides:
     def amounts(text: str, where: Address, what: str) -> list[Amount]:
         value = calculation.value_of(text, definition.sheet)
         return [_amount(each, where, what) for each in (value.cells if isinstance(value, Array) else [value])]
 
     objective = amounts(_absolute(definition.objective.area), definition.objective, "the objective")[0]
-    sides = Sides(objective, [], [])
+    sides = TracedSides(objective, [], [])
     for constraint in comparisons:
         corner = constraint.left.corner
         what = f"the constraint {constraint.text}"
@@ -161,7 +161,7 @@ def _compare_with_excel(calculation: Calculation, sheet: Callable[[str], Sheet],
                 raise _differs(cell, expected, amount(sum(terms)))
 
 
-def _problem(definition: Definition, cells: list[Address], rows: list[Row], sides: Sides) -> PlainProblem:
+def _problem(definition: Definition, cells: list[Address], rows: list[Row], sides: TracedSides) -> PlainProblem:
     differences = [total([left, times(-1.0, right)]) for left, right in zip(sides.left, sides.right, strict=True)]
     linear = [each if isinstance(each, Linear) else Linear({}, each) for each in differences]
     limit = -np.array([each.constant for each in linear], float)
@@ -187,7 +187,7 @@ def _problem(definition: Definition, cells: list[Address], rows: list[Row], side
 
 
 def _kinds_of_cell(
-    definition: Definition, cells: list[Address], rows: list[Row], sides: Sides
+    definition: Definition, cells: list[Address], rows: list[Row], sides: TracedSides
 ) -> tuple[Floats, Floats, Flags]:
     """By decision cell: its least and its greatest value apart from the rows, and whether it is whole."""
     column_of = {cell: column for column, cell in enumerate(cells)}

@@ -13,7 +13,7 @@ from lanebook.cells.unit_words import Dimension
 from lanebook.layout.tables import Table
 from lanebook.problems import InputError
 from lanebook.reading.units.converting import Conversion
-from lanebook.reading.units.stated import Column, heading_unit, in_unit_of, own_unit, typed_unit
+from lanebook.reading.units.stated import Figures, heading_unit, in_unit_of, own_unit, typed_unit
 from lanebook.reading.values import Values
 from lanebook.schema.fields import Field, Kind
 from lanebook.schema.measures import Of
@@ -38,7 +38,7 @@ class ScenarioRow:
             self.fault(ways[-1] if ways else "Set to", "Fill in exactly one of Set to, Multiply by and Add.")
         self.way = ways[0]
         self.cell = table.columns[self.way].take([row])
-        column = Column(table.spec[self.way], self.cell, Unit(), self.cell.address(0), values.sheets)
+        column = Figures(table.spec[self.way], self.cell, Unit(), self.cell.address(0), values.sheets)
         self._unit = own_unit(column, 0)
         self._amount = math.nan
         if self.way != "Set to":
@@ -123,7 +123,7 @@ class ScenarioRow:
     def _units_of(self, cells: Cells, field: Field) -> list[Unit]:
         sheet = self.values.sheets.get(cells.header.sheet)
         heading = heading_unit(name_text(sheet.at(*cells.header[1:])), field) if sheet else Unit()
-        column = Column(field, cells, heading, cells.header, self.values.sheets)
+        column = Figures(field, cells, heading, cells.header, self.values.sheets)
         return [own_unit(column, index).over(heading) for index in range(len(cells))]
 
 

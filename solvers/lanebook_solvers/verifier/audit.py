@@ -119,7 +119,7 @@ class Goods:
         )
 
     @cached_property
-    def demands(self) -> "Demands":
+    def demands(self) -> "DemandsMet":
         network = self.network
         own = self.own
         pairs = np.flatnonzero(network.pairs.product == self.product)
@@ -130,7 +130,7 @@ class Goods:
         width = len(own.users)
         demand = looked_up((origin + 1) * width + user, (self.served.origin + 1) * width + self.served.row)
         served = self.served.changed(row=demand).take(demand != NONE)
-        return Demands(user, wanted, served.by_period(own.period_count, len(user)), demand == NONE)
+        return DemandsMet(user, wanted, served.by_period(own.period_count, len(user)), demand == NONE)
 
     @cached_property
     def turned_from(self) -> Ints:
@@ -160,7 +160,7 @@ class Goods:
 
 
 @dataclass(frozen=True, eq=False)
-class Demands:
+class DemandsMet:
     """One product's demands: that of each user, and then those of its pairs. The tables are by period and demand."""
 
     user: Ints

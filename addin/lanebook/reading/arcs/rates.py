@@ -13,7 +13,7 @@ from lanebook_solvers.model.tables import Arcs
 _RATE = "Rate per km"
 
 
-class Rates:
+class RatesPerKm:
     """A source that has rates only for its products counts as having a `shared` rate of 0, which each replaces."""
 
     def __init__(self, sources: PlaceRows, source_places: Ints, settings: Settings) -> None:

@@ -11,7 +11,7 @@ from lanebook.problems import Problems
 from lanebook.reading.horizon import Horizon
 from lanebook.reading.units.slots import MisfitError, Slot, slots_of
 from lanebook.reading.units.standards import Agreement, Standard
-from lanebook.reading.units.stated import Column, Stated, statements
+from lanebook.reading.units.stated import Figures, Stated, statements
 from lanebook.reading.units.times import Times
 from lanebook.reading.values import Values
 from lanebook.schema.fields import Kind
@@ -31,7 +31,7 @@ class Conversion:
 
     def __init__(
         self,
-        columns: Iterable[Column],
+        columns: Iterable[Figures],
         values: Values,
         declared: Mapping[Of, Standard] | None = None,
         horizon: Callable[[], Horizon | None] = lambda: None,
@@ -57,9 +57,9 @@ class Conversion:
         for each, factor in Times(timed, horizon(), self._problems).factors() if timed else ():
             self._factors[each] *= factor
 
-    def changed(self) -> dict[Column, list[Any]]:
+    def changed(self) -> dict[Figures, list[Any]]:
         """The new values of the columns that have any."""
-        changed: dict[Column, list[Any]] = {}
+        changed: dict[Figures, list[Any]] = {}
         for stated, factor in self._factors.items():
             if not math.isclose(factor, 1):
                 self._convert(stated, factor, changed.setdefault(stated.column, list(stated.column.cells.values)))

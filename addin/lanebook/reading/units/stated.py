@@ -27,7 +27,7 @@ _ROWS_OF_TITLES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class Figures:
     """Numbers under one heading: a column of a table or a matrix, or one setting."""
 
     field: Field
@@ -49,7 +49,7 @@ class Column:
 class Stated:
     """The cells of a column that are in one unit. `own` is what they say themselves, beyond the heading."""
 
-    column: Column
+    column: Figures
     own: Unit
     indices: list[int]
     measure: Measure
@@ -79,7 +79,7 @@ class Stated:
         return self.column.where
 
 
-def columns_of(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Column]:
+def columns_of(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Figures]:
     beside = tuple(table.columns[name] for name in UNIT_COLUMNS if name in table.columns)
     period = table.columns.get("Period")
     numeric = {name: cells for name, cells in table.columns.items() if table.spec[name].is_number}
@@ -96,7 +96,7 @@ def columns_of(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Column]:
             heading = heading.over(unit_in_titles(sheet, area, field))
         names_attribute = Of.ATTRIBUTE in (field.measure.top, *field.measure.per) and not field.measure.attribute
         attributes = table.key if names_attribute else None
-        yield Column(
+        yield Figures(
             field, cells, heading, cells.header, sheets, beside + labels, attributes, "Product" in table.columns
         )
 
@@ -144,7 +144,7 @@ def suiting(unit: Unit, measure: Measure) -> Unit:
     return Unit()
 
 
-def statements(column: Column) -> list[Stated]:
+def statements(column: Figures) -> list[Stated]:
     """Blanks, zeros and words such as `x` are the same in every unit, and are left out."""
     if not (column.beside or column.attributes or _has_own_units(column)):
         values = column.cells.values
@@ -162,7 +162,7 @@ def statements(column: Column) -> list[Stated]:
     ]
 
 
-def own_unit(column: Column, index: int) -> Unit:
+def own_unit(column: Figures, index: int) -> Unit:
     """Typed in the cell, shown by its number format, or given beside it."""
     cells = column.cells
     value = cells.values[index]
@@ -203,7 +203,7 @@ def _has_size(value: Any) -> bool:
     return isinstance(value, Measured) or (isinstance(value, int | float) and 0 < abs(value) < float("inf"))
 
 
-def _has_own_units(column: Column) -> bool:
+def _has_own_units(column: Figures) -> bool:
     """Quick, since most columns hold only bare numbers."""
     cells = column.cells
     for name in set(cells.sheets or [cells.header.sheet]) & column.sheets.keys():

@@ -6,14 +6,14 @@ from lanebook.cells.grids import Cells
 from lanebook.cells.names import name_key, name_text
 from lanebook.layout.tables import Layout, Table
 from lanebook.problems import Problems
-from lanebook.reading.units.stated import Column
+from lanebook.reading.units.stated import Figures
 from lanebook.schema.rules import CONSTRAINTS
 
 _MORE_THAN_A_SUPPLY = {"Fixed cost", "Status", "Storage", "Initial stock", "Product"}
 """With any of these, what leaves a source is not simply what it must supply."""
 
 
-def is_a_total(column: Column, table: Table, layout: Layout) -> bool:
+def is_a_total(column: Figures, table: Table, layout: Layout) -> bool:
     if table.spec.name != "Sources" or not any(term.family == "horizon" for term in column.heading.per):
         return False
     if column.field.name == "Capacity":

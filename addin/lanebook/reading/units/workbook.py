@@ -16,7 +16,7 @@ from lanebook.problems import Problems
 from lanebook.reading.horizon import horizon_of
 from lanebook.reading.units.converting import SETTING_FOR, Conversion
 from lanebook.reading.units.standards import Standard
-from lanebook.reading.units.stated import UNIT_COLUMNS, Column, columns_of, heading_unit, suiting, unit_in_titles
+from lanebook.reading.units.stated import UNIT_COLUMNS, Figures, columns_of, heading_unit, suiting, unit_in_titles
 from lanebook.reading.units.totals import is_a_total, move_total
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
@@ -29,7 +29,7 @@ def in_one_unit(layout: Layout, settings: Settings, values: Values) -> Settings:
     """Replaces the columns of the layout that need it. The settings come back converted, and name the units."""
     _warn_of_unknown_units(layout, values.problems)
     horizon = cache(lambda: horizon_of(layout, settings, Problems()))
-    in_tables: dict[Column, Table] = {}
+    in_tables: dict[Figures, Table] = {}
     totals = []
     for table in layout.tables.values():
         for column in columns_of(table, values.sheets):
@@ -88,14 +88,14 @@ def _declared(settings: Settings) -> Iterator[tuple[Of, Standard]]:
             yield of, Standard(replace(term, text=text), name, settings.where(name), is_declared=True)
 
 
-def _columns_of_settings(settings: Settings) -> Iterator[Column]:
+def _columns_of_settings(settings: Settings) -> Iterator[Figures]:
     for name, value in settings.given.items():
         if SETTINGS[name].is_number and SETTINGS[name].measure.top in (Of.MONEY, Of.GOODS, Of.DEMAND, Of.DISTANCE):
             cells = Cells(Address("", 0, 0), [value], [0], [0])
-            yield Column(SETTINGS[name], cells, settings.units.get(name, Unit()), settings.where(name))
+            yield Figures(SETTINGS[name], cells, settings.units.get(name, Unit()), settings.where(name))
 
 
-def _column_of_matrix(matrix: Matrix) -> Column:
+def _column_of_matrix(matrix: Matrix) -> Figures:
     """All its cells, row by row."""
     field = ARCS["Cost"]
     heading = suiting(heading_unit(matrix.corner, field), field.measure)
@@ -105,7 +105,7 @@ def _column_of_matrix(matrix: Matrix) -> Column:
     down = matrix.down.rows
     values = [grid[row][column] for row in down for column in across]
     cells = Cells(matrix.area.corner, values, np.repeat(down, len(across)).tolist(), across * len(down))
-    return Column(field, cells, heading, matrix.area.corner, {matrix.sheet.name: matrix.sheet})
+    return Figures(field, cells, heading, matrix.area.corner, {matrix.sheet.name: matrix.sheet})
 
 
 def _rewritten(matrix: Matrix, cells: Cells, values: list[Any]) -> Matrix:
