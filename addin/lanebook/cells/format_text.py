@@ -17,6 +17,8 @@ STORED_SHARE = Term("%", Dimension.SHARE, "share")
 @lru_cache(maxsize=1024)
 def unit_of_format(code: str) -> Unit:
     """The unit of the number as it is stored. `#,##0, "kt"` shows tonnes as kilotonnes."""
+    if code == "General" or not code.strip("#0.,"):
+        return Unit()
     shown = ""
     pattern = ""
     for piece in _PIECE.finditer(code):

@@ -25,12 +25,12 @@ _WRITTEN_WITH = {
 _MULTIPLIER = re.compile(
     r"(?:k|m|mm|b|bn|mn|mio|mln|mil|e|x|(?:thousand|million|billion|lakh|crore|hundred|dozen)s?|тыс|млн)"
 )
-_ANGLE = re.compile(
+_ANGLE = (
     r"(?P<first>[nsew]?) ?(?P<sign>-?)(?P<degrees>\d{1,3}(?:[.,]\d+)?) ?(?P<mark>°?) ?"
     r"(?:(?<=[° ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?) ?['′] ?(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?) ?(?:\"|''|′′) ?)?)?"
-    r"(?P<last>(?:[nsew]|north|south|east|west)?)(?<![\d., ])|(?P<ahead>[nsew]) ?(?P<plain>\d{1,3}[.,]\d+)",
-    re.IGNORECASE,
+    r"(?P<last>(?:[nsew]|north|south|east|west)?)(?<![\d., ])|(?P<ahead>[nsew]) ?(?P<plain>\d{1,3}[.,]\d+)"
 )
+_MAY_BE_AN_ANGLE = re.compile(r"^[NSEWnsew] ?-?\d|^-?\d.*[^\d]$")
 _MOST_WORDS = 3
 
 
@@ -46,7 +46,9 @@ class TypedNumber:
 def typed_number(text: str) -> TypedNumber | None:
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).strip().lstrip("'")
     text = text.replace("−", "-").replace("–", "-").replace("’", "'")
-    if angle := _ANGLE.fullmatch(text):
+    if not any(map(str.isdigit, text)):
+        return None
+    if _MAY_BE_AN_ANGLE.search(text) and (angle := re.fullmatch(_ANGLE, text, re.IGNORECASE)):
         return _angle(angle)
     bracketed = text[:1] == "(" and text[-1:] == ")"
     shape = _SHAPE.fullmatch(text[1:-1].strip() if bracketed else text)

@@ -7,29 +7,26 @@ from functools import lru_cache
 
 from lanebook.cells.unit_words import COMPASS, MULTIPLES, TERMS, Dimension, Term, term_named
 
-_REWRITTEN = [
-    (re.compile(pattern, re.IGNORECASE), plain)
-    for pattern, plain in (
-        (r"_", " "),
-        (r"\bper ?cent\b", "%"),
-        (r"\b(short|long|nautical) (?=tons?\b|miles?\b)", r"\1-"),
-        (r"\bcubic met(?:re|er)s?\b", "m3"),
-        (r"\b(t|ton|tonne)[-·* ]?(km|miles?|kilomet\w+)\b", r"\1/\2"),
-        (r"(?<!\w)([km]?t)p[ay]\b", r"\1/year"),
-        (r"(?<!\w)([km]?t)pd\b", r"\1/day"),
-        (r"\bp\.a\b\.?|\bannual(?:ly)?\b|(?:/|\bper )\s*[ay]\b(?! \w)", "/year;"),
-        (r"\bdaily\b", "/day;"),
-        (r"\b(hour|week|month|quarter|year)ly\b", r"/\1;"),
-        (r"\b(?:all periods|whole (?:horizon|season))\b", "total"),
-        (r"\b(?:an?|each) (?=day|week|month|quarter|year)|\bper\b", "/"),
-        (r"(?<=\d)[,' ](?=000)", ""),
-        (r"\b10\^([369])\b", r"1e\1"),
-        (r"(?<=\d)'?s\b", ""),
-    )
-]
-_TOKEN = re.compile(
-    r"(?:us|ca|au|[car])\$|(?:short|long|nautical)-\w+|\b[mм][23]\b|co2\w*|1e\d|\d+|[^\W\d]+|[$€£¥₽₹₴¢%‰°/;,()\[\]]",
-    re.IGNORECASE,
+# These patterns are compiled when first used, since most workbooks name no unit and every click starts Python anew.
+_REWRITTEN = (
+    (r"_", " "),
+    (r"\bper ?cent\b", "%"),
+    (r"\b(short|long|nautical) (?=tons?\b|miles?\b)", r"\1-"),
+    (r"\bcubic met(?:re|er)s?\b", "m3"),
+    (r"\b(t|ton|tonne)[-·* ]?(km|miles?|kilomet\w+)\b", r"\1/\2"),
+    (r"(?<!\w)([km]?t)p[ay]\b", r"\1/year"),
+    (r"(?<!\w)([km]?t)pd\b", r"\1/day"),
+    (r"\bp\.a\b\.?|\bannual(?:ly)?\b|(?:/|\bper )\s*[ay]\b(?! \w)", "/year;"),
+    (r"\bdaily\b", "/day;"),
+    (r"\b(hour|week|month|quarter|year)ly\b", r"/\1;"),
+    (r"\b(?:all periods|whole (?:horizon|season))\b", "total"),
+    (r"\b(?:an?|each) (?=day|week|month|quarter|year)|\bper\b", "/"),
+    (r"(?<=\d)[,' ](?=000)", ""),
+    (r"\b10\^([369])\b", r"1e\1"),
+    (r"(?<=\d)'?s\b", ""),
+)
+_TOKEN = (
+    r"(?:us|ca|au|[car])\$|(?:short|long|nautical)-\w+|\b[mм][23]\b|co2\w*|1e\d|\d+|[^\W\d]+|[$€£¥₽₹₴¢%‰°/;,()\[\]]"
 )
 _COMPASS_POINT = re.compile(r"(?<![^\W\d])(n|s|e|w|north|south|east|west)\b")
 _ROUND_NUMBER = re.compile(r"1(?:00+|e\d)|(?:000)+")
@@ -97,7 +94,7 @@ def unit_in_heading(text: str, own_words: frozenset[str] = frozenset()) -> Unit:
         unit = unit.over(_parsed(_tokens(part), frozenset()))
     unit = unit.over(_parsed(_tokens(re.sub(r"[(\[].*?[)\]]", ";", text)), own_words))
     word = inside[0].strip().casefold() if inside else ""
-    if unit or not word.isalpha() or word in _REMARKS or word.removesuffix("s") in _NO_UNIT:
+    if unit or not (word.isalpha() and inside[0].islower()) or word in _REMARKS or word.removesuffix("s") in _NO_UNIT:
         return unit
     return Unit(Term(inside[0].strip(), Dimension.GOODS, word.removesuffix("s"), is_guess=True))
 
@@ -111,8 +108,8 @@ def compass_point(text: str) -> Term | None:
 def _tokens(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text).replace("’", "'")
     for pattern, plain in _REWRITTEN:
-        text = pattern.sub(plain, text)
-    return _TOKEN.findall(text)
+        text = re.sub(pattern, plain, text, flags=re.IGNORECASE)
+    return re.findall(_TOKEN, text, re.IGNORECASE)
 
 
 def _parsed(tokens: list[str], own_words: frozenset[str]) -> Unit:

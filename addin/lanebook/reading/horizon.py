@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,6 +16,8 @@ from lanebook.layout.tables import Layout
 from lanebook.problems import InputError, Problems
 from lanebook.reading.period_scales import scale_for
 from lanebook.schema.chosen import Settings
+from lanebook.schema.fields import spelling
+from lanebook.schema.settings import SETTINGS
 from lanebook_solvers.model.arrays import Ints
 
 EVERY = -1
@@ -59,6 +61,13 @@ def horizon_of(layout: Layout, settings: Settings, problems: Problems) -> Horizo
     if not cells:
         return None
     typed = _parsed(cells, problems)
+    headings = {spelling(table.headings.get("Period", "")) for table in layout.tables.values()}
+    if len(lengths := headings & SETTINGS["Period length"].choices.keys()) == 1:
+        # A number under the header Week is a week.
+        length = lengths.pop()
+        typed |= {
+            value: replace(each, length=length) for value, each in typed.items() if each.number and not each.length
+        }
     for column in columns:
         _check_new_year(column, typed, settings)
     scale = scale_for(typed, cells, settings, problems)

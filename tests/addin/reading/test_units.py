@@ -165,6 +165,11 @@ def test_two_readings_are_a_fault_that_names_the_cell(sheets, fragments):
         book(capacity=("Capacity (t/year)", 20, 50), price=("Price (USD)", 1, 2), cost=("Cost", "$3", 4)),
         book(demand=("Demand (units)", 30), Settings=settings(Unit="tonelada", Currency="Kronen")),
         with_more("Sources", "Fixed cost (kEUR)", 0, 0),
+        book(demand=("Demand (Winter)", 30), Settings=IN_T),
+        book(
+            capacity=("Capacity (t/week)", 20, 50),
+            Demands=[["User", "Week", "Demand"], ["Town", 1, 30], ["Town", 2, 0]],
+        ),
     ],
 )
 def test_units_that_agree_need_no_word(sheets):
@@ -179,6 +184,12 @@ def test_a_matrix_takes_its_unit_from_its_title():
     )
     del sheets["Arcs"]
     assert_costs(solved(sheets), 140)
+
+
+def test_a_matrix_that_names_no_unit_is_in_doubt_beside_one_that_does():
+    sheets = book(price=("Unit cost (kEUR)", 1, 2), Costs=[[None, "Town"], ["Mine", 0], ["Port", 4]])
+    del sheets["Arcs"]
+    assert_fault(solved(sheets), "Costs!A1", "kEUR")
 
 
 def test_times_are_converted_to_periods():

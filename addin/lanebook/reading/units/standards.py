@@ -149,8 +149,8 @@ class Agreement:
         for slot in guesses:
             if known and not _term(slot).fits(known.term):
                 message = (
-                    f"{_says(slot)}, but {known.name} in {known.where} has {known.term.text}. "
-                    "Nothing was converted: check that they are the same unit, and give them one name."
+                    f'"{_term(slot).text}" may be a unit, but {known.name} in {known.where} has {known.term.text}. '
+                    "Nothing was converted: check that they are the same, and give them one name."
                 )
                 self._problems.warn(slot.stated.where, message)
 

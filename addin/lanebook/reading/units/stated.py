@@ -4,6 +4,7 @@ import dataclasses
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -21,7 +22,7 @@ from lanebook.schema.measures import Measure, Of
 UNIT_COLUMNS = ("Unit", "Currency")
 
 _MORE_THAN_DIGITS = re.compile(r"[^\d.,\s+-]")
-_NAMES_A_UNIT = re.compile(r"[(\[/$€£]|\b(?:per|in)\b", re.IGNORECASE)
+_NAMES_A_UNIT = re.compile(r"[(\[/$€£]|\b(?:[Pp]er|PER|[Ii]n|IN)\b")
 _MINUTES = re.compile(r"\bmins?\b", re.IGNORECASE)
 _ROWS_OF_TITLES = 3
 
@@ -102,6 +103,8 @@ def columns_of(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Figures]:
 
 
 def heading_unit(text: str, field: Field) -> Unit:
+    if text == field.name and Of.DISTANCE not in field.measure.per:
+        return Unit()
     if field.measure.top in (Of.NORTH, Of.EAST):
         top = compass_point(text) or unit_in_heading(text).top
         return Unit(top) if top and top.dimension is Dimension.ANGLE else Unit()
@@ -149,10 +152,10 @@ def statements(column: Figures) -> list[Stated]:
     if not (column.beside or column.attributes or _has_own_units(column)):
         values = column.cells.values
         indices = list(range(len(values)))
-        return [Stated(column, Unit(), indices, column.field.measure)] if any(map(_has_size, values)) else []
+        return [Stated(column, Unit(), indices, column.field.measure)] if any(map(has_size, values)) else []
     groups: dict[tuple[Unit, str], list[int]] = defaultdict(list)
     for index, value in enumerate(column.cells.values):
-        if _has_size(value):
+        if has_size(value):
             attribute = name_key(column.attributes.values[index]) if column.attributes else ""
             groups[own_unit(column, index), attribute].append(index)
     measure = column.field.measure
@@ -197,7 +200,7 @@ def _unit_beside(text: str, measure: Measure) -> Unit:
     return suiting(unit, measure)
 
 
-def _has_size(value: Any) -> bool:
+def has_size(value: Any) -> bool:
     if isinstance(value, str):
         return bool((typed := typed_number(value)) and any(typed.readings.values()))
     return isinstance(value, Measured) or (isinstance(value, int | float) and 0 < abs(value) < float("inf"))
@@ -210,11 +213,19 @@ def _has_own_units(column: Figures) -> bool:
         formats = column.sheets[name].formats
         if formats and not formats.keys().isdisjoint(cells.columns):
             return True
-    kinds = set(map(type, cells.values))
-    if str not in kinds or Measured in kinds:
-        return Measured in kinds
-    texts = {value for value in cells.values if type(value) is str}
-    return bool(_MORE_THAN_DIGITS.search("".join(texts))) and any(map(typed_unit, texts))
+    return not are_bare(cells.values)
+
+
+def are_bare(values: list[Any]) -> bool:
+    """Whether no unit is typed in any of them."""
+    with suppress(TypeError):
+        sum(values)  # The quickest way to see that all are numbers.
+        return True
+    kinds = set(map(type, values))
+    if Measured in kinds:
+        return False
+    texts = {value for value in values if type(value) is str}
+    return not (_MORE_THAN_DIGITS.search("".join(texts)) and any(map(typed_unit, texts)))
 
 
 def _heading(sheet: Sheet, header: Address, area: Area) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,16 @@ from lanebook.problems import Problems
 from lanebook.reading.horizon import horizon_of
 from lanebook.reading.units.converting import SETTING_FOR, Conversion
 from lanebook.reading.units.standards import Standard
-from lanebook.reading.units.stated import UNIT_COLUMNS, Figures, columns_of, heading_unit, suiting, unit_in_titles
+from lanebook.reading.units.stated import (
+    UNIT_COLUMNS,
+    Figures,
+    are_bare,
+    columns_of,
+    has_size,
+    heading_unit,
+    suiting,
+    unit_in_titles,
+)
 from lanebook.reading.units.totals import is_a_total, move_total
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
@@ -96,13 +106,17 @@ def _columns_of_settings(settings: Settings) -> Iterator[Figures]:
 
 
 def _column_of_matrix(matrix: Matrix) -> Figures:
-    """All its cells, row by row."""
+    """Its cells, row by row. If none names a unit, none is converted, and one row can speak for all."""
     field = ARCS["Cost"]
     heading = suiting(heading_unit(matrix.corner, field), field.measure)
     heading = heading.over(unit_in_titles(matrix.sheet, matrix.area, field))
     grid = matrix.sheet.rows
     across = list(matrix.across.columns)
     down = matrix.down.rows
+    if not heading and not matrix.sheet.formats:
+        inside = slice(across[0], across[-1] + 1)
+        if are_bare(list(chain.from_iterable(grid[row][inside] for row in down))):
+            down = list(islice((row for row in down if any(map(has_size, grid[row][inside]))), 1))
     values = [grid[row][column] for row in down for column in across]
     cells = Cells(matrix.area.corner, values, np.repeat(down, len(across)).tolist(), across * len(down))
     return Figures(field, cells, heading, matrix.area.corner, {matrix.sheet.name: matrix.sheet})
