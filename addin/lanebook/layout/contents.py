@@ -8,11 +8,21 @@ from itertools import permutations
 from lanebook.cells.names import name_key
 from lanebook.layout.blocks import Block, Edge
 from lanebook.layout.tables import Layout
-from lanebook.layout.words import TOTAL, mentions_total, number_in, reports_outcome, says_nothing, title_topics
+from lanebook.layout.words import (
+    TOTAL,
+    mentions_total,
+    number_in,
+    reports_outcome,
+    says_nothing,
+    title_topics,
+    words_of,
+)
 
 _ROUNDING_OF_AN_ANSWER = 1e-6
 _FEWEST_CELLS_OF_AN_ANSWER = 4
 """Fewer numbers may well add up to the demands by chance."""
+_MOST_WORDS_OF_A_TITLE = 6
+"""In a longer text, a word such as agreed is about something else."""
 
 _Numbers = dict[tuple[str, str], float]
 
@@ -58,6 +68,8 @@ def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None],
     topics = title_topics(block.title)
     if not topics and len(titles) > 1:
         topics = title_topics(titles[1]) - ({"answer"} if is_alone else set())
+    if len(words_of(block.title)) > _MOST_WORDS_OF_A_TITLE:
+        topics -= {"limit"}
     says_cost = "cost" in topics and "answer" not in topics
     if _adds_up_to_its_margins(block, says_answer="answer" in topics) and not says_cost:
         return Holds.ANSWER

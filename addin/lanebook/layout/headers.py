@@ -15,7 +15,7 @@ from lanebook.schema.fields import SheetSpec, spelling
 from lanebook.schema.sheets import SHEETS
 
 _UNIT_ONLY = re.compile(
-    r"\(.*\)|\[.*\]|(?:in |per )?(?:[$€£]|eur|usd|t|tons?|tonnes?|kg|units?|mwh|km|deg\w*|days?|weeks?|°)(?:/\w+)?",
+    r"-|\(.*\)|\[.*\]|(?:in |per )?(?:[$€£]|eur|usd|t|tons?|tonnes?|kg|units?|mwh|km|deg\w*|days?|weeks?|°)(?:/\w+)?",
     re.IGNORECASE,
 )
 _NEEDED = {"Sources": ("Capacity",), "Users": ("Demand",), "Demands": ("Demand", "Period"), "Arcs": ("Cost",)}
@@ -54,7 +54,9 @@ def find_headers(sheet: Sheet, spec: SheetSpec, rows: Iterable[int], *, named: b
     known = spec.vocabulary.find
     skip_to = 0
     for row in rows:
-        if row < skip_to or not any(
+        if row < skip_to or is_body_row(sheet, row):
+            continue
+        if not any(
             type(cell) is str and cell and (known(cell) or known(f"{sheet.at(row - 1, column)} {cell}"))
             for column, cell in enumerate(sheet.rows[row])
         ):
@@ -68,6 +70,12 @@ def find_headers(sheet: Sheet, spec: SheetSpec, rows: Iterable[int], *, named: b
             if all(name in header.matches or (name == "Period" and header.periods) for name in spec.required):
                 skip_to = header.row + 1
                 yield header
+
+
+def is_body_row(sheet: Sheet, row: int) -> bool:
+    """It has numbers just where both its neighbours do. Telling so is far quicker than looking its words up."""
+    shapes = [list(map(type, cells)) for cells in sheet.rows[max(row - 1, 0) : row + 2]]
+    return len(shapes) == 3 and float in shapes[1] and shapes[0] == shapes[1] == shapes[2]
 
 
 def _spans(sheet: Sheet, row: int) -> list[range]:

@@ -112,16 +112,21 @@ class LeftoverArcs:
         return as_list(matrix, column, self._layout)
 
     def _widen(self, extra: Table) -> None:
-        """Gives the arcs the further columns. Of what is said about an arc that is absent, only a Minimum matters."""
+        """Gives the arcs the further columns. Between known places with no arc, only a Minimum matters."""
         layout = self._layout
         pairs = self._pairs()
         minimums = extra.columns["Minimum"].values if "Minimum" in extra.columns else [0] * len(extra)
-        rows = [row for row, pair in enumerate(pairs_of(extra)) if pair in pairs or number_in(minimums[row])]
+        places = layout.names("Sources", "Users", "Demands", "Hubs", "Nodes") | layout.ends
+        rows = [
+            row
+            for row, pair in enumerate(pairs_of(extra))
+            if pair in pairs or number_in(minimums[row]) or not places.issuperset(pair)
+        ]
         arcs = widened(one_table(arcs_of(layout)), extra.take(rows))
         if arcs is None:
             message = (
                 f"{extra.area} gives limits or fixed costs that do not fit the arcs one to one. "
-                f"Make it a column of a list with From, To and Cost. {IGNORE_IT}"
+                f"Check its names, or make it a column of a list with From, To and Cost. {IGNORE_IT}"
             )
             self._problems.error(extra.area.corner, message)
             return

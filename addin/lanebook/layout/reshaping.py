@@ -3,16 +3,19 @@
 from collections import Counter
 from dataclasses import replace
 
-from lanebook.cells.grids import Cells
-from lanebook.cells.names import name_key, name_text
+from lanebook.cells.grids import Address, Cells
+from lanebook.cells.names import did_you_mean, name_key, name_text
 from lanebook.cells.period_text import typed_period
 from lanebook.layout.joining import MAIN_COLUMN, SUBJECTS
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import label_in, margin_meaning, number_in, role_of_type
-from lanebook.problems import ERROR, NOTE
+from lanebook.problems import ERROR, NOTE, WARNING
+from lanebook.schema.columns import PLACE
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import NODES, SOURCES, USERS
 
+_MOST_SLIPS = 20
+"""More names than this that stand only once show a sparse network, not slips."""
 _WHEN_BLANK = {"Capacity": 0.0, "Demand": "", "Cost": "x"}
 """A blank under a product: the place has none of it, or the arc does not carry it."""
 
@@ -58,8 +61,29 @@ def _once_for_each(arcs: Table, end: str, spec: SheetSpec, amounts: Cells) -> Ta
             )
             remarks.append((ERROR, amounts.address(row), message))
     columns = {name: cells.take(list(first.values())) for name, cells in (subjects | {main: amounts}).items()}
+    remarks += _slips(arcs.columns[end])
     area = arcs.area._replace(left=amounts.header.column, right=amounts.header.column)
     return Table(spec, area, columns, remarks=remarks)
+
+
+def _slips(names: Cells) -> list[tuple[str, Address, str]]:
+    """No other list checks these names, and a misspelt one would be a place with a supply or demand of its own."""
+    keys = list(map(name_key, names.values))
+    rows_with = Counter(keys)
+    known = {key: name_text(name) for key, name in zip(keys, names.values, strict=True)}
+    rare = [row for row, key in enumerate(keys) if rows_with[key] == 1]
+    remarks = []
+    for row in rare if len(rare) <= _MOST_SLIPS else ():
+        # Store 1 and Store 2 are alike on purpose.
+        others = {key: name for key, name in known.items() if _letters(key) != _letters(keys[row])}
+        if advice := did_you_mean(keys[row], others):
+            message = f'"{known[keys[row]]}" stands in no other row, and was taken for a place of its own.{advice}'
+            remarks.append((WARNING, names.address(row), message))
+    return remarks
+
+
+def _letters(key: str) -> str:
+    return key.rstrip("0123456789")
 
 
 def typed_nodes(table: Table) -> Table | None:
@@ -75,7 +99,7 @@ def typed_nodes(table: Table) -> Table | None:
         table.claim(heading)
         return None
     columns = {"Node": table.key} | {
-        column.name: table.columns[column.name] for column in NODES.columns[4:] if column.name in table.columns
+        column.name: table.columns[column.name] for column in PLACE if column.name in table.columns
     }
     if table.columns.keys() - {table.spec.required[0], name, *columns}:
         return None

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from lanebook.cells.grids import Sheet
-from lanebook.layout.headers import HEADER_DEPTH, Header, find_headers
+from lanebook.layout.headers import HEADER_DEPTH, Header, find_headers, is_body_row
 from lanebook.layout.lists import read_list
 from lanebook.layout.tables import Table
 from lanebook.schema.fields import SheetSpec, Vocabulary
@@ -60,7 +60,9 @@ def _likely_header_rows(sheet: Sheet) -> Iterator[int]:
     for row, cells in enumerate(sheet.rows):
         if len(cells) - cells.count("") < 2:
             last_gap = row
-        elif (row < HEADER_DEPTH or row - last_gap <= _ROWS_BELOW_A_GAP) and any(map(_ANY_HEADER.find, cells)):
+            continue
+        may_be_header = row < HEADER_DEPTH or row - last_gap <= _ROWS_BELOW_A_GAP
+        if may_be_header and not is_body_row(sheet, row) and any(map(_ANY_HEADER.find, cells)):
             yield row
 
 

@@ -15,7 +15,9 @@ _CELLS_SAMPLED = 20
 
 
 def holds_numbers(cells: Cells) -> bool:
-    return all(map(is_value, islice((value for value in cells.values if value != ""), _CELLS_SAMPLED)))
+    """A slip in one cell does not make it a column of text."""
+    sample = list(islice((value for value in cells.values if value != ""), _CELLS_SAMPLED))
+    return 2 * sum(map(is_value, sample)) >= len(sample)
 
 
 @dataclass

@@ -297,6 +297,14 @@ def test_a_sound_workbook_is_solved_as_it_stands(layout, tmp_path):
 
 
 IN_DOUBT = {
+    "a misspelt name among the capacities": (
+        one_sheet(tableau(), matrix("Capacity", [[30, 20, 30], [30, 30, 30]], down=["Narwa", "Kunda"])),
+        "Check its names",
+    ),
+    "a slip under a product": (
+        SALT_AND_SAND | {"Lanes": [*SAND_LANES[:-1], ["Kunda", "Viru", 4, "ask"]]},
+        'Lanes!D7: "ask" is not a number',
+    ),
     "two exercises": (
         one_sheet(tableau(), [[_, "X", "Y", "Supply"], ["A", 1, 2, 5], ["B", 2, 1, 5], ["Demand", 5, 5]]),
         "could each be the Sources",
@@ -365,6 +373,13 @@ def test_a_fault_in_a_joined_table_names_its_own_sheet():
     assert_fault(
         solved(PLACES | {"A": TINY_ARCS[:4], "B": [TINY_ARCS[0], *LANES[3:5], ["Kunda", "Viru", "ask"]]}), "B!C4"
     )
+
+
+def test_a_misspelt_name_in_a_flat_list_is_pointed_out():
+    header, *rows = SOUND["one flat list"][0]["Data"]
+    assert not said(solved({"Data": [header, *rows]}), "warning")
+    plan = solved({"Data": [header, ["Narwa", *rows[0][1:]], *rows[1:]]})
+    assert 'Data!A2: "Narwa" stands in no other row' in said(plan, "warning")
 
 
 def test_a_title_that_is_not_about_costs_is_pointed_out():

@@ -77,6 +77,7 @@ def test_subtotals_are_not_places_but_a_firm_called_total_is():
         [["Name", "Max\nload", "Unit cost, EUR"]],
         [["Source", "Capacity", "Unit"], [None, None, "cost"]],
         [["Source", "Capacity", "Unit cost"], [None, "(t)", "€/t"]],
+        [["Source", "Capacity", "Unit cost"], [None, "-", "€"]],
         [["Source", "Terms", None], [None, "Supply", "Unit cost"]],
         [["Kraftwerk", "Production", "Cost"]],
     ],
