@@ -8,7 +8,7 @@ import numpy as np
 
 from lanebook.cells.formula_cells import Formula
 from lanebook.cells.grids import Address, Area
-from lanebook.formulas.references import Reference, shape_of
+from lanebook.formulas.references import Reference, cells_of, shape_of, size_of
 from lanebook.formulas.workbook import UnknownReferenceError, UnknownSheetError, Workbook
 
 _FINDS_ITS_OWN_CELLS = re.compile(r"\b(?:OFFSET|INDIRECT)\(", re.IGNORECASE)
@@ -43,9 +43,12 @@ class Dependents:
         return found
 
     def _readers_of_cells_in(self, area: Area) -> Iterator[Address]:
-        for row in range(area.top, area.bottom + 1):
-            for column in range(area.left, area.right + 1):
-                yield from self._readers_of_cell.get(Address(area.sheet, row, column), ())
+        if size_of(area) <= len(self._readers_of_cell):
+            cells = cells_of(area)
+        else:
+            cells = (cell for cell in self._readers_of_cell if cell.sheet == area.sheet and area.holds(*cell[1:]))
+        for cell in cells:
+            yield from self._readers_of_cell.get(cell, ())
 
     def _add(self, cell: Address, formula: Formula) -> None:
         first = Address(cell.sheet, formula.row, formula.column)

@@ -163,6 +163,8 @@ def times(first: Amount, second: Amount) -> Amount:
         return first * second
     if not first:
         return 0.0
+    if first == 1:
+        return second
     return Linear({unknown: first * weight for unknown, weight in second.weights.items()}, first * second.constant)
 
 

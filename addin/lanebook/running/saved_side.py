@@ -32,7 +32,7 @@ class SavedSide:
         """With neither this nor `traced`, the tables alone govern."""
         self.models = SavedModels(self.book)
         self._sheet: str | None = None
-        locator = Locator(self.book, self.problems)
+        locator = Locator(self.book, self.problems, saved=self.models)
         self.settings = read_settings(locator.settings(), overrides, Values(self.problems, locator.loaded))
         try:
             self._sheet = chosen_sheet(self.models, self.settings, self.problems)

@@ -2,12 +2,13 @@
 
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 
 from lanebook.cells import size_limits
 from lanebook.cells.formula_cells import Formula
 from lanebook.cells.grids import Address, Area, Book
 from lanebook.formulas.dependents import Dependents
-from lanebook.formulas.references import cells_of, size_of
+from lanebook.formulas.references import size_of
 from lanebook.formulas.workbook import UnknownReferenceError, Workbook
 
 DECISIONS = "solver_adj"
@@ -59,7 +60,9 @@ class SavedModels:
         if not areas:
             return {}
         decided: dict[str, set[tuple[int, int]]] = {sheet: set() for sheet in self._book.sheet_names}
-        for cell in self.dependents.of(areas).union(*map(cells_of, areas)):
+        for area in areas:
+            decided[area.sheet].update(product(range(area.top, area.bottom + 1), range(area.left, area.right + 1)))
+        for cell in self.dependents.of(areas):
             decided[cell.sheet].add((cell.row, cell.column))
         return decided
 

@@ -78,7 +78,8 @@ def trace(models: SavedModels, sheet: Callable[[str], Sheet], definition: Defini
             "The objective cell of the saved Solver model does not depend on its decision cells. Mend its formula."
         )
         raise BrokenModelError(definition.objective, message)
-    shown = [sheet(name).at(row, column) for name, row, column in cells]
+    grids = {area.sheet: sheet(area.sheet) for area in definition.decisions}
+    shown = [grids[name].at(row, column) for name, row, column in cells]
     if all(type(value) in (float, int) or value == "" for value in shown):
         _compare_with_excel(symbolic, sheet, [value or 0.0 for value in shown])
     old_values = np.array([value if type(value) in (float, int) else np.nan for value in shown], float)
