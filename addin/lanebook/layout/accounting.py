@@ -30,12 +30,12 @@ _PLACES = ("Sources", "Users", "Demands", "Hubs", "Nodes")
 
 
 class Accounts:
-    """Nothing is added to the `governing` tables."""
+    """Nothing is added to the `governing` tables. Those that Settings names are `ranged`."""
 
-    def __init__(self, layout: Layout, problems: Problems, governing: Container[str]) -> None:
+    def __init__(self, layout: Layout, problems: Problems, governing: Container[str], ranged: Container[str]) -> None:
         self._layout = layout
         self._problems = problems
-        self._arcs = LeftoverArcs(layout, problems, governing)
+        self._arcs = LeftoverArcs(layout, problems, governing, ranged)
         self._lists = LeftoverLists(layout, problems, governing)
 
     def settle(self, sheets: list[Sheet]) -> None:

@@ -14,14 +14,17 @@ from lanebook.layout.words import AMOUNTS, number_in, title_topics
 from lanebook.problems import Problems
 from lanebook.schema.sheets import ARCS
 
+_MAKE_A_COLUMN = "If it is about the arcs, make it a column of a sheet Arcs, beside From, To and Cost."
 _TITLE_IT = "If it is about the arcs, title it Capacity, Minimum or Fixed cost."
 
 
 class LeftoverArcs:
-    def __init__(self, layout: Layout, problems: Problems, governing: Container[str]) -> None:
+    def __init__(self, layout: Layout, problems: Problems, governing: Container[str], ranged: Container[str]) -> None:
         self._layout = layout
         self._problems = problems
         self._governing = governing
+        # A list has columns of its own for limits. A sheet named Costs has no room for them.
+        self._takes_limits = "Arcs" not in governing and "Costs" not in ranged
 
     @property
     def are_named(self) -> bool:
@@ -52,11 +55,13 @@ class LeftoverArcs:
             problems.note(area.corner, f"{area} repeats {as_matrix(original).area}, so it was read only once.")
         elif holds is Holds.ANSWER:
             problems.note(area.corner, f"{area} looks like an old answer, so it was not read.")
-        elif holds in ARC_COLUMNS and not is_new and "Arcs" not in self._governing:
+        elif holds in ARC_COLUMNS and not is_new and self._takes_limits:
             self._widen(self._as_list(block, ARC_COLUMNS[holds]))
         else:
             title = f' ("{block.title}")' if block.title else ""
-            advice = 'If it holds the costs, name it in Settings as "Costs range".' if is_new else _TITLE_IT
+            advice = _TITLE_IT if self._takes_limits else _MAKE_A_COLUMN
+            if is_new:
+                advice = 'If it holds the costs, name it in Settings as "Costs range".'
             message = f"{area}{title} looks like {holds.value}, and was not read. {advice} {IGNORE_IT}"
             could_be_costs = is_new and holds in (Holds.UNTITLED, Holds.UNKNOWN) and "Costs" not in self._governing
             could_be_a_rule = holds in (Holds.UNKNOWN, Holds.LIMIT, Holds.GAIN) and not self.are_named
@@ -84,7 +89,7 @@ class LeftoverArcs:
                 self._problems.note(table.area.corner, f"{table.area} looks like an old answer, so it was not read.")
             elif "Arcs" not in layout.tables and not self._pairs().intersection(pairs_of(table)):
                 new.append(table)
-            elif _only_limits(table) and "Arcs" not in self._governing and not is_old(table):
+            elif _only_limits(table) and self._takes_limits and not is_old(table):
                 self._widen(table)
             elif len(table.columns) == len(ARCS.required) and not (self.are_named or table.unread or is_old(table)):
                 message = (

@@ -75,7 +75,7 @@ class Locator:
             self._discover(layout, ranges.get("Costs"))
         self.has_found_tables |= len(layout.areas) > 1
         choose_keys(layout)
-        accounts = Accounts(layout, self.problems, self._governing(layout, ranges))
+        accounts = Accounts(layout, self.problems, self._governing(layout, ranges), ranges)
         if not missing_roles(layout) and has_costs(layout, settings):
             accounts.settle(self._data_sheets())
             self._shelf.leave_out(set(self._ranges.data_sheets) - accounts.sheets_that_count())

@@ -382,6 +382,14 @@ def test_a_misspelt_name_in_a_flat_list_is_pointed_out():
     assert 'Data!A2: "Narwa" stands in no other row' in said(plan, "warning")
 
 
+def test_limits_join_a_sheet_named_costs_but_not_a_range_that_settings_names():
+    sheets = TINY | {"Limits": matrix("Capacity", [[30, 20, 30], [30, 30, 30]])}
+    assert_costs(solved(sheets), TINY_COST + 30)
+    plan = solved(sheets, settings={"Costs range": "Costs!A1:C4"})
+    assert_costs(plan, TINY_COST)
+    assert "make it a column of a sheet Arcs" in said(plan, "warning")
+
+
 def test_a_title_that_is_not_about_costs_is_pointed_out():
     plan = solved(one_sheet(tableau("Suitability")))
     assert_costs(plan, TINY_COST)
