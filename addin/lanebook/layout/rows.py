@@ -8,7 +8,16 @@ from typing import Any
 
 from lanebook.cells.grids import Sheet
 from lanebook.layout.headers import Header
-from lanebook.layout.words import AMOUNTS, is_plain_total, is_text, is_value, margin_meaning, mentions_total, number_in
+from lanebook.layout.words import (
+    AMOUNTS,
+    is_plain_total,
+    is_text,
+    is_value,
+    margin_meaning,
+    may_be_a_name,
+    mentions_total,
+    number_in,
+)
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.sheets import SHEETS
 
@@ -104,7 +113,8 @@ def _is_total(
         return True
     if name != "" and not mentions_total(name):
         return False
-    if is_plain_total(name) and data and (row == last or sheet.at(row + 1, key) == "" or not numeric):
+    is_sure = is_plain_total(name) and not may_be_a_name(name)
+    if is_sure and data and (row == last or sheet.at(row + 1, key) == "" or not numeric):
         return True
     if not data:
         below = [each for each in range(row + 1, last + 1) if sheet.at(each, key) != ""]

@@ -117,6 +117,11 @@ def is_plain_total(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_PLAIN_TOTAL.fullmatch(in_english(cell).strip()))
 
 
+def may_be_a_name(total: str) -> bool:
+    """Soma and Somme mean a sum, and are places too. Only their numbers can tell."""
+    return total.strip().casefold() in ("soma", "somme", "suma")
+
+
 def margin_meaning(heading: Any) -> str | None:
     """The schema column that a row or column beside a matrix stands for, TOTAL, or None for the name of a place."""
     if not isinstance(heading, str):

@@ -467,6 +467,12 @@ def test_the_basic_words_of_other_languages(language):
         assert not said(plan, "warning")
 
 
+@pytest.mark.parametrize(("last", "users"), [(["Somme", 5], 4), (["Somme", 75], 3), (["Итого", 70], 3)])
+def test_a_place_may_be_called_a_sum_in_some_language(last, users):
+    arcs = [*TINY_ARCS, ["Kunda", "Somme", 1]] if users == 4 else TINY_ARCS
+    assert len(solved(PLACES | {"Customers": [*TINY["Users"], last], "Lanes": arcs}).users) == users
+
+
 def test_no_foreign_word_has_two_meanings_or_hides_an_english_one():
     listed = json.loads(Path(languages.__file__).with_suffix(".json").read_text(encoding="utf-8"))
     assert listed.keys() == WORDS.keys()
