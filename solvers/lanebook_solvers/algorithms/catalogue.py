@@ -113,32 +113,48 @@ def _exact() -> Method:
     return exact
 
 
-_CONCAVE = rules.FIXED_CHARGES | {rules.CURVES}
-_TREES = rules.FIXED_CHARGES | {rules.SINGLE_SOURCING}
+_FLOW = rules.ONE_FLOW | {rules.HEAT_VALUES, rules.MOST_PROFIT}
+_CONCAVE = _FLOW | rules.FIXED_CHARGES | {rules.CURVES}
+_TREES = (rules.FIXED_CHARGES - {rules.STOCK_FLOORS, rules.ATTRIBUTE_PRICES}) | {rules.SINGLE_SOURCING}
 _ROUTES = rules.LINEAR | {rules.MOST_FLOW}
 
 BY_NAME = (
     Algorithm(
         "korchemkin",
         "Cycles and exchanges between sources, step by step",
-        rules.DIRECT | {rules.SINGLE_SOURCING},
+        rules.ALLOCATION - {rules.SOURCE_OPENING, rules.OPENING_MINIMUM},
         _korchemkin,
     ),
-    Algorithm("network-simplex", "Least-cost flow through hubs and periods", rules.ONE_FLOW, _network_simplex),
+    Algorithm("network-simplex", "Least-cost flow through hubs and periods", _FLOW, _network_simplex),
     Algorithm("lozovanu-pasha", "Rounds of average costs, for economies of scale", _CONCAVE, _lozovanu_pasha),
     Algorithm("steiner", "Which arcs to build, when cost does not depend on quantity", _TREES, _steiner),
     Algorithm("pilipchuk", "Least cost for several products, with a certificate", rules.LINEAR, _pilipchuk),
-    Algorithm("column-generation", "Least cost or most flow, route by route", _ROUTES, _column_generation),
-    Algorithm("tran-ho", "Most flow within a budget, to a set Accuracy", _ROUTES, _tran_ho, approximates=True),
+    Algorithm(
+        "column-generation",
+        "Least cost or most flow, route by route",
+        _ROUTES | {rules.MOST_PROFIT},
+        _column_generation,
+    ),
+    Algorithm(
+        "tran-ho",
+        "Most flow within a budget, to a set Accuracy",
+        _ROUTES - {rules.STOCK_FLOORS},
+        _tran_ho,
+        approximates=True,
+    ),
     Algorithm("exact", "The whole model in a general solver", None, _exact),
 )
 
-_ONE_GRAPH = {rules.PRODUCTS, rules.TURNS, rules.CONSTRAINTS}
+_ONE_GRAPH = {rules.PRODUCTS, rules.TURNS, rules.CONSTRAINTS, rules.ATTRIBUTE_CAPS}
 
 ALLOCATION = Algorithm(
-    "allocation", "Prices on the sources, then whole users", rules.ALLOCATION, _tuned_allocation, proves_quickly=True
+    "allocation",
+    "Prices on the sources, then whole users",
+    rules.ALLOCATION | {rules.BLENDS, rules.VEHICLES},
+    _tuned_allocation,
+    proves_quickly=True,
 )
-SIMPLEX = Algorithm("simplex", "The network simplex", rules.ONE_FLOW | _ONE_GRAPH, _network_simplex)
+SIMPLEX = Algorithm("simplex", "The network simplex", _FLOW | _ONE_GRAPH, _network_simplex)
 TREES = Algorithm("trees", "A Steiner tree", _TREES, _steiner_to_the_limit)
 PIVOTS = Algorithm("pivots", "A search at true costs", _CONCAVE | _ONE_GRAPH | {rules.OPENING_MINIMUM}, _pivot_search)
 GENERAL = Algorithm("general", "Routes or HiGHS", None, _general)

@@ -26,7 +26,7 @@ def solve_linear(program: Program, run: Run, *, by_routes: bool = True) -> Reach
     inner = np.bincount(edges.product[edges.commodity == NONE], minlength=len(program.network.products))
     kinds = np.unique(edges.commodity[edges.commodity != NONE])
     columns = inner[program.commodities.product[kinds]].sum()
-    if columns <= _SMALL_ARC_MODEL or len(kinds) == 1 or not by_routes or (edges.gain != 1).any():
+    if columns <= _SMALL_ARC_MODEL or len(kinds) == 1 or not by_routes or not program.has_plain_routes:
         return arc_model.solve(program, run)
     if columns >= _COPIES_WORTH_ROUTES * inner.sum() or not (edges.step == Step.HOLD).any():
         return column_generation.solve_program(program, run)

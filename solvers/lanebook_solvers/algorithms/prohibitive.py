@@ -138,7 +138,10 @@ def prohibitive_costs(network: Network) -> Prohibitive:
     sizes = _smallest_and_whole_demand(network)
     others += [curve.cost(sizes) / sizes + curve.slope(sizes) for curve in network.curves]
     fixed = sum(
-        layer.by_period("arcs", "fixed_cost").sum() + layer.sources.fixed_cost.sum() + layer.hubs.fixed_cost.sum()
+        layer.by_period("arcs", "fixed_cost").sum()
+        + layer.by_period("arcs", "vehicle_cost").sum()
+        + layer.sources.fixed_cost.sum()
+        + layer.hubs.fixed_cost.sum()
         for layer in network.layers
     )
     levels = np.unique(np.concatenate(large))
@@ -156,6 +159,9 @@ def _could_be_banned(network: Network, own: Layer) -> Flags:
 def _prices_at_places(network: Network, own: Layer) -> Floats:
     # Under max flow a break counts even where all other costs are zero.
     shortage = np.ones(1) if network.objective.demand_is_ceiling else own.users.shortage_cost
+    if network.objective.revenue:
+        shortage = own.by_period("users", "selling_price").ravel()
+    shortage = shortage * own.sources.heat_value.max(initial=1)
     sites = [own.by_period(table, "unit_cost").ravel() for table in ("sources", "hubs")]
     return np.concatenate([*sites, own.stores.holding_cost, shortage[np.isfinite(shortage)]])
 

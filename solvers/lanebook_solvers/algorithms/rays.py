@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import Flags, picked
+from lanebook_solvers.model.arrays import Flags, picked, totals
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.tolerances import DUST, NO_GAP
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.program import Program
-from lanebook_solvers.program.rules import ALLOCATION
 from lanebook_solvers.program.walks import Walks, decomposed
 
 
@@ -23,8 +22,10 @@ class Ray:
 
 
 def ray_of(instance: Instance, run: Run) -> Ray | None:
-    # In an allocation nothing moves but what users need, so its program need not be compiled.
-    return None if instance.without_extras().applying <= ALLOCATION else endless_ray(instance.program, run)
+    # Where every route is one arc, nothing moves but what users take, so no program need be compiled.
+    if instance.is_direct and np.isfinite(instance.network.all_demands).all():
+        return None
+    return endless_ray(instance.program, run)
 
 
 def endless_ray(program: Program, run: Run, usable: Flags | bool = True) -> Ray | None:
@@ -34,6 +35,9 @@ def endless_ray(program: Program, run: Run, usable: Flags | bool = True) -> Ray 
     objective = program.objective
     if program.counts_cost:
         objective = objective + picked([curve.final_rate for curve in program.network.curves], program.edges.curve, 0.0)
+        gates = program.gates
+        by_vehicle = gates.weight * (program.choices.cost / program.choices.size)[gates.choice]
+        objective = objective + totals(gates.edge, by_vehicle, len(objective))
     open_edges = np.isinf(program.ceiling) & np.isfinite(objective) & usable
     if not (objective[open_edges] < 0).any():
         return None
@@ -43,10 +47,11 @@ def endless_ray(program: Program, run: Run, usable: Flags | bool = True) -> Ray 
     cone = cone.with_ceilings(np.arange(len(cone.edges)), 1.0)
     if (loading := solve_linear(cone, run.aside(), by_routes=False).loading) is None:
         return None
-    walks = decomposed(cone, loading, DUST)
-    gain = -walks.total(cone.objective)
-    if gain @ walks.quantity <= NO_GAP * (walks.total(np.abs(cone.objective)) @ walks.quantity):
+    paid = cone.objective[loading.edge] * loading.quantity
+    if -paid.sum() <= NO_GAP * np.abs(paid).sum():
         return None
+    walks = decomposed(cone, loading, DUST)
+    gain = -walks.total(cone.objective, cone.edges.gain)
     best = int((gain * walks.quantity).argmax())
     return Ray(cone, walks.take(np.arange(len(gain)) == best), float(gain[best]))
 

@@ -35,6 +35,8 @@ class Routes(Columns):
     user: Ints = column(np.intp, NONE)
     ends: Ints = column(np.intp, 0)
     unit_cost: Floats = column(float, 0)
+    """For each unit of `quantity`, which is what sets out."""
+    received: Floats = column(float, 0)
 
     @property
     def serves_a_user(self) -> Flags:
@@ -77,6 +79,9 @@ def routing_of(program: Program, walks: Walks, rates: Floats | None = None) -> R
         start[own] = kind
         place[own] = places[first.row[own]]
     user = np.where(last.step == Step.SERVE, last.row, NONE)
-    unit_cost = walks.total(edges.cost if rates is None else rates)
-    routes = Routes(first.product, tidy(walks.quantity), start, place, first.period, user, last.period, unit_cost)
+    unit_cost = walks.total(edges.cost if rates is None else rates, edges.gain)
+    received = tidy(walks.quantity * walks.left(edges.gain)[walks.first[1:] - 1] * last.gain)
+    routes = Routes(
+        first.product, tidy(walks.quantity), start, place, first.period, user, last.period, unit_cost, received
+    )
     return Routing(routes, legs)

@@ -55,14 +55,17 @@ class Study:
 
     @cached_property
     def rates(self) -> Floats:
-        """By edge: what a unit pays. On an arc in use, that includes its share of the Curve and the Fixed cost."""
+        """By edge: what a unit pays. On an arc in use, that includes its share of curve, Fixed cost and vehicles."""
         edges = self.program.edges
         rates = np.array(edges.cost)
         used = np.flatnonzero((edges.step == Step.JOURNEY) & (self.flow > 0))
-        paid = self.ledger.take(np.isin(self.ledger.kind, [Payment.TRANSPORT, Payment.ARC_OPENING]))
+        paid = self.ledger.take(np.isin(self.ledger.kind, [Payment.TRANSPORT, Payment.ARC_OPENING, Payment.VEHICLES]))
         journeys = self._journey_keys(edges.product[used], edges.period[used], edges.row[used])
         journey = looked_up(journeys, self._journey_keys(paid.product, paid.period, paid.row))
-        rates[used] = totals(journey, paid.amount, len(used)) / self.flow[used]
+        listed = np.array([own.by_period("arcs", "cost") for own in self.network.own_layers])
+        # What an edge costs beyond its arc's Cost is the price of its attributes.
+        rates[used] -= listed[edges.product[used], edges.period[used], edges.row[used]]
+        rates[used] += totals(journey, paid.amount, len(used)) / self.flow[used]
         return rates
 
     @cached_property
@@ -81,10 +84,17 @@ class Study:
         tail, head = np.split(ends, 2)
         inner = edges.commodity == NONE
         average = _averages(
-            tail[inner], head[inner], loading.quantity[inner], self.rates[loading.edge[inner]], len(nodes)
+            tail[inner],
+            head[inner],
+            loading.quantity[inner],
+            edges.gain[inner],
+            self.rates[loading.edge[inner]],
+            len(nodes),
         )
-        origin = program.commodities.origin[loading.commodity]
-        paid = Quantities(edges.row, loading.quantity * average[tail], edges.period, edges.product, origin)
+        goods = program.commodities.take(loading.commodity)
+        paid = Quantities(
+            edges.row, loading.quantity * average[tail], edges.period, edges.product, goods.origin, goods.grade
+        )
         return paid.take(edges.step == Step.SERVE)
 
     def by_user(self, served: Quantities) -> Floats:
@@ -97,9 +107,9 @@ class Study:
         return (product * self.network.period_count + period) * len(self.network.shared.arcs) + arc
 
 
-def _averages(tail: Ints, head: Ints, quantity: Floats, rate: Floats, count: int) -> Floats:
+def _averages(tail: Ints, head: Ints, quantity: Floats, gain: Floats, rate: Floats, count: int) -> Floats:
     """By node: what a unit there has cost. A few sweeps settle short routes, and spare the import of SciPy."""
-    through = totals(head, quantity, count)
+    through = totals(head, quantity * gain, count)
     share = quantity / through[head]
     own = totals(head, share * rate, count)
     average = own

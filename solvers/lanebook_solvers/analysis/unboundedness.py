@@ -72,9 +72,12 @@ def described(ray: Ray) -> Finding:
     goods = f' of "{name}"' if name else ""
     if network.objective.cost:
         way = f"round {stops}{network.when(int(route.begins[0]))}" if is_circle else f"along {stops}"
+        # Where a cycle only uses goods up, it is their supply that pays.
+        earnings = amount(ray.gain) if ray.gain > 0 else "money"
+        endless = "the profit has no upper end" if network.objective.revenue else "the cost has no lower end"
         message = (
-            f"Every unit{goods} sent {way} earns {amount(ray.gain)}, and nothing limits the quantity, so the cost has "
-            "no lower end. Correct a cost on this route, or give it a Capacity."
+            f"Every unit{goods} sent {way} earns {earnings}, and nothing limits the quantity, so {endless}. "
+            "Correct a cost on this route, or give it a Capacity."
         )
     else:
         message = (

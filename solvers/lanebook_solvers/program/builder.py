@@ -1,5 +1,6 @@
 """What rules add their edges, choices and limits to."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, cells_whe
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.program.program import Program
 from lanebook_solvers.program.sides import Sides
-from lanebook_solvers.program.tables import Choices, Commodities, Edges, Gates, LimitKind, Limits, Step, Weights
+from lanebook_solvers.program.tables import Choices, Edges, Gates, LimitKind, Limits, Step, Weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ class Builder:
         self._blocks: list[Some] = []
         self._edge_count = self._limit_count = self._choice_count = 0
         self._extra_costs: list[tuple[Ints, Floats]] = []
-        self._curves: list[tuple[Ints, Ints]] = []
+        self._amendments: dict[str, list[tuple[Ints, ArrayLike]]] = defaultdict(list)
         self._closed = [NO_ROWS]
         self._kinds: dict[LimitKind, int] = {}
         self._limits = [Limits(NO_ROWS)]
@@ -90,8 +91,10 @@ class Builder:
         """Add to the cost per unit."""
         self._extra_costs.append((some.numbers, cost))
 
-    def bend(self, some: Some, curve: Ints) -> None:
-        self._curves.append((some.numbers, curve))
+    def amend(self, some: Some, **columns: ArrayLike) -> None:
+        """Set columns of edges that are already there. Only the finished program shows it."""
+        for name, values in columns.items():
+            self._amendments[name].append((some.numbers, values))
 
     def close(self, some: Some) -> None:
         self._closed.append(some.numbers)
@@ -109,9 +112,9 @@ class Builder:
         self._choice_count += len(choices)
         return np.arange(self._choice_count - len(choices), self._choice_count)
 
-    def gate(self, some: Some, choice: Ints) -> None:
+    def gate(self, some: Some, choice: Ints, weight: Floats | float = 1.0) -> None:
         """An edge whose choice is NONE stays open."""
-        self._gates.append(Gates(some.numbers, choice).take(choice != NONE))
+        self._gates.append(Gates.of(some.numbers, choice, weight).take(choice != NONE))
 
     def add_limits(self, kind: LimitKind, limits: Limits) -> Ints:
         number = self._kinds.setdefault(kind, len(self._kinds))
@@ -135,6 +138,7 @@ class Builder:
         lower: ArrayLike = -np.inf,
         upper: ArrayLike = np.inf,
         under_price: ArrayLike = np.inf,
+        weight: Floats | None = None,
     ) -> Ints:
         """Bound what the members of each row carry. For product NONE, that is in Factor × quantity.
 
@@ -150,16 +154,16 @@ class Builder:
         period = NONE if spans_periods else cells[0]
         limits = Limits.of(cells[1], product, period, low[cells], high[cells], price[cells])
         number[cells] = self.add_limits(kind, limits)
-        self.weigh_rows(number, product, members, row)
+        self.weigh_rows(number, product, members, row, weight)
         return number
 
-    def weigh_rows(self, limit: Ints, product: int, members: Some, row: Ints) -> None:
+    def weigh_rows(self, limit: Ints, product: int, members: Some, row: Ints, weight: Floats | None = None) -> None:
         """Put each member in the limit of its period and row, if there is one."""
         own = limit[members.edges.period if len(limit) > 1 else 0, row]
         counts = own != NONE
-        is_weighed = product == NONE and bool((self.network.factors != 1).any())
-        weight = self.network.factors[members.edges.product[counts]] if is_weighed else 1.0
-        self.weigh(Weights.of(own[counts], members.numbers[counts], weight))
+        if product == NONE and (self.network.factors != 1).any():
+            weight = self.network.factors[members.edges.product]
+        self.weigh(Weights.of(own, members.numbers, 1.0 if weight is None else weight).take(counts))
 
     def program(self) -> Program:
         network = self.network
@@ -169,14 +173,12 @@ class Builder:
         is_used[roots] = True
         packed = np.append(0, is_used.cumsum())
         edges = edges.changed(tail=packed[edges.tail], head=packed[edges.head], cost=self.costs)
-        if self._curves:
-            curve = np.array(edges.curve)
-            for numbers, own in self._curves:
-                curve[numbers] = own
-            edges = edges.changed(curve=curve)
-        commodities = [
-            Commodities.of(packed[sides.roots], sides.product, np.append(NONE, sides.origins)) for sides in self.sides
-        ]
+        for name, amendments in self._amendments.items():
+            amended = np.array(getattr(edges, name))
+            for numbers, values in amendments:
+                amended[numbers] = values
+            edges = edges.changed(**{name: amended})
+        commodities = [sides.commodities.changed(root=packed[sides.roots]) for sides in self.sides]
         demand_nodes = self.sides[0].demand_nodes()
         objective = network.objective
         delivered = np.where(edges.step == Step.SERVE, network.factors[edges.product], 0.0)
@@ -188,7 +190,8 @@ class Builder:
             tuple(self._kinds),
             joined(*self._limits),
             joined(*self._terms),
-            objective.sense * (objective.cost * edges.cost + objective.delivered * delivered),
+            objective.sense
+            * (objective.cost * edges.cost + objective.revenue * edges.revenue + objective.delivered * delivered),
             objective.sense * objective.cost * network.committed_cost,
             bool(objective.cost),
             joined(*self._choices),

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lanebook_solvers.model.arrays import NONE, Floats, greatest, least, marked, picked, totals
+from lanebook_solvers.model.tolerances import ROUNDING
 from lanebook_solvers.program.program import Program
 from lanebook_solvers.program.tables import Step
 
 _ROUNDS_OF_TIGHTENING = 4
 _MARGIN_WITHOUT_PROOF = 100
-_WIDEST_RATIO_OF_WEIGHTS = 1e3
+_WIDEST_RATIO = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +28,11 @@ class Ceilings:
 
 
 def most_served(program: Program) -> float:
-    """Infinite if some demand has no ceiling."""
-    return float(program.ceiling[program.edges.step == Step.SERVE].sum())
+    """Infinite if some demand has no ceiling. Of a demand's exits, that for the poorest grade may take it all."""
+    asked = program.terms.take(program.is_demand[program.terms.limit])
+    by_demand = greatest(asked.limit, program.limits.upper[asked.limit] / asked.value, len(program.limits)).clip(0)
+    unasked = (program.edges.step == Step.SERVE) & ~marked(asked.member, len(program.edges))
+    return float(by_demand.sum() + program.ceiling[unasked].sum())
 
 
 def ceilings_of(program: Program, served: float) -> Ceilings:
@@ -36,26 +40,49 @@ def ceilings_of(program: Program, served: float) -> Ceilings:
     terms = program.terms
     count = len(program.limits)
     least_weight = least(terms.limit, np.abs(terms.value), count)
-    anywhere = served + _moved_unasked(program, least_weight)
-    is_mixed = program.has_positive & program.has_negative & program.where_kind(lambda kind: kind.title)
-    if not is_mixed.any() and (program.edges.gain == 1).all():
-        return Ceilings(_tightened(program, np.minimum(program.ceiling, anywhere)), anywhere, True)
+    unasked = _moved_unasked(program, least_weight)
+    needed = (served + unasked) * _growth_by_losses(program, is_driven=unasked > 0)
+    # A blend only chooses among the exits of one demand, whose sum is bounded already.
+    is_mixed = program.has_positive & program.has_negative
+    is_mixed &= program.where_kind(lambda kind: kind.title and not kind.is_an_average)
+    if not is_mixed.any() and needed <= _WIDEST_RATIO * (served + unasked):
+        return Ceilings(_tightened(program, np.minimum(program.ceiling, needed)), needed, True)
 
-    # With gains, or with weights of both signs, one flow can call for a larger one, and that for a third.
+    # With weights of both signs, one flow can call for a larger one, and that for a third. So can heavy losses.
     ratios = greatest(terms.limit, np.abs(terms.value), count)[is_mixed] / least_weight[is_mixed]
-    margin = _MARGIN_WITHOUT_PROOF * min(float(ratios.max(initial=1)), _WIDEST_RATIO_OF_WEIGHTS)
-    anywhere = (anywhere + program.unit) * margin
-    firm = _tightened(program, program.ceiling)
+    ratio = max(float(ratios.max(initial=1)), 1 / float(program.edges.gain.min(initial=1)))
+    anywhere = (served + unasked + program.unit) * _MARGIN_WITHOUT_PROOF * min(ratio, _WIDEST_RATIO)
+    firm = _tightened(program, program.ceiling, _ROUNDS_OF_TIGHTENING * (1 + program.network.period_count))
     needs_ceiling = marked(program.gates.edge, len(firm)) | (program.edges.curve != NONE)
     if (firm[needs_ceiling] <= anywhere).all():
         return Ceilings(_tightened(program, firm), anywhere, True)
-    return Ceilings(_tightened(program, np.minimum(program.ceiling, anywhere)), anywhere, False)
+    return Ceilings(_tightened(program, np.minimum(firm, anywhere)), anywhere, False)
+
+
+def _growth_by_losses(program: Program, *, is_driven: bool) -> float:
+    """The most that must be sent anywhere, for each unit that is served or that moves for another reason.
+
+    A route enters each node once, so it loses at most what the worst ways into all nodes lose together. It ends at
+    only one of the nodes from which nothing goes on. Goods that have to move may also go round a cycle until they are
+    used up, which takes longest if it loses little.
+    """
+    edges = program.edges
+    lossy = edges.take(edges.gain < 1)
+    if not len(lossy):
+        return 1.0
+    worst = np.log(least(lossy.head, lossy.gain, program.node_count).clip(None, 1))
+    goes_on = marked(edges.tail[edges.commodity == NONE], program.node_count)
+    kept = np.exp(worst[goes_on].sum() + worst[~goes_on].min(initial=0))
+    laps = 1 / (1 - lossy.gain.max()) if is_driven else 1.0
+    return float(laps / max(kept, ROUNDING))
 
 
 def least_charges(program: Program, ceiling: Floats) -> Floats:
-    """By choice: its cost per unit if all that it gates carries its ceiling. No useful flow pays less."""
-    room = totals(program.gates.choice, ceiling[program.gates.edge], len(program.choices))
-    return np.divide(program.choices.cost, room, out=np.zeros(len(room)), where=room > 0)
+    """By gate: what a unit pays for its choice, if that is as full as it can be. No useful flow pays less."""
+    gates = program.gates
+    room = totals(gates.choice, gates.weight * ceiling[gates.edge], len(program.choices))
+    room = np.minimum(room, program.choices.size)
+    return np.divide(program.choices.cost, room, out=np.zeros(len(room)), where=room > 0)[gates.choice] * gates.weight
 
 
 def _moved_unasked(program: Program, least_weight: Floats) -> float:
@@ -76,12 +103,12 @@ def _moved_unasked(program: Program, least_weight: Floats) -> float:
     return float(most)
 
 
-def _tightened(program: Program, ceiling: Floats) -> Floats:
+def _tightened(program: Program, ceiling: Floats, rounds: int = _ROUNDS_OF_TIGHTENING) -> Floats:
     """No edge carries more than can reach its tail, or leave its head."""
     edges = program.edges
     from_a_root = marked(program.commodities.root, program.node_count)[edges.tail]
     is_exit = edges.commodity != NONE
-    for _ in range(_ROUNDS_OF_TIGHTENING):
+    for _ in range(rounds):
         leaving = totals(edges.tail, ceiling, program.node_count)
         arriving = totals(edges.head, ceiling * edges.gain, program.node_count)
         ceiling = np.minimum(ceiling, np.where(is_exit, np.inf, leaving[edges.head] / edges.gain))

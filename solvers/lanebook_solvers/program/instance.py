@@ -8,7 +8,7 @@ from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.program.builder import Builder, Rule
 from lanebook_solvers.program.program import Program
-from lanebook_solvers.program.rules import LINEAR, MOST_FLOW, PASSING, RULES, SINGLE_SOURCING, STORAGE, TURNS
+from lanebook_solvers.program.rules import NO_DECISIONS, PASSING, RULES, SINGLE_SOURCING, STORAGE, TURNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Instance:
 
     @property
     def is_linear(self) -> bool:
-        if self.applying <= LINEAR | {MOST_FLOW}:
+        if self.applying <= NO_DECISIONS:
             return True
         return SINGLE_SOURCING not in self.applying and self.program.is_linear
 

@@ -94,6 +94,8 @@ def _subject(network: Network, kind: LimitKind, row: int) -> str:
             return named(row)
         case "pair":
             return f"{named(shared.users.place[network.pairs.user[row]])} from {named(network.pairs.origin[row])}"
+        case "attribute":
+            return f'"{network.attributes[row].name}"'
         case "constraint":
             return f'the constraint "{network.constraints[row].name}"'
     return "the plan"

@@ -21,8 +21,9 @@ def solution_of(program: Program, loading: Loading) -> Solution:
     edge, commodity = np.divmod(cells, kinds)
     edges = program.edges.take(edge)
     quantity = totals(cell, loading.quantity, len(cells))
-    moved = Quantities(edges.row, quantity, edges.period, edges.product, program.commodities.origin[commodity])
-    turning = Turning(edges.came_by, quantity, edges.period, edges.product, moved.origin, onward=edges.goes_by)
+    goods = program.commodities.take(commodity)
+    moved = Quantities(edges.row, quantity, edges.period, edges.product, goods.origin, goods.grade)
+    turning = Turning(edges.came_by, quantity, edges.period, edges.product, goods.origin, goods.grade, edges.goes_by)
     return Solution(
         flow=moved.take(edges.step == Step.JOURNEY),
         supply=moved.take(edges.step == Step.SUPPLY),
@@ -45,17 +46,23 @@ def loading_of(program: Program, solution: Solution) -> Loading:
     return joined(stated, implied_by(program, stated))
 
 
-def _commodities(program: Program, product: Ints, origin: Ints | int) -> Ints:
-    width = len(program.network.places) + 1
+def _commodities(program: Program, product: Ints, origin: Ints | int, grade: Ints) -> Ints:
     kinds = program.commodities
-    return looked_up(kinds.product * width + kinds.origin + 1, product * width + origin + 1)
+    if len(kinds) == 1:
+        return np.zeros(len(product), np.intp)
+    places = len(program.network.places)
+
+    def keys(product: Ints, origin: Ints | int, grade: Ints) -> Ints:
+        return np.asarray(2 * places * product + np.where(origin == NONE, grade, places + origin))
+
+    return looked_up(keys(kinds.product, kinds.origin, kinds.grade), keys(product, origin, grade))
 
 
 def _on_edges(program: Program, step: Step, part: Quantities) -> Loading:
     network = program.network
     numbers = np.flatnonzero(program.edges.step == step) if len(part) else part.row
     edges = program.edges.take(numbers)
-    commodity = _commodities(program, part.product, part.origin)
+    commodity = _commodities(program, part.product, part.origin, part.grade)
     arc_count = len(network.shared.arcs)
     width = max(arc_count, len(network.places))
 
@@ -81,9 +88,9 @@ def _first_and_last_stock(program: Program, stock: Quantities) -> Loading:
     edges = program.edges
     brought = np.flatnonzero(edges.step == Step.INITIAL_STOCK)
     initial = np.array([own.stores.initial_stock for own in network.own_layers])
+    owner = looked_up(program.commodities.root, edges.tail[brought])
     left = np.flatnonzero(edges.step == Step.LEAVE_IN_STOCK)
     last = stock.take(stock.period == network.period_count - 1)
-    final = totals(last.product, last.quantity, len(network.products))
-    edge = np.append(brought, left)
-    quantity = np.append(initial[edges.product[brought], edges.row[brought]], final[edges.product[left]])
-    return Loading(edge, quantity, _commodities(program, edges.product[edge], NONE)).take(quantity > 0)
+    final = totals(_commodities(program, last.product, NONE, last.grade), last.quantity, len(program.commodities))
+    quantity = np.append(initial[edges.product[brought], edges.row[brought]], final[edges.commodity[left]])
+    return Loading(np.append(brought, left), quantity, np.append(owner, edges.commodity[left])).take(quantity > 0)

@@ -22,7 +22,7 @@ from lanebook_solvers.model.arrays import (
     totals,
 )
 from lanebook_solvers.model.network import Network
-from lanebook_solvers.model.tolerances import NO_GAP
+from lanebook_solvers.model.tolerances import LIMIT_SLACK, NO_GAP
 from lanebook_solvers.program.tables import (
     OF_THE_METHOD,
     Choices,
@@ -70,6 +70,12 @@ class Program:
     @property
     def is_linear(self) -> bool:
         return not len(self.choices) and bool((self.edges.curve == NONE).all())
+
+    @cached_property
+    def has_plain_routes(self) -> bool:
+        """Whether nothing is lost on the way, and each demand is simply the flow on one exit."""
+        asked = self.terms.take(self.is_demand[self.terms.limit])
+        return bool((self.edges.gain == 1).all() and (asked.value == 1).all() and len(asked) == self.is_demand.sum())
 
     @cached_property
     def weights(self) -> Any:
@@ -186,8 +192,9 @@ class Program:
         )
 
     def needed_choices(self, flow: Floats) -> Floats:
-        """1 for each choice that gates an edge in use, and else 0."""
-        return marked(self.gates.choice[flow[self.gates.edge] > 0], len(self.choices)).astype(float)
+        """The least of each choice that makes room for the flow on the edges that it gates."""
+        load = totals(self.gates.choice, self.gates.weight * flow[self.gates.edge], len(self.choices))
+        return np.asarray(np.maximum(load > 0, np.ceil(load / self.choices.size * (1 - LIMIT_SLACK))))
 
     def charges(self, flow: Floats, chosen: Floats) -> float:
         """The costs of choices and curves."""

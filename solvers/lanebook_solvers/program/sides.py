@@ -17,9 +17,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NONE, Flags, Ints, first_of_each, marked
+from lanebook_solvers.model.arrays import NONE, Flags, Ints, first_of_each, marked, picked
 from lanebook_solvers.model.network import Network
-from lanebook_solvers.program.tables import Edges, Step
+from lanebook_solvers.program.tables import Commodities, Edges, Step
 
 
 class Side(IntEnum):
@@ -61,12 +61,19 @@ class Sides:
         """The numbers that one period takes."""
         self.first_node = first_node
         self.end_of_stock = first_node + own.period_count * self.width
-        self.roots = self.end_of_stock + 1 + np.arange(1 + len(self.origins))
-        """That of the ordinary goods, and then one for each of `origins`."""
+        self.grades = np.union1d(own.grade, [0])
+        self.roots = self.end_of_stock + 1 + np.arange(len(self.grades) + len(self.origins))
+        """One for each of `grades`, and then one for each of `origins`."""
+        origin = np.append(np.full(len(self.grades), NONE), self.origins)
+        self.commodities = Commodities.of(self.roots, product, origin, np.append(self.grades, 0 * self.origins))
         self.first_commodity = first_commodity
 
     def marked(self, places: Ints) -> Flags:
         return marked(places, len(self.own.places))
+
+    def root_of(self, source: Ints) -> Ints:
+        """For goods like those of these sources. A network with no sources has one grade all the same."""
+        return self.roots[self.grades.searchsorted(picked(self.own.grade, source, 0))]
 
     def node(self, side: ArrayLike, place: Ints, period: ArrayLike = 0) -> Ints:
         within_period = np.where(self.is_plain[place], Side.GATE, side) * len(self.own.places) + place

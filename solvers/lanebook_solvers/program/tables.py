@@ -43,6 +43,7 @@ class Edges(Columns):
     commodity: Ints = column(np.intp, NONE)
     gain: Floats = column(float, 1)
     """What reaches the head for each unit that leaves the tail."""
+    revenue: Floats = column(float, 0)
     curve: Ints = column(np.intp, NONE)
     came_by: Ints = column(np.intp, NONE)
     """The arc that brought the goods: for a turn, and for an edge that sourcing rules judge."""
@@ -52,11 +53,12 @@ class Edges(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Commodities(Columns):
-    """Goods that can stand in for each other: a product from any source, or a product from one `origin`."""
+    """Goods that can stand in for each other: a product of one `grade`, or a product from one `origin`."""
 
     root: Ints = column(np.intp)
     product: Ints = column(np.intp, 0)
     origin: Ints = column(np.intp, NONE)
+    grade: Ints = column(np.intp, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +68,17 @@ class Choices(Columns):
     cost: Floats = column(float)
     most: Floats = column(float, 1)
     buyer: Ints = column(np.intp, NONE)
+    size: Floats = column(float, np.inf)
+    """The load that each unit of it makes room for, as a vehicle does."""
 
 
 @dataclass(frozen=True, eq=False)
 class Gates(Columns):
-    """The edge carries nothing while the choice is 0."""
+    """The edge carries nothing while the choice is 0. Each unit on it is a load of `weight`."""
 
     edge: Ints = column(np.intp)
     choice: Ints = column(np.intp, NONE)
+    weight: Floats = column(float, 1)
 
 
 @dataclass(frozen=True)
@@ -88,13 +93,15 @@ class LimitKind:
     is_demand: bool = False
     is_a_fact: bool = False
     """Whether it tells what is there, so that it is neither a bottleneck nor something to ask more of."""
+    is_an_average: bool = False
+    """Whether the planner's number is the limit's `average`, which is part of its weights."""
     counts_charges: bool = False
     """Whether the costs of choices and curves add to the sum."""
 
     @property
     def is_listed(self) -> bool:
-        """Whether it is a limit that the planner has set, and could ease."""
-        return self.about is not None and not self.is_demand and not self.is_a_fact
+        """Whether it is a limit on a sum that the planner has set, and could ease."""
+        return self.about is not None and not (self.is_demand or self.is_a_fact or self.is_an_average)
 
 
 OF_THE_METHOD = LimitKind("")
@@ -118,6 +125,7 @@ class Limits(Columns):
     """Among the program's `kinds`."""
     is_extra: Flags = column(bool, False)
     """Whether a plan is first sought without it."""
+    average: Floats = column(float, np.nan)
 
     @property
     def stated(self) -> Floats:

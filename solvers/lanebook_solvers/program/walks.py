@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ class Walks:
     first: Ints
     edge: Ints
     quantity: Floats
+    """On the walk's first edge."""
 
     @classmethod
     def of(cls, sequences: list[Any], quantity: Any) -> "Walks":
@@ -42,8 +45,16 @@ class Walks:
         shape = (len(self.quantity), edge_count)
         return csr_array((np.ones(len(self.edge)), self.edge.copy(), self.first), shape=shape)
 
-    def total(self, by_edge: Floats) -> Floats:
-        return totals(self.owner, by_edge[self.edge], len(self.quantity))
+    def total(self, by_edge: Floats, gain: Floats | None = None) -> Floats:
+        """For a unit that sets out. With the edges' `gain`, less of it is left on the later ones."""
+        return totals(self.owner, by_edge[self.edge] * (1.0 if gain is None else self.left(gain)), len(self.quantity))
+
+    def left(self, gain: Floats) -> Floats:
+        """By entry of `edge`: the share of what set out that enters it."""
+        if (gain == 1).all():
+            return np.ones(len(self.edge))
+        before = np.append(0, np.log(gain[self.edge]).cumsum())
+        return np.asarray(np.exp(before[:-1] - before[self.first[self.owner]]))
 
     def take(self, kept: Flags) -> "Walks":
         first = np.append(0, np.diff(self.first)[kept].cumsum())
@@ -61,6 +72,8 @@ def decomposed(program: Program, loading: Loading, dust: float) -> Walks:
     """Routes are traced back from their exits, by the largest arrival, so that rounding errors fall on the supply."""
     tail, head = (ends.tolist() for ends in _ends(program, loading))
     left = loading.quantity.tolist()
+    gain = program.edges.gain[loading.edge].tolist()
+    has_gains = bool((program.edges.gain[loading.edge] != 1).any())
     arrivals_at: dict[int, list[int]] = defaultdict(list)
     for column in np.argsort(loading.quantity, kind="stable").tolist():
         arrivals_at[head[column]].append(column)
@@ -72,13 +85,28 @@ def decomposed(program: Program, loading: Loading, dust: float) -> Walks:
         while left[last] > dust:
             walk = _traced_back(last, tail, head, arrivals_at, left, dust)
             if walk:
-                quantity = min(map(left.__getitem__, walk))
-                for column in walk:
-                    left[column] -= quantity
-                walked += reversed(walk)
+                walk.reverse()
+                quantities.append(_take_with_gains(walk, left, gain) if has_gains else _take(walk, left))
+                walked += walk
                 first.append(len(walked))
-                quantities.append(quantity)
     return Walks(np.array(first), loading.edge[np.array(walked, np.intp)], np.array(quantities, float))
+
+
+def _take(walk: list[int], left: list[float]) -> float:
+    """Take as much as the walk can carry off what is `left`."""
+    quantity = min(map(left.__getitem__, walk))
+    for column in walk:
+        left[column] -= quantity
+    return quantity
+
+
+def _take_with_gains(walk: list[int], left: list[float], gain: list[float]) -> float:
+    shares = list(accumulate((gain[column] for column in walk[:-1]), mul, initial=1.0))
+    quantity, narrowest = min((left[column] / share, column) for column, share in zip(walk, shares, strict=True))
+    for column, share in zip(walk, shares, strict=True):
+        left[column] -= quantity * share
+    left[narrowest] = 0
+    return quantity
 
 
 def _traced_back(
@@ -108,7 +136,8 @@ def without_idle_circles(program: Program, loading: Loading, dust: float) -> Loa
     nodes, ends = np.unique(np.append(tail[inner], head[inner]), return_inverse=True)
     start, end = np.split(ends, 2)
     part = strong_components(start, end, len(nodes))
-    if not (part[start] == part[end]).any() or (program.edges.gain != 1).any():
+    # A cycle that loses goods must be fed, and a cycle's grade is not told by its edges.
+    if not (part[start] == part[end]).any() or not program.has_plain_routes:
         return loading
     walks = decomposed(program, loading, dust)
     edges = program.edges

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, cells_where, distinct, looked_up, totals
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, cells_where, distinct, looked_up, picked, totals
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
@@ -80,8 +80,8 @@ class Audit:
 class Goods:
     """One product's part of a plan.
 
-    Goods from different origins cannot stand in for each other, so balances are kept by *pile*: an origin, a period and
-    a place. Only the piles that the plan touches are numbered.
+    Goods of different grades or origins cannot stand in for each other, so balances are kept by *pile*: one sort of
+    goods, a period and a place. Only the piles that the plan touches are numbered.
     """
 
     def __init__(self, audit: Audit, product: int) -> None:
@@ -97,7 +97,33 @@ class Goods:
         self.tail = self.own.arcs.tail[self.flow.row]
         self.head = self.own.arcs.head[self.flow.row]
         self.arrives = self.flow.period + self.own.arcs.transit[self.flow.row]
+        self.heat_value = audit.network.products[product].heat_value
         self._exceeds = audit.exceeds
+
+    @cached_property
+    def received(self) -> Floats:
+        """By row of `flow`: what arrives."""
+        return np.asarray(
+            self.flow.quantity * self.own.by_period("arcs", "efficiency")[self.flow.period, self.flow.row]
+        )
+
+    @cached_property
+    def demand_met(self) -> Floats:
+        """By row of `served`."""
+        of_sources = picked(self.own.sources.heat_value, self.served.grade, self.heat_value)
+        return np.asarray(self.served.quantity * np.where(self.served.origin == NONE, of_sources, self.heat_value))
+
+    @cached_property
+    def grades(self) -> Ints:
+        """By source: the first with the same heat value and the same amounts of what users limit. One 0 follows."""
+        limited = [each for each in self.own.amounts if np.isfinite([each.least, each.most]).any()]
+        qualities = zip(self.own.sources.heat_value, *(each.sources for each in limited), strict=True)
+        first: dict[tuple[float, ...], int] = {}
+        return np.array([*(first.setdefault(quality, source) for source, quality in enumerate(qualities)), 0])
+
+    def kinds(self, part: Quantities) -> Ints:
+        """A number for each sort of goods that no other can stand in for: each grade, and then each origin."""
+        return np.where(part.origin == NONE, part.grade, len(self.own.places) + part.origin)
 
     @cached_property
     def piles(self) -> "Piles":
@@ -129,16 +155,16 @@ class Goods:
         wanted = np.hstack([own.by_period("users", "demand"), of_pairs])
         width = len(own.users)
         demand = looked_up((origin + 1) * width + user, (self.served.origin + 1) * width + self.served.row)
-        served = self.served.changed(row=demand).take(demand != NONE)
-        return DemandsMet(user, wanted, served.by_period(own.period_count, len(user)), demand == NONE)
+        served = self.served.changed(row=demand, quantity=self.demand_met).take(demand != NONE)
+        return DemandsMet(user, wanted, served.by_period(own.period_count, len(user)), demand == NONE, pairs)
 
     @cached_property
     def turned_from(self) -> Ints:
         """For each turn, the row of `flow` that brings its goods, or NONE."""
         turning = self.turning
         return looked_up(
-            self._key(self.flow.origin, self.arrives, self.flow.row),
-            self._key(turning.origin, turning.period, turning.row),
+            self._key(self.kinds(self.flow), self.arrives, self.flow.row),
+            self._key(self.kinds(turning), turning.period, turning.row),
         )
 
     @cached_property
@@ -146,28 +172,32 @@ class Goods:
         """For each turn, the row of `flow` that takes its goods on, or NONE."""
         turning = self.turning
         return looked_up(
-            self._key(self.flow.origin, self.flow.period, self.flow.row),
-            self._key(turning.origin, turning.period, turning.onward),
+            self._key(self.kinds(self.flow), self.flow.period, self.flow.row),
+            self._key(self.kinds(turning), turning.period, turning.onward),
         )
 
     @cached_property
     def staying(self) -> Floats:
         """By row of `flow`: what does not go on at once by a turn."""
-        return self.flow.quantity - totals(self.turned_from, self.turning.quantity, len(self.flow))
+        return self.received - totals(self.turned_from, self.turning.quantity, len(self.flow))
 
-    def _key(self, origin: Ints, period: Ints, arc: Ints) -> Ints:
-        return ((origin + 1) * self.own.period_count + period) * len(self.own.arcs) + arc
+    def _key(self, kind: Ints, period: Ints, arc: Ints) -> Ints:
+        return (kind * self.own.period_count + period) * len(self.own.arcs) + arc
 
 
 @dataclass(frozen=True, eq=False)
 class DemandsMet:
-    """One product's demands: that of each user, and then those of its pairs. The tables are by period and demand."""
+    """One product's demands: that of each user, and then those of its pairs. The tables are by period and demand.
+
+    They are in the unit of demand.
+    """
 
     user: Ints
     wanted: Floats
     served: Floats
     unasked: Flags
     """By row of the solution's `served`: whether no demand has that user and that origin."""
+    pairs: Ints
 
 
 class Piles:
@@ -176,22 +206,23 @@ class Piles:
     def __init__(self, goods: Goods) -> None:
         own = goods.own
         flow = goods.flow
-        self._shape = (len(own.places) + 1, own.period_count, len(own.places))
+        self._shape = (2 * len(own.places), own.period_count, len(own.places))
         kept = goods.stock.take(goods.stock.period + 1 < own.period_count)
         stores = own.stores
+        survives = kept.quantity * (1 - stores.loss[kept.row])
         parts = [
-            (self._keys(flow.origin, goods.arrives, goods.head), flow.quantity),
-            (self._keys(flow.origin, flow.period, goods.tail), flow.quantity),
-            (self._keys_of(goods.supply, own.sources.place), goods.supply.quantity),
-            (self._keys_of(goods.served, own.users.place), goods.served.quantity),
-            (self._keys_of(goods.stock, stores.place), goods.stock.quantity),
-            (self._keys(kept.origin, kept.period + 1, stores.place[kept.row]), kept.quantity),
-            (self._keys(NONE, 0, stores.place), stores.initial_stock),
+            (self._keys(goods.kinds(flow), goods.arrives, goods.head), goods.received),
+            (self._keys(goods.kinds(flow), flow.period, goods.tail), flow.quantity),
+            (self._keys_of(goods, goods.supply, own.sources.place), goods.supply.quantity),
+            (self._keys_of(goods, goods.served, own.users.place), goods.served.quantity),
+            (self._keys_of(goods, goods.stock, stores.place), goods.stock.quantity),
+            (self._keys(goods.kinds(kept), kept.period + 1, stores.place[kept.row]), survives),
+            (self._keys(goods.grades[stores.source], 0, stores.place), stores.initial_stock),
         ]
         self._known, pile = distinct(np.concatenate([keys for keys, _ in parts]))
         piles = np.split(pile, np.cumsum([len(keys) for keys, _ in parts[:-1]]))
-        origin, self.period, self.place = np.unravel_index(self._known, self._shape)
-        self.origin = origin - 1
+        kind, self.period, self.place = np.unravel_index(self._known, self._shape)
+        self.origin = np.where(kind < len(own.places), NONE, kind - len(own.places))
         sums = [self.summed(pile, quantity) for pile, (_, quantity) in zip(piles, parts, strict=True)]
         self.arrived, self.sent, self.supplied, self.consumed, self.stored, carried, initial = sums
         self.in_store = carried + initial
@@ -203,8 +234,8 @@ class Piles:
     def summed(self, pile: Ints, quantity: Floats) -> Floats:
         return totals(pile, quantity, len(self._known))
 
-    def _keys_of(self, part: Quantities, places: Ints) -> Ints:
-        return self._keys(part.origin, part.period, places[part.row])
+    def _keys_of(self, goods: Goods, part: Quantities, places: Ints) -> Ints:
+        return self._keys(goods.kinds(part), part.period, places[part.row])
 
-    def _keys(self, origin: Ints | int, period: ArrayLike, place: Ints) -> Ints:
-        return np.asarray(np.ravel_multi_index(np.broadcast_arrays(origin + 1, period, place), self._shape))
+    def _keys(self, kind: Ints, period: ArrayLike, place: Ints) -> Ints:
+        return np.asarray(np.ravel_multi_index(np.broadcast_arrays(kind, period, place), self._shape))

@@ -25,6 +25,13 @@ def sources_supply_no_pair(audit: Audit) -> None:
         audit.forbid(goods.supply.origin != NONE, "a source supplies a pair's goods", places)
 
 
+def sources_supply_their_own_grade(audit: Audit) -> None:
+    for goods in audit.goods:
+        supply = goods.supply
+        places = goods.own.sources.place[supply.row]
+        audit.forbid(supply.grade != goods.grades[supply.row], "a source supplies goods of another grade", places)
+
+
 def nothing_comes_from_nowhere(audit: Audit) -> None:
     """But a pair's goods appear at their origin."""
     for goods in audit.goods:
@@ -74,9 +81,12 @@ def turns_join_flows(audit: Audit) -> None:
 
 def turns_carry_no_more_than_their_arcs(audit: Audit) -> None:
     for goods in audit.goods:
-        for flow, place in ((goods.turned_from, goods.head), (goods.turned_onto, goods.tail)):
+        for flow, carried, place in (
+            (goods.turned_from, goods.received, goods.head),
+            (goods.turned_onto, goods.flow.quantity, goods.tail),
+        ):
             turned = totals(flow, goods.turning.quantity, len(goods.flow))
-            audit.cap(turned, goods.flow.quantity, "more turns than the arc carries", place)
+            audit.cap(turned, carried, "more turns than the arc carries", place)
 
 
 def goods_pass_a_junction_only_by_turns(audit: Audit) -> None:
@@ -116,6 +126,7 @@ CHECKS = (
     quantities_are_positive,
     all_is_within_the_horizon,
     sources_supply_no_pair,
+    sources_supply_their_own_grade,
     nothing_comes_from_nowhere,
     nothing_is_left_over,
     pairs_use_up_their_goods,

@@ -72,7 +72,7 @@ def _covered_and_offered(goods: Goods) -> tuple[Floats, Floats]:
     by_pile = np.where(has_store[piles.place], piles.arrived, consumed)
     covered = totals(piles.period * count + piles.place, by_pile, own.period_count * count)
     could_be_consumed = np.where(goods.flow.origin == NONE, goods.staying, 0.0)
-    offered = np.where(has_store[goods.head], goods.flow.quantity, could_be_consumed)
+    offered = np.where(has_store[goods.head], goods.received, could_be_consumed)
     return covered.reshape(own.period_count, count), offered
 
 

@@ -9,7 +9,7 @@ from lanebook_solvers.model.curves import Power
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Ledger, Payment
 from lanebook_solvers.model.tables import Opening
-from lanebook_solvers.model.tolerances import DUST, NO_GAP, ON_BOUNDARY
+from lanebook_solvers.model.tolerances import DUST, LIMIT_SLACK, NO_GAP, ON_BOUNDARY
 from lanebook_solvers.verifier.audit import Audit, Goods, Loads, VerificationError
 
 
@@ -19,7 +19,11 @@ def ledger(audit: Audit) -> Ledger:
         lines += _site_openings(goods.own, goods.loads, goods.product)
         lines += _journeys(audit, goods)
         lines += _at_sites(goods)
+        lines += _vehicles(audit, goods)
         lines += [_turns(goods), _shortages(audit, goods)]
+        lines += [each for number in range(len(audit.network.attributes)) for each in caused(goods, number)]
+        if audit.network.objective.revenue:
+            lines.append(_revenue(goods))
     return joined(*lines)
 
 
@@ -43,6 +47,49 @@ def turn_rates(goods: Goods) -> Floats:
     turning = goods.turning
     made = np.column_stack([arcs.tail[turning.row], arcs.head[turning.row], arcs.head[turning.onward]])
     return np.array([listed.get(tuple(way), 0.0) for way in made.tolist()], float)
+
+
+def caused(goods: Goods, attribute: int) -> Iterator[Ledger]:
+    """An attribute's amount, by the place and the period that cause it."""
+    own = goods.own
+    amounts = own.amounts[attribute]
+    price = goods.network.attributes[attribute].price
+    for load, per_unit, places in (
+        (goods.loads.supply, amounts.sources, own.sources.place),
+        (goods.loads.handled, amounts.hubs, own.hubs.place),
+        (goods.loads.flow, amounts.arcs, own.arcs.tail),
+    ):
+        period, row = cells_where(load * per_unit if per_unit.any() else load[:0])
+        amount = load[period, row] * per_unit[row]
+        yield Ledger.of(Payment.ATTRIBUTE, attribute, places[row], goods.product, period, amount, price)
+
+
+def _vehicles(audit: Audit, goods: Goods) -> Iterator[Ledger]:
+    period, arc = goods.loads.departures
+    shared = (audit.network.shared, audit.shared_loads, goods.factor)
+    for layer, loads, factor in (shared, (goods.own, goods.loads, 1.0)):
+        size = layer.by_period("arcs", "vehicle_capacity")[period, arc]
+        if np.isfinite(size).any():
+            load = loads.flow[period, arc]
+            started = np.ceil(load / size * (1 - LIMIT_SLACK))
+            share = factor * goods.loads.flow[period, arc] / load
+            cost = layer.by_period("arcs", "vehicle_cost")[period, arc]
+            lines = Ledger.of(Payment.VEHICLES, arc, layer.arcs.tail[arc], goods.product, period, started * share, cost)
+            yield lines.take(started > 0)
+
+
+def _revenue(goods: Goods) -> Ledger:
+    demands = goods.demands
+    network = goods.network
+    price = goods.own.by_period("users", "selling_price")[:, demands.user]
+    if network.pair_price is not None:
+        price[:, len(goods.own.users) :] = network.pair_price[:, demands.pairs]
+    period, demand = cells_where(demands.served)
+    user = demands.user[demand]
+    sold = demands.served[period, demand]
+    return Ledger.of(
+        Payment.REVENUE, user, goods.own.users.place[user], goods.product, period, sold, price[period, demand]
+    )
 
 
 def _site_openings(layer: Layer, loads: Loads, product: int) -> Iterator[Ledger]:

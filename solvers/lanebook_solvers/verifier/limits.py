@@ -6,6 +6,7 @@ from lanebook_solvers.model.arrays import NONE, cells_where, totals
 from lanebook_solvers.model.tables import Opening
 from lanebook_solvers.model.tolerances import LIMIT_SLACK
 from lanebook_solvers.verifier.audit import Audit, VerificationError
+from lanebook_solvers.verifier.costs import caused
 
 
 def barred_arcs_are_unused(audit: Audit) -> None:
@@ -68,6 +69,41 @@ def stock_fits_its_storage(audit: Audit) -> None:
         audit.cap(loads.stock, layer.stores.storage, "storage is exceeded", layer.stores.place)
 
 
+def stock_reaches_its_floors(audit: Audit) -> None:
+    for layer, loads in audit.loaded_layers():
+        stores = layer.stores
+        floor = np.array(layer.by_period("stores", "minimum_stock"))
+        floor[-1] = np.maximum(floor[-1], stores.closing_stock)
+        audit.cap(floor, loads.stock, "too little is in stock", stores.place)
+
+
+def attributes_keep_their_limits(audit: Audit) -> None:
+    for number, attribute in enumerate(audit.network.attributes):
+        if np.isfinite(attribute.limit):
+            amounts = np.concatenate([each.quantity for goods in audit.goods for each in caused(goods, number)])
+            if amounts.sum() > attribute.limit + LIMIT_SLACK * np.abs(amounts).sum() + audit.dust:
+                raise VerificationError(f'the Limit of "{attribute.name}" is exceeded')
+
+
+def blends_keep_their_limits(audit: Audit) -> None:
+    for goods in audit.goods:
+        users = goods.own.users
+        periods = goods.own.period_count
+        served = goods.served.take(goods.served.origin == NONE)
+        for amounts in goods.own.amounts:
+            if not len(amounts.sources) or not np.isfinite([amounts.least, amounts.most]).any():
+                continue
+            taken = served.by_period(periods, len(users))
+            carried = served.changed(quantity=served.quantity * amounts.sources[served.grade])
+            average = np.divide(
+                carried.by_period(periods, len(users)), taken, out=np.zeros(taken.shape), where=taken > 0
+            )
+            outside = np.maximum(amounts.least - average, average - amounts.most).clip(0)
+            scale = np.abs(amounts.sources).max()
+            broken = outside * taken > scale * (LIMIT_SLACK * taken + audit.dust)
+            audit.forbid(broken, "a blend is outside its limits", users.place)
+
+
 def constraints_hold(audit: Audit) -> None:
     constraints = audit.network.constraints
     terms = audit.network.terms
@@ -96,5 +132,8 @@ CHECKS = (
     open_sources_reach_their_minimum,
     hubs_keep_their_capacity,
     stock_fits_its_storage,
+    stock_reaches_its_floors,
+    attributes_keep_their_limits,
+    blends_keep_their_limits,
     constraints_hold,
 )

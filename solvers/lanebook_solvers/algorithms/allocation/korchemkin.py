@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.exchanges import Exchange, Exchanges
-from lanebook_solvers.algorithms.allocation.matrix import MatrixView, choices_across_periods
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit
 from lanebook_solvers.algorithms.allocation.partition import first_partition, fit_to_capacity, remove_n_cycles
 from lanebook_solvers.algorithms.allocation.problem import Allocation
 from lanebook_solvers.algorithms.allocation.rounding import WholeUsers, held_to_suppliers
@@ -29,7 +29,7 @@ def objection(instance: Instance) -> str | None:
     users = len(shared.users) * shared.period_count
     if sources > _MOST_SOURCES or sources * users > _MOST_PAIRS:
         return f"as many as {counted(sources, 'source')} and {counted(users, 'user')}, counting each period"
-    return choices_across_periods(instance)
+    return does_not_fit(instance)
 
 
 def solve(instance: Instance, run: Run) -> Found:

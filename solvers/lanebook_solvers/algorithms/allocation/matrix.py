@@ -3,26 +3,53 @@
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, cells_where, picked, positions, spread
+from lanebook_solvers.model.arrays import (
+    NONE,
+    Floats,
+    Ints,
+    cells_where,
+    distinct,
+    dot,
+    picked,
+    positions,
+    spread,
+    totals,
+)
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
 from lanebook_solvers.model.tables import Arcs, Sources, Users
-from lanebook_solvers.model.tolerances import DUST
+from lanebook_solvers.model.tolerances import DUST, LIMIT_SLACK
 from lanebook_solvers.program.instance import Instance
-from lanebook_solvers.program.rules import SINGLE_SOURCING, SOURCE_OPENING
+from lanebook_solvers.program.rules import BLENDS, SINGLE_SOURCING, SOURCE_OPENING, VEHICLES
 
 
-def choices_across_periods(instance: Instance) -> str | None:
-    """An objection: in the matrix, each period's sources and users stand by themselves."""
-    spans = instance.network.period_count > 1 and not instance.applying.isdisjoint({SINGLE_SOURCING, SOURCE_OPENING})
-    return "a choice that spans periods" if spans else None
+def does_not_fit(instance: Instance) -> str | None:
+    """An objection. In the matrix, each period's sources and users stand by themselves, and a cost is per unit."""
+    network = instance.network
+    if network.period_count > 1 and not instance.applying.isdisjoint({SINGLE_SOURCING, SOURCE_OPENING}):
+        return "a choice that spans periods"
+    if not np.isfinite(network.all_demands).all():
+        return "a Demand without a ceiling"
+    if instance.applying.isdisjoint({BLENDS, VEHICLES}):
+        return None
+    # A user that takes all from one source makes no blend, and its number of vehicles is known beforehand.
+    own = network.own_layers[0]
+    if not own.single.all() or (own.sources.group != NONE).any():
+        return "blends or vehicles for users that may be split"
+    may_be_partial = network.objective.demand_is_ceiling or np.isfinite(own.users.shortage_cost).any()
+    has_parallel_arcs = len(np.unique(own.arcs.tail * len(own.places) + own.arcs.head)) < len(own.arcs)
+    if VEHICLES in instance.applying and (may_be_partial or has_parallel_arcs):
+        return "vehicles for a part of a demand"
+    return None
 
 
 class MatrixView:
     """A row for each period and source, and a column for each period and user that has a demand.
 
-    Every optional source is open and unpaid. The network must have one unnamed product, so only shared limits.
+    All is in the unit of demand, since a source's heat value is only a change of unit. Under max profit, a shortage
+    costs the sale that is lost. Every optional source is open and unpaid. The network must have one unnamed product,
+    so only shared limits.
     """
 
     def __init__(self, network: Network) -> None:
@@ -36,53 +63,77 @@ class MatrixView:
         sources = shared.sources.take(rows[1])
         users = own.users.take(columns[1])
 
-        costs = own.by_period("arcs", "cost").ravel()
+        self.heat = own.sources.heat_value[rows[1]]
+        """By row."""
+        demand = own.by_period("users", "demand")[columns]
+        prices, costs = _with_attributes(network)
         self._departure = self._cheapest_departures(own, costs)
         """By cell: period × the number of arcs + arc, or NONE."""
         cost = picked(costs, self._departure, np.inf)
-        cost += own.by_period("sources", "unit_cost")[rows][:, None]
+        cost += prices[rows][:, None]
+        cost /= self.heat[:, None]
+        self._pay_for_vehicles(cost, demand)
+        for amounts in own.amounts:
+            if amounts.is_blended.any():
+                amount = amounts.sources[rows[1], None]
+                cost[(amount < amounts.least[columns[1]]) | (amount > amounts.most[columns[1]])] = np.inf
         if len(pinned := np.flatnonzero(users.pinned != NONE)):
             cost[:, pinned] = np.where(sources.place[:, None] == users.pinned[pinned], cost[:, pinned], np.inf)
 
         # One more row stands for shortage, where it is allowed.
-        extra = int(np.isfinite(users.shortage_cost).any() or not len(sources))
+        shortage_cost = users.shortage_cost
+        base_cost = network.committed_cost
+        if network.objective.revenue:
+            shortage_cost = own.by_period("users", "selling_price")[columns]
+            base_cost -= dot(shortage_cost, demand)
+        extra = int(np.isfinite(shortage_cost).any() or not len(sources))
         names = [
             network.places[place] + network.when(int(when)) for place, when in zip(sources.place, rows[0], strict=True)
         ]
         self.fixed_cost = np.append(np.where(sources.optional, sources.fixed_cost, 0.0), [0.0] * extra)
         self.problem = Allocation(
-            cost=np.vstack([cost, users.shortage_cost]) if extra else cost,
-            demand=own.by_period("users", "demand")[columns],
+            cost=np.vstack([cost, shortage_cost]) if extra else cost,
+            demand=demand,
             single=own.single[columns[1]],
-            capacity=np.append(shared.by_period("sources", "capacity")[rows], [np.inf] * extra),
-            minimum=np.append(shared.by_period("sources", "minimum")[rows], [0.0] * extra),
+            capacity=np.append(shared.by_period("sources", "capacity")[rows] * self.heat, [np.inf] * extra),
+            minimum=np.append(shared.by_period("sources", "minimum")[rows] * self.heat, [0.0] * extra),
             supplier=np.append(own.supplier[sources.place], np.full(extra, SHORTAGE)),
             names=names + ["shortage"] * extra,
-            base_cost=network.committed_cost,
+            base_cost=base_cost,
         )
 
     def solution(self, flow: Floats) -> Solution:
-        real = flow[: len(self.rows[0])]
-        used = np.flatnonzero(real.ravel() > 0)
-        period, arc = np.divmod(self._departure.ravel()[used], max(len(self.network.shared.arcs), 1))
-        supply = Quantities(self.rows[1], real.sum(axis=1), self.rows[0])
-        served = Quantities(self.columns[1], real.sum(axis=0), self.columns[0])
-        return Solution(
-            Quantities(arc, real.ravel()[used], period),
-            supply.take(supply.quantity > 0),
-            served.take(served.quantity > 0),
+        real = flow[: len(self.heat)]
+        row, column = cells_where(real)
+        sent = real[row, column] / self.heat[row]
+        period, arc = np.divmod(self._departure[row, column], max(len(self.network.shared.arcs), 1))
+        grade = self.network.own_layers[0].grade[self.rows[1]]
+        supply = Quantities(self.rows[1], totals(row, sent, len(real)), self.rows[0], grade=grade)
+        piles, pile = distinct(column * len(self.network.places) + grade[row])
+        column, served_grade = np.divmod(piles, len(self.network.places))
+        served = Quantities(
+            self.columns[1][column], totals(pile, sent, len(piles)), self.columns[0][column], grade=served_grade
         )
+        return Solution(Quantities(arc, sent, period, grade=grade[row]), supply.take(supply.quantity > 0), served)
 
     def flow_of(self, solution: Solution) -> Floats:
         """The reverse of `solution`."""
         network = self.network
         sent = solution.flow.by_period(network.period_count, len(network.shared.arcs))
-        flow = picked(sent.ravel(), self._departure, 0.0)
+        flow = picked(sent.ravel(), self._departure, 0.0) * self.heat[:, None]
         if len(flow) == len(self.problem.cost):
-            return flow
+            return np.asarray(flow)
         short = self.problem.demand - flow.sum(axis=0)
         may_go_short = np.isfinite(self.problem.cost[-1]) & (short > DUST * self.problem.demand)
         return np.vstack([flow, np.where(may_go_short, short, 0.0)])
+
+    def _pay_for_vehicles(self, cost: Floats, demand: Floats) -> None:
+        """For whole users only."""
+        shared = self.network.shared
+        if shared.by_period("arcs", "vehicle_cost").any():
+            size = picked(shared.by_period("arcs", "vehicle_capacity").ravel(), self._departure, np.inf)
+            started = np.ceil(demand / self.heat[:, None] / size * (1 - LIMIT_SLACK))
+            cost += started * picked(shared.by_period("arcs", "vehicle_cost").ravel(), self._departure, 0.0) / demand
 
     def _cheapest_departures(self, own: Layer, costs: Floats) -> Ints:
         arcs = own.arcs
@@ -106,6 +157,18 @@ class MatrixView:
             dearest_first = np.argsort(-costs, kind="stable")
             departure[cell[dearest_first]] = dearest_first
         return departure[:-1].reshape(row_count, column_count)
+
+
+def _with_attributes(network: Network) -> tuple[Floats, Floats]:
+    """What a unit costs, by period and source; and by departure."""
+    own = network.own_layers[0]
+    prices = own.by_period("sources", "unit_cost")
+    costs = own.by_period("arcs", "cost")
+    for attribute, amounts in zip(network.attributes, own.amounts, strict=True):
+        prices = prices + attribute.price * amounts.sources
+        if attribute.price and amounts.arcs.any():
+            costs = costs + attribute.price * amounts.arcs
+    return prices, costs.ravel()
 
 
 def network_of(problem: Allocation) -> Network:

@@ -1,6 +1,6 @@
 """What `auto` runs on an allocation."""
 
-from lanebook_solvers.algorithms.allocation.matrix import MatrixView, choices_across_periods
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit
 from lanebook_solvers.algorithms.allocation.search import search
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.result import Found
@@ -19,7 +19,7 @@ def objection(instance: Instance) -> str | None:
     # With few users for each source, the opening decisions are the whole problem, and HiGHS is better at those.
     if SOURCE_OPENING in instance.applying and len(shared.users) < _USERS_PER_SOURCE_TO_DECOMPOSE * len(shared.sources):
         return "sources to open for few users"
-    return choices_across_periods(instance)
+    return does_not_fit(instance)
 
 
 def solve(instance: Instance, run: Run) -> Found:

@@ -1,5 +1,6 @@
 """The true cost of a flow on a program's graph, and the straight lines that stand in for it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -26,6 +27,8 @@ def unsuitable_charges(instance: Instance) -> str | None:
     program = instance.program
     if np.bincount(program.gates.edge).max(initial=0) > 1:
         return "a Fixed cost both for all products and for one"
+    if math.isinf(most_served(program)):
+        return "a Demand without a ceiling"
     if (program.has_positive & program.has_negative).any():
         return "a constraint with Weights of both signs"
     return None
@@ -94,8 +97,7 @@ class Pricing:
     def least_average(self) -> Floats:
         """A price per unit that no useful flow undercuts, so that the linear problem gives a bound."""
         price = self.linear.copy()
-        gates = self._program.gates
-        price[self.view.gate_carrier] += least_charges(self._program, self._edge_ceiling)[gates.choice]
+        price[self.view.gate_carrier] += least_charges(self._program, self._edge_ceiling)
         live = np.flatnonzero(self.ceiling > 0)
         for curve, own in self._curves_among(live):
             price[live[own]] += curve.least_average(self.ceiling[live[own]])

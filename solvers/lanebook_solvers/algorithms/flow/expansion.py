@@ -10,7 +10,9 @@ from lanebook_solvers.program.pruning import pruned
 def several_commodities(instance: Instance) -> str | None:
     """An objection."""
     network = instance.network
-    return "several products or origins" if len(network.products) > 1 or len(network.pairs) else None
+    if len(network.products) > 1 or len(network.pairs):
+        return "several products or origins"
+    return "sources that differ in Heat value" if network.own_layers[0].grade.any() else None
 
 
 def expanded(instance: Instance, run: Run) -> Program:

@@ -14,7 +14,7 @@ from lanebook_solvers.program.tables import Gates, Step
 
 
 class MixedModel:
-    """`switch` gives each choice's column. It is NONE for an offer whose own flow can be its switch."""
+    """`switch` gives each choice's column. It is NONE for an offer without edges, or switched by its own flow."""
 
     def __init__(self, program: Program, ceilings: Ceilings, knots: Knots) -> None:
         self.program = program
@@ -27,10 +27,13 @@ class MixedModel:
         first_charged = self.model.column_count
 
         choices = program.choices
-        apart = np.flatnonzero(~marked(self._whole.choice, len(choices)))
-        columns = self.model.add_columns(choices.cost[apart], 0, choices.most[apart], whole=True)
+        is_withdrawn = (choices.buyer != NONE) & ~marked(program.gates.choice, len(choices))
+        apart = np.flatnonzero(~marked(self._whole.choice, len(choices)) & ~is_withdrawn)
+        most = np.where(np.isfinite(choices.size), program.needed_choices(self.ceiling), choices.most)
+        columns = self.model.add_columns(choices.cost[apart], 0, most[apart], whole=True)
         self.switch = spread(apart, columns, len(choices), NONE)
         self._close_gates()
+        self._fill_by_size()
         self._hold_coupled_limits()
         self._curves = self._follow_curves(knots)
 
@@ -47,7 +50,7 @@ class MixedModel:
         choices = program.choices
         needed = program.needed_choices(flow)
         has_a_supplier = np.isin(choices.buyer, choices.buyer[needed > 0])
-        is_known = marked(program.gates.choice, len(choices)) & (choices.most == 1)
+        is_known = marked(program.gates.choice, len(choices)) & ((choices.most == 1) | np.isfinite(choices.size))
         is_known &= ((choices.buyer == NONE) | has_a_supplier) & (self.switch != NONE)
         values = np.full(self.model.column_count, np.nan)
         values[self.switch[is_known]] = needed[is_known]
@@ -79,6 +82,13 @@ class MixedModel:
         tighter = np.flatnonzero((sizes > 1) & (onward < totals(meeting, self.ceiling[gates.edge], len(meetings))))
         sums: Any = csr_array((edges.gain[gates.edge], (meeting, gates.edge)), shape=(len(meetings), len(edges)))
         self._require(sums[tighter] @ self.arcs.by_edge, choice[tighter], onward[tighter])
+
+    def _fill_by_size(self) -> None:
+        program = self.program
+        gates = program.gates
+        sized = np.flatnonzero(np.isfinite(program.choices.size))
+        loads: Any = csr_array((gates.weight, (gates.choice, gates.edge)), shape=(len(self.switch), len(program.edges)))
+        self._require(loads[sized] @ self.arcs.by_edge, sized, program.choices.size[sized])
 
     def _require(self, sums: Any, choice: Ints, ceiling: Floats) -> None:
         unit = self.program.unit
@@ -121,7 +131,7 @@ def _all_or_nothing(program: Program) -> tuple[Gates, Floats]:
     limits = program.limits
     is_firm = program.is_demand & (limits.lower == limits.upper) & np.isinf(limits.under_price)
     asked = program.terms.take(is_firm[program.terms.limit])
-    demand = least(edges.tail[asked.member], limits.lower[asked.limit], program.node_count)
+    demand = least(edges.tail[asked.member], limits.lower[asked.limit] / asked.value, program.node_count)
     demand[np.bincount(edges.tail, minlength=program.node_count) != 1] = np.inf
 
     gates = program.gates

@@ -8,7 +8,7 @@ import numpy as np
 from lanebook_solvers.algorithms.lazy_limits import solve_lazily
 from lanebook_solvers.algorithms.linear import solve_linear
 from lanebook_solvers.algorithms.mip.exact import Effort, solve_among, solve_whole
-from lanebook_solvers.algorithms.routes.shortest import ShortestRoutes
+from lanebook_solvers.algorithms.routes.reduced_costs import reduced_costs
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, marked, totals
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.run import Run
@@ -23,6 +23,8 @@ from lanebook_solvers.program.tables import Loading
 _FIRST_ALTERNATIVES = 300
 _GROWTH = 4
 _NODES_PER_TRIAL = 100
+_OFFERS_FOR_A_WHOLE_MODEL = 20_000
+_SHARE_OF_TIME_FOR_A_START = 0.2
 
 
 def objection(instance: Instance) -> str | None:
@@ -40,16 +42,19 @@ def solve_program(program: Program, run: Run, known: Reached | None = None) -> R
     if program.is_linear:
         return solve_lazily(program, run)
     known = known or Reached(None, -math.inf)
-    has_many_offers = np.count_nonzero(program.choices.buyer != NONE) > _GROWTH * _FIRST_ALTERNATIVES
-    if has_many_offers and (program.edges.gain == 1).all():
-        known = _among_likely_offers(program, run, known)
+    offers = np.count_nonzero(program.choices.buyer != NONE)
+    if offers > _GROWTH * _FIRST_ALTERNATIVES:
+        # Under fixed costs the split plan's bound is weak. If HiGHS can take the whole model, trials only start it off.
+        is_a_start = program.choices.cost.any() and offers <= _OFFERS_FOR_A_WHOLE_MODEL
+        trials = run.for_seconds(_SHARE_OF_TIME_FOR_A_START * run.seconds_left) if is_a_start else run
+        known = _among_likely_offers(program, trials, known, 1 if is_a_start else math.inf)
         if run.over or known.bound >= run.good_enough(_value(program, known.loading)):
             return known
     whole = solve_whole(program, run, known.loading, Effort(tight=True))
     return replace(whole, bound=max(whole.bound, known.bound))
 
 
-def _among_likely_offers(program: Program, run: Run, known: Reached) -> Reached:
+def _among_likely_offers(program: Program, run: Run, known: Reached, most_trials: float) -> Reached:
     linear = _underestimate(program)
     split = solve_linear(linear, run.aside())
     bound = max(known.bound, split.bound)
@@ -60,7 +65,7 @@ def _among_likely_offers(program: Program, run: Run, known: Reached) -> Reached:
     best = known.loading
     value = _value(program, best)
     alternatives = _FIRST_ALTERNATIVES
-    while 2 * alternatives < rank.max() and not run.over and bound < run.good_enough(value):
+    while most_trials and 2 * alternatives < rank.max() and not run.over and bound < run.good_enough(value):
         unlikely = marked(program.gates.edge[rank[program.gates.choice] > alternatives], len(program.edges))
         effort = Effort(node_limit=_NODES_PER_TRIAL, bound_cap=bound)
         trial = solve_among(program, ~unlikely, run, best, effort).loading
@@ -69,6 +74,7 @@ def _among_likely_offers(program: Program, run: Run, known: Reached) -> Reached:
             value = latest
         run.record("HiGHS", f"Tried the {alternatives:,} alternatives nearest to paying", value, bound)
         alternatives *= _GROWTH
+        most_trials -= 1
     return Reached(best, min(bound, value))
 
 
@@ -80,15 +86,13 @@ def _underestimate(program: Program) -> Program:
     ceilings = ceilings_of(program, served)
     if not ceilings.proven:
         return program.relaxed
-    gates = program.gates
-    charges = totals(gates.edge, least_charges(program, ceilings.edge)[gates.choice], len(program.edges))
+    charges = totals(program.gates.edge, least_charges(program, ceilings.edge), len(program.edges))
     return replace(program.relaxed, objective=program.objective + charges)
 
 
 def _ranks(program: Program, linear: Program, flow: Floats, prices: Floats) -> Ints:
     """By choice: from 1 up for the offers that the split plan leaves idle, by what they would lose; else 0."""
-    shortest = ShortestRoutes(linear)
-    regret = shortest.through(shortest.untangled(linear.objective - linear.terms.charges(prices, len(flow)))[0])
+    regret = reduced_costs(linear, prices)
     count = len(program.choices)
     gates = program.gates.take(program.choices.buyer[program.gates.choice] != NONE)
     buyer = program.choices.buyer[gates.choice]

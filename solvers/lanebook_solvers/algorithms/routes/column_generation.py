@@ -116,7 +116,7 @@ def _bound(program: Program, value: float, gains: Floats | None) -> float:
     bound = value - float(ceiling[limited] @ gain[limited])
     if limited.all():
         return bound
-    if (gain >= worth)[~limited].any():
+    if program.counts_cost or (gain >= worth)[~limited].any():
         return -math.inf
     largest_share = float((gain[~limited] / worth[~limited]).max())
     return bound / (1 - largest_share)

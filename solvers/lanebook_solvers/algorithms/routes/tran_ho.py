@@ -29,7 +29,7 @@ _SHORTEST_LENGTH = 1e-200
 def objection(instance: Instance) -> str | None:
     """The scheme can only cut a flow back, so less flow must never break a limit."""
     network = instance.network
-    if not network.objective.demand_is_ceiling:
+    if network.objective.cost:
         return f'the Objective "{network.objective.label}"'
     if any(layer.by_period(table, "minimum").any() for layer in network.layers for table in ("arcs", "sources")):
         return "a Minimum"
@@ -37,6 +37,8 @@ def objection(instance: Instance) -> str | None:
         return "an Initial stock"
     if (network.terms.weight < 0).any() or any(each.lower > 0 or each.upper < 0 for each in network.constraints):
         return "a constraint other than a ceiling on positive Weights"
+    if instance.program.has_negative[instance.program.limits.is_extra].any():
+        return "a negative amount of an attribute that has a Limit"
     if math.isfinite(network.budget) and (instance.program.edges.cost < 0).any():
         return "a negative cost"
     return None

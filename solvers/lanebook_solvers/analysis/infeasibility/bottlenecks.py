@@ -42,7 +42,8 @@ def bottlenecks(fullest: Stretched, wanted: Flags) -> list[Finding]:
     short = np.where(wanted, -fullest.missed, 0.0)
     if not short.any():
         return []
-    cuts = _minimum_cuts(fullest, wanted, short) if is_one_flow(program) else None
+    has_averages = any(kind.is_an_average for kind in program.kinds)
+    cuts = _minimum_cuts(fullest, wanted, short) if is_one_flow(program) and not has_averages else None
     if cuts is None:
         return _by_prices(fullest, wanted, short)
     groups, count = cuts

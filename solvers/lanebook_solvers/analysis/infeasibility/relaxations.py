@@ -40,11 +40,12 @@ def without_costs(network: Network) -> Network:
             .with_columns("users", shortage_cost=_zero_unless_banned(layer.users.shortage_cost))
             .with_columns("hubs", unit_cost=0, fixed_cost=0)
             .with_columns("stores", holding_cost=0)
-            .with_columns("arcs", cost=arc_costs, fixed_cost=0, curve=NONE)
+            .with_columns("arcs", cost=arc_costs, fixed_cost=0, curve=NONE, vehicle_cost=0)
         )
 
     turns = network.turns.changed(cost=_zero_unless_banned(network.turns.cost))
-    return replace(network.with_layers(costless), turns=turns)
+    attributes = [replace(each, price=0.0) for each in network.attributes]
+    return replace(network.with_layers(costless), turns=turns, attributes=attributes)
 
 
 def with_shortage(network: Network, price: float) -> Network:
@@ -57,8 +58,13 @@ def with_shortage(network: Network, price: float) -> Network:
 def without_floors(network: Network) -> Network:
     """Without Minimums, and with each constraint widened until a plan that moves nothing keeps it."""
     constraints = [replace(each, lower=min(each.lower, 0), upper=max(each.upper, 0)) for each in network.constraints]
-    eased = network.with_layers(lambda layer: layer.with_columns("sources", minimum=0).with_columns("arcs", minimum=0))
-    return replace(eased, constraints=constraints)
+    attributes = [replace(each, limit=max(each.limit, 0)) for each in network.attributes]
+
+    def eased(layer: Layer) -> Layer:
+        layer = layer.with_columns("sources", minimum=0).with_columns("arcs", minimum=0)
+        return layer.with_columns("stores", minimum_stock=0, closing_stock=0)
+
+    return replace(network.with_layers(eased), constraints=constraints, attributes=attributes)
 
 
 def price_above_any_route(program: Program) -> float:
@@ -75,6 +81,8 @@ def price_above_any_route(program: Program) -> float:
     step += 3 * program.choices.cost.max(initial=0) / smallest
     waypoints = len(network.shared.sources) + int(network.shared.can_pass.sum()) + len(network.shared.stores)
     steps = min(2 * waypoints * network.period_count + 1, _MOST_STEPS_OF_A_ROUTE)
+    demand_met = program.terms.value[program.is_demand[program.terms.limit]].min(initial=1)
+    step /= demand_met * program.edges.gain.min(initial=1)
     return float(steps * step * network.factors.max() / network.factors.min()) + 1
 
 

@@ -18,7 +18,12 @@ _SPLIT_IT = "set Sourcing to split, for all users or for the largest"
 
 
 def oversized_users(program: Program, must_serve: Flags) -> list[Finding]:
-    """Single-source users, with no store, that are larger than any one supplier of theirs can deliver."""
+    """Single-source users, with no store, that are larger than any one supplier of theirs can deliver.
+
+    With losses or heat values, what is sent is not what is needed, and the more general finding has to do.
+    """
+    if not program.has_plain_routes:
+        return []
     edges = program.edges
     gates = program.gates.take(program.choices.buyer[program.gates.choice] != NONE)
     node = edges.head[gates.edge]

@@ -31,6 +31,8 @@ def with_its_number(program: Program, limit: int) -> str:
     lower = program.limits.lower[limit]
     upper = program.limits.upper[limit]
     stated = upper if np.isfinite(upper) else lower
+    if kind.is_an_average:
+        return f"{label} ({amount(program.limits.average[limit])})"
     if kind.counts_charges:
         return f"the {kind.column} ({amount(stated + program.network.committed_cost)})"
     if kind.about != "constraint":

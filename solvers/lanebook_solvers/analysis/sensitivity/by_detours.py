@@ -17,7 +17,11 @@ MOST_UNUSED_ARCS = 2_000
 
 def rates_by_detours(program: Program, flow: Floats, *, only_limits: bool = False) -> Sensitivity | None:
     """None where something shapes the plan that the graph cannot hold."""
-    if not is_one_flow(program) or not program.counts_cost or (program.edges.step == Step.TURN).any():
+    if (
+        not is_one_flow(program)
+        or program.network.objective.demand_is_ceiling
+        or (program.edges.step == Step.TURN).any()
+    ):
         return None
     analysis = _Analysis(FlowView(program), flow)
     if analysis.a_loose_limit_binds():
@@ -64,7 +68,8 @@ class _Analysis:
     def marginal_costs(self, detours: Detours) -> Rates:
         own = self.program.network.own_layers[0]
         nodes = self.program.demand_nodes
-        marginal = picked(detours.from_root, nodes, np.inf)
+        heat = self.program.network.products[0].heat_of(np.array(NONE), np.array(0))
+        marginal = picked(detours.from_root, nodes, np.inf) / heat
         marginal[:, own.users.place] = np.minimum(marginal[:, own.users.place], own.users.shortage_cost)
         place, period = np.indices(nodes.T.shape).reshape(2, -1)
         return Rates.of(Rate.MARGINAL_COST, place, 0, period, marginal[period, place], True)

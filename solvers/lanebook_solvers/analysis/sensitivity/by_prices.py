@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lanebook_solvers.algorithms.routes.shortest import ShortestRoutes
+from lanebook_solvers.algorithms.routes.reduced_costs import reduced_costs
 from lanebook_solvers.analysis.sensitivity.rates import Rate, Rates, Sensitivity
 from lanebook_solvers.model.arrays import NONE, Floats, joined
-from lanebook_solvers.model.tolerances import LIMIT_SLACK, SUM_ROUNDING
+from lanebook_solvers.model.tolerances import LIMIT_SLACK
 from lanebook_solvers.program.program import Program
 from lanebook_solvers.program.tables import Step
 
@@ -35,11 +35,7 @@ def _reduced_costs(program: Program, prices: Floats) -> Floats:
     As in the paper, the price of a product's own limit on the arc is left in, so it is negative at that Capacity.
     """
     count = len(program.edges)
-    shortest = ShortestRoutes(program)
-    length = program.objective - program.terms.charges(prices, count)
-    # Rounding must not turn a cycle of no cost into a negative one.
-    length[(length < 0) & (program.edges.commodity == NONE)] *= 1 - SUM_ROUNDING
-    through = shortest.through(shortest.untangled(length)[0]).clip(0)
-    through[through < LIMIT_SLACK * np.abs(length).max(initial=0)] = 0
+    through = reduced_costs(program, prices).clip(0)
+    through[through < LIMIT_SLACK * np.abs(program.objective - program.terms.charges(prices, count)).max(initial=0)] = 0
     is_own = program.where_kind(lambda kind: kind.about == "arc") & (program.limits.product != NONE)
     return np.asarray(through + program.terms.charges(np.where(is_own, prices, 0.0), count))

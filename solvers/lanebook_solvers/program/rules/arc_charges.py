@@ -31,7 +31,7 @@ def has_curves(network: Network) -> bool:
 def define_curves(builder: Builder) -> None:
     for product, own in enumerate(builder.network.own_layers):
         journeys = builder.edges_of(product, Step.JOURNEY)
-        builder.bend(journeys, own.arcs.curve[journeys.edges.row])
+        builder.amend(journeys, curve=own.arcs.curve[journeys.edges.row])
 
 
 ARC_FIXED_COSTS = Rule("a Fixed cost on arcs", has_arc_fixed_costs, define_arc_fixed_costs)

@@ -22,17 +22,21 @@ def define_budget(builder: Builder) -> None:
     limit = builder.add_limits(BUDGET, Limits.of([NONE], upper=network.budget - network.committed_cost))
     paid = np.flatnonzero(costs)
     builder.weigh(Weights.of(limit, paid, costs[paid]))
-    if network.curves and (costs >= 0).all():
-        _keep_curves_within_reach(builder)
+    if (costs >= 0).all():
+        _keep_charges_within_reach(builder)
 
 
-def _keep_curves_within_reach(builder: Builder) -> None:
-    """A ceiling on each curved arc, where its curve alone would cost more than the Budget."""
+def _keep_charges_within_reach(builder: Builder) -> None:
+    """A ceiling on each arc, where its curve or its vehicles alone would cost more than the Budget."""
     network = builder.network
-    most = np.array([*(_out_of_reach(curve, network.budget) for curve in network.curves), np.inf])
-    for product, own in enumerate(network.own_layers):
+    by_curve = np.array([*(_out_of_reach(curve, network.budget) for curve in network.curves), np.inf])
+    for product, layer in network.numbered_layers():
+        cost = layer.by_period("arcs", "vehicle_cost")
+        vehicles = np.divide(network.budget, cost, out=np.full(cost.shape, np.inf), where=cost > 0)
+        ceiling = (vehicles + 1) * layer.by_period("arcs", "vehicle_capacity")
+        if product != NONE:
+            ceiling = np.minimum(ceiling, by_curve[layer.arcs.curve])
         journeys = builder.edges_of(product, Step.JOURNEY)
-        ceiling = np.broadcast_to(most[own.arcs.curve], (own.period_count, len(own.arcs)))
         builder.limit(OF_THE_METHOD, product, journeys, journeys.edges.row, upper=ceiling)
 
 

@@ -21,7 +21,7 @@ def define_supply(builder: Builder) -> None:
         period, source = sides.each_period(np.arange(len(own.sources)))
         yard = sides.node(Side.YARD, own.sources.place[source], period)
         price = own.by_period("sources", "unit_cost")[period, source]
-        builder.add_edges(sides, Edges.of(sides.roots[0], yard, Step.SUPPLY, source, period, price))
+        builder.add_edges(sides, Edges.of(sides.root_of(source), yard, Step.SUPPLY, source, period, price))
         builder.add_edges(sides, sides.from_yards(Side.DOCK, sides.is_source, Step.LINK))
     for product, layer in network.numbered_layers():
         supplies = builder.edges_of(product, Step.SUPPLY)
