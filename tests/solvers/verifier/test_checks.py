@@ -10,7 +10,20 @@ from lanebook_solvers.model.layer import Layer, Timeline, without_shared_terms
 from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.network import Network, Product
 from lanebook_solvers.model.solution import Quantities, Solution, Turning
-from lanebook_solvers.model.tables import Arcs, Constraint, Hubs, Opening, Pairs, Sources, Stores, Terms, Turns, Users
+from lanebook_solvers.model.tables import (
+    Amounts,
+    Arcs,
+    Attribute,
+    Constraint,
+    Hubs,
+    Opening,
+    Pairs,
+    Sources,
+    Stores,
+    Terms,
+    Turns,
+    Users,
+)
 from lanebook_solvers.verifier import CHECKS, VerificationError, verify
 
 INF = np.inf
@@ -54,6 +67,18 @@ def plan(flow=None, supply=None, served=None, stock=None, turning=None, origin=-
     return replace(solution, turning=Turning(before, list(turning.values()), onward=after))
 
 
+def with_sulphur(limit=INF, least=-INF, most=INF):
+    """2 in the mill's goods, and a quarter more in each of the hub and the first arc."""
+    on_arcs = np.array([0.25, 0, 0, 0, 0, 0])
+    amounts = Amounts(np.array([2.0, 2.0]), np.array([0.25]), on_arcs, np.array([least]), np.array([most]))
+    return Network.of_one_product(replace(layer(), amounts=[amounts]), attributes=[Attribute("sulphur", limit=limit)])
+
+
+def of_grade(solution, grade):
+    parts = {name: getattr(solution, name).changed(grade=grade) for name in ("flow", "supply", "served")}
+    return replace(solution, **parts)
+
+
 NO_DEMAND = {"users": {"demand": 0}}
 PAIR = {"pairs": Pairs([0], MILL, 0), "pair_demand": np.array([[4.0], [0.0]])}
 JUNCTION = {"turns": Turns([MINE], HUB, TOWN, 5)}
@@ -73,7 +98,18 @@ BROKEN = {
     "sources_supply_no_pair": [
         (network(NO_DEMAND, **PAIR), replace(plan(origin=MILL), supply=rows({0: 4}, origin=MILL)))
     ],
+    "sources_supply_their_own_grade": [
+        (
+            network({"sources": {"heat_value": [1, 2]}}),
+            of_grade(plan({MILL_TOWN: 2}, {0: 2}, {0: 2}), 1),
+        )
+    ],
     "nothing_comes_from_nowhere": [
+        (network({"arcs": {"efficiency": [0.99, 1, 1, 1, 1, 1]}}), plan()),
+        (
+            network({"stores": {"loss": [0.5, 0]}}),
+            plan({MILL_HUB: 6, HUB_TOWN: 4}, {0: 6}, stock={(0, 0): 2, (0, 1): 2}),
+        ),
         (network(), plan(supply={0: 3})),
         (network(NO_DEMAND, **PAIR), plan({MINE_HUB: 4, HUB_TOWN: 4}, {}, origin=MILL)),
     ],
@@ -120,6 +156,12 @@ BROKEN = {
         (network(), plan({MILL_HUB: 14, HUB_TOWN: 4}, {0: 14}, stock={(0, 0): 10, (0, 1): 10})),
         (network(), plan({MILL_TOWN: 5}, {0: 5}, stock={(1, 0): 1, (1, 1): 1})),
     ],
+    "stock_reaches_its_floors": [
+        (network({"stores": {"minimum_stock": [1, 0]}}), plan()),
+        (network({"stores": {"closing_stock": [1, 0]}}), plan()),
+    ],
+    "attributes_keep_their_limits": [(with_sulphur(limit=9.99), plan())],
+    "blends_keep_their_limits": [(with_sulphur(most=1.99), plan()), (with_sulphur(least=2.01), plan())],
     "constraints_hold": [
         (network(constraints=[Constraint("cap", upper=7)], terms=Terms([0], MILL_HUB, 2)), plan()),
         (network(constraints=[Constraint("floor", lower=1)], terms=Terms([0], MILL_HUB, period=1)), plan()),
