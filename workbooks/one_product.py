@@ -1,7 +1,6 @@
 """The examples with one product."""
 
 import datetime
-import itertools
 from pathlib import Path
 from typing import Any
 
@@ -9,79 +8,6 @@ import numpy as np
 
 from workbooks.region import as_columns, coordinates, distance, scatter, town_names, two_stages
 from workbooks.styling import Columns, write_workbook
-
-_BUILDINGS = "boiler house,school,dairy,sawmill,hospital,greenhouse,bakery,laundry,foundry,housing".split(",")  # noqa: SIM905
-_FUELS = {
-    # Kind: price per MWh, rate per MWh and km, Group.
-    "gas terminal": (34, 0.035, None),
-    "coal yard": (21, 0.060, "coal"),
-    "peat works": (17, 0.120, None),
-    "wood chip mill": (19, 0.105, None),
-    "oil depot": (44, 0.025, None),
-}
-
-
-def fuel(path: Path) -> None:
-    random, m, n = np.random.RandomState(1979), 15, 10_000
-    towns, centres = town_names(random, 160), scatter(random, 160)
-    kinds = list(_FUELS) * 3
-    sources = [f"{town} {kind}" for town, kind in zip(towns, kinds, strict=False)]
-    price, rate, group = zip(*(_FUELS[kind] for kind in kinds), strict=True)
-    town = np.sort(random.choice(160, n, p=(size := random.pareto(1.6, 160) + 1) / size.sum()))
-    points, demand = centres[town] + random.normal(0, 1, (n, 2)) * [0.09, 0.17], np.ceil(random.lognormal(6, 1, n))
-    numbers = {key: itertools.count(1) for key in itertools.product(range(160), _BUILDINGS)}
-    users = [
-        f"{towns[at]} {kind} {next(numbers[at, kind])}"
-        for at, kind in zip(town, random.choice(_BUILDINGS, n), strict=True)
-    ]
-
-    # Today each user buys from a source that is near, but not always the nearest, and the sources are sized to match.
-    today = (distance(centres[:m, None], points) * random.lognormal(0, 0.35, (m, n))).argmin(axis=0)
-    capacity = np.ceil(np.bincount(today, demand, m) * random.uniform(1.05, 1.35, m) / 1000) * 1000
-    pinned = [
-        sources[source] if "hospital" in user and need > 3000 else None
-        for user, need, source in zip(users, demand, today, strict=True)
-    ]
-    story = [
-        "Fifteen fuel sources can serve 10,000 boilers. "
-        "A boiler burns one kind of fuel, so each user takes one source.",
-        "The coal yards form a Group, because coals can be mixed. Large hospitals are pinned to today's source.",
-        "Transport is priced from coordinates. To use your own costs, add a sheet Costs with a matrix, or Arcs with "
-        "a list.",
-    ]
-    closing = next(name for name in sources if name not in pinned and "oil" not in name and "gas" not in name)
-    scenarios: list[tuple[Any, ...]] = [
-        *(("Gas up 20%", "Sources", name, "Unit cost", None, 1.2, None) for name in sources if "gas" in name),
-        ("Carbon tax on coal", "Sources", "coal", "Unit cost", None, None, 12),
-        ("A source closes", "Sources", closing, "Status", "exclude", None, None),
-        ("Cold winter", "Users", None, "Demand", None, 1.1, None),
-        ("Longer roads", "Settings", "Road factor", "Value", 1.5, None, None),
-    ]
-    story.append("Press Scenarios to see what dearer gas, a carbon tax, a closure or a cold winter would do.")
-    settings = {"Sourcing": "single", "Road factor": 1.3, "Max distance": None, "Unit": "MWh", "Currency": "EUR"}
-    sheets: dict[str, Columns] = {
-        "Sources": {
-            "Source": sources,
-            "Capacity": capacity.tolist(),
-            "Minimum": [None] * m,
-            "Unit cost": (price * random.uniform(0.94, 1.06, m)).round(2).tolist(),
-            "Fixed cost": [None] * m,
-            "Group": group,
-            "Rate per km": rate,
-            "Status": ["consider"] * m,
-            **coordinates(centres[:m]),
-        },
-        "Users": {
-            "User": users,
-            "Demand": demand.tolist(),
-            "Current source": [sources[source] for source in today],
-            "Pinned source": pinned,
-            "Sourcing": [None] * n,
-            **coordinates(points),
-        },
-        "Scenarios": as_columns(["Scenario", "Sheet", "Row", "Column", "Set to", "Multiply by", "Add"], scenarios),
-    }
-    write_workbook(path, "Fuel allocation", story, settings, sheets)
 
 
 def network(path: Path) -> None:

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from lanebook.results.pages import BLUE, GREY, WHITE
-from lanebook.schema.fields import Field, Kind
+from lanebook.schema.fields import Field, Kind, SheetSpec
+from lanebook.schema.fuels import columns_for
 from lanebook.schema.settings import FORMAT, SETTINGS
 from lanebook.schema.sheets import SHEETS
 
@@ -36,7 +38,7 @@ def write_workbook(
     _write_start(book.worksheets[0], title, story, list(sheets))
     _write_settings(book.create_sheet("Settings"), settings)
     for name, columns in sheets.items():
-        _write_table(book.create_sheet(name), columns)
+        _write_table(book.create_sheet(name), _spec(name, sheets), columns)
     for sheet in book.worksheets:
         sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -75,8 +77,14 @@ def _write_settings(sheet: Worksheet, settings: Mapping[str, Any]) -> None:
         _add_dropdown(sheet, field, f"B{row}")
 
 
-def _write_table(sheet: Worksheet, columns: Columns) -> None:
-    spec = SHEETS[sheet.title]
+def _spec(name: str, sheets: Mapping[str, Columns]) -> SheetSpec:
+    """With the columns that the attributes add."""
+    attributes = sheets["Attributes"]["Attribute"] if "Attributes" in sheets else ()
+    added = [field for attribute in attributes for field in columns_for(attribute).get(name, ())]
+    return replace(SHEETS[name], columns=(*SHEETS[name].columns, *added))
+
+
+def _write_table(sheet: Worksheet, spec: SheetSpec, columns: Columns) -> None:
     widths = [
         max(len(str(title)) + 5, *(len(str(value or "")) + 2 for value in values)) for title, values in columns.items()
     ]

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from lanebook.problems import Problem
 from lanebook.results.attempt import Attempt
-from lanebook.results.json_records import FIGURES, problem_records
+from lanebook.results.attributes import amounts_caused
+from lanebook.results.json_records import FIGURES, FIGURES_OF_PROFIT, problem_records
 from lanebook.results.records import log_table
 from lanebook.results.report import Report
 from lanebook.results.scenarios import scenarios_table
@@ -53,6 +54,21 @@ class Plan:
     def cost(self) -> float | None:
         """None where `objective` is, and for a saved Solver model that does not minimise."""
         return self._attempt.cost
+
+    @property
+    def revenue(self) -> float | None:
+        """None where `objective` is, and unless the Objective is `max profit`."""
+        return facts.revenue if self._attempt.plan and (facts := self._report.facts) else None
+
+    @property
+    def profit(self) -> float | None:
+        """`revenue` less `cost`."""
+        return None if self.revenue is None else self.objective
+
+    @property
+    def attributes(self) -> dict[str, float]:
+        """The plan's total of each attribute, by name."""
+        return amounts_caused(facts) if self._attempt.plan and (facts := self._report.facts) else {}
 
     @property
     def bound(self) -> float | None:
@@ -141,13 +157,21 @@ class Plan:
         record = {"status": str(self._attempt.overall_status or "valid")} | {
             name: getattr(self, name) for name in FIGURES
         }
+        if (model := self._attempt.model) and model.network.objective.revenue:
+            record |= {name: getattr(self, name) for name in FIGURES_OF_PROFIT}
+        if self.attributes:
+            record["attributes"] = self.attributes
         record |= {
             "output": str(self.output) if self.output else None,
             "seconds": {step: round(value, 4) for step, value in self.seconds.items()},
             "problems": problem_records(self.problems),
         }
         if outcomes := self._attempt.outcomes:
-            keys = (*FIGURES[1:], "change", "users_moved")
+            keys = [*FIGURES[1:], "change", "users_moved"]
+            if any(each.profit is not None for each in outcomes):
+                keys += FIGURES_OF_PROFIT
+            if any(each.attributes for each in outcomes):
+                keys.append("attributes")
             record["scenarios"] = [
                 {"name": each.name, "status": str(each.status)} | {key: getattr(each, key) for key in keys}
                 for each in outcomes

@@ -37,13 +37,15 @@ def print_plan(plan: "Plan", *, as_json: bool) -> None:
         print(printable(f"{problem.severity}: {problem}"), file=sys.stderr)
     print(plan.message)
     lines = {"Cost": plan.cost, "Bound": plan.bound, "Delivered": plan.delivered}
-    if (model := plan._attempt.model) and model.settings.max_flow:
+    if plan.profit is not None:
+        lines = {"Profit": plan.profit, "Bound": plan.bound, "Revenue": plan.revenue} | lines
+    elif (model := plan._attempt.model) and model.network.objective.delivered:
         lines = dict(reversed(lines.items()))
     if plan._attempt.saved:
         lines = {"Objective": plan.objective, "Bound": plan.bound}
-    for label, value in lines.items():
+    for label, value in [*lines.items(), *plan.attributes.items()]:
         if value is not None:
-            print(f"  {label:<10}{value:,.2f}" if abs(value) >= 1 else f"  {label:<10}{value:.6g}")
+            print(f"  {printable(label):<9} {_figure(value, ',.2f' if abs(value) >= 1 else '.6g')}")
     if plan.output:
         print(f"  {'Results':<10}{printable(str(plan.output))}")
     if scenarios := plan._record.get("scenarios"):
@@ -52,12 +54,14 @@ def print_plan(plan: "Plan", *, as_json: bool) -> None:
 
 def _print_scenarios(scenarios: list[dict[str, Any]]) -> None:
     width = max(len(each["name"]) for each in scenarios) + 2
-    print(f"  {'Scenario':<{max(width, 10)}}{'Status':<12}{'Cost':>18}{'Change':>18}{'Users moved':>13}")
+    aim = "cost" if scenarios[0].get("profit") is None else "profit"
+    base = scenarios[0][aim]
+    print(f"  {'Scenario':<{max(width, 10)}}{'Status':<12}{aim.capitalize():>18}{'Change':>18}{'Users moved':>13}")
     for each in scenarios:
-        cost = _figure(each["cost"], ",.2f")
-        change = _figure(each["change"], "+,.2f")
+        value = _figure(each[aim], ",.2f")
+        change = _figure(None if None in (each[aim], base) else each[aim] - base, "+,.2f")
         moved = _figure(each["users_moved"], ",")
-        print(printable(f"  {each['name']:<{max(width, 10)}}{each['status']:<12}{cost:>18}{change:>18}{moved:>13}"))
+        print(printable(f"  {each['name']:<{max(width, 10)}}{each['status']:<12}{value:>18}{change:>18}{moved:>13}"))
 
 
 def _figure(value: float | None, form: str) -> str:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 TEMPLATES = {
     "fuel": "Fuel allocation: one source for each user",
+    "blend": "Coal blend: heat values, sulphur and ash",
     "network": "Network: plants, depots and arc capacities",
     "season": "Heating season: periods, transit times and storage",
     "bulk-freight": "Bulk freight: discounts by the tonne, and routes to open",

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lanebook.cells.grids import Address, Area, Book, Links, Sheet
 from lanebook.layout.accounting import Accounts
+from lanebook.layout.attributes import admit_attributes
 from lanebook.layout.bare_lists import names_and_amounts, sideways
 from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.discovery import Discovery
@@ -81,6 +82,7 @@ class Locator:
             self._shelf.leave_out(set(self._ranges.data_sheets) - accounts.sheets_that_count())
         check_main_columns(layout, self.problems)
         part_namesakes(layout, self.problems)
+        admit_attributes(layout, self.problems)
         for table in layout.tables.values():
             self._report(table)
         return layout if is_complete(layout, settings, self._unreadable, ranges, self.problems) else None

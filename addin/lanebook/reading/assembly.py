@@ -1,6 +1,5 @@
 """Reads the inputs into a model, collecting every fault on the way."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +11,7 @@ from lanebook.reading.inputs import Inputs
 from lanebook.reading.layers import blank_layer, read_layer
 from lanebook.reading.model import Model
 from lanebook.reading.parts import Parts
+from lanebook.reading.qualities import read_attributes, with_qualities
 from lanebook.reading.review.checks import review
 from lanebook.reading.switches import switch_off
 from lanebook.reading.turns import read_turns
@@ -37,10 +37,13 @@ def read_model(inputs: Inputs, problems: Problems) -> Model | None:
     own = [read_layer(parts, product, shared, demands[product]) for product in numbers]
 
     pairs, pair_demand = _read_pairs(parts)
+    attributes = read_attributes(parts)
     products = []
     for product, name in enumerate(parts.products.names):
         layer = _free_of_sourcing(own[product].layer, pairs.user[pairs.product == product])
+        layer = with_qualities(parts, product, layer, attributes)
         products.append(Product(name, own=layer, **parts.products.numbers(product)))
+    pair_price = _read_pair_prices(parts, products, pairs)
     rules = Constraints(parts.reader("Constraints"), parts.places, parts.products, parts.arc_set, parts.horizon)
     turns = read_turns(parts.reader("Turns"), parts.places, parts.products, parts.arc_set)
     if problems.error_count:
@@ -49,9 +52,9 @@ def read_model(inputs: Inputs, problems: Problems) -> Model | None:
     layer = _open_to_any(shared.layer, products) if parts.products.are_named else shared.layer
     settings = parts.settings
     network = Network(layer, products, pairs, pair_demand, turns, rules.constraints, rules.terms)
-    if settings.max_flow:
-        budget = math.inf if settings["Budget"] is None else settings["Budget"]
-        network = replace(network, objective=MOST_FLOW, budget=budget)
+    network = replace(network, objective=settings.objective, attributes=attributes, pair_price=pair_price)
+    if settings.objective == MOST_FLOW and settings["Budget"] is not None:
+        network = replace(network, budget=settings["Budget"])
     model = Model(
         network=network,
         parts=parts,
@@ -72,6 +75,18 @@ def _read_pairs(parts: Parts) -> tuple[Pairs, Floats]:
         pairs.append(Pairs(np.full(len(user), product), origin, user))
         demands.append(demand)
     return joined(*pairs), np.hstack(demands)
+
+
+def _read_pair_prices(parts: Parts, products: list[Product], pairs: Pairs) -> Floats | None:
+    """By period and pair. A blank is the user's price."""
+    if not len(pairs) or "Selling price" not in parts.demands.reader:
+        return None
+    prices = []
+    for number, product in enumerate(products):
+        own = parts.demands.values_of_pairs("Selling price", number)
+        of_user = product.own.by_period("users", "selling_price")[:, pairs.user[pairs.product == number]]
+        prices.append(np.where(np.isnan(own), of_user, own))
+    return np.hstack(prices)
 
 
 def _free_of_sourcing(own: Layer, paired_users: Ints) -> Layer:

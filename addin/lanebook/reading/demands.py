@@ -8,21 +8,22 @@ from lanebook.problems import InputError
 from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
 from lanebook.reading.table_reader import TableReader
+from lanebook.schema.fields import PerProduct, Target
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where, spread, totals
 
 
 class Demands:
     """By row: its `user`, `product`, `origin` and `period`. `user_places` has all users, the listed ones first."""
 
-    def __init__(self, reader: TableReader, places: Places, listed: Ints, product: Ints, *, max_flow: bool) -> None:
+    def __init__(self, reader: TableReader, places: Places, listed: Ints, product: Ints, *, are_ceilings: bool) -> None:
         """With users `listed`, a new name is a typo."""
-        if len(reader) and "Demand" not in reader and not max_flow:
+        if len(reader) and "Demand" not in reader and not are_ceilings:
             message = "Demands has no Demand column. Add one, or put the periods across the top."
             raise InputError(reader.table.area.corner, message)
         self.reader = reader
         self.places = places
         self.product = product
-        self.max_flow = max_flow
+        self.are_ceilings = are_ceilings
         if len(listed):
             named = places.refer(reader, "User", np.arange(len(places)), "user", user=True)
         else:
@@ -72,33 +73,49 @@ class Demands:
 
     def paired(self, product: int) -> tuple[Ints, Ints, Floats]:
         """The origins and users of the product's pairs, and their demands by period."""
-        rows = np.flatnonzero(self.rows_of(product) & (self.origin != NONE))
-        keys, pair = np.unique(self.origin[rows] * len(self.user_places) + self.user[rows], return_inverse=True)
+        rows, keys, pair = self._pairs(product)
         origin, user = np.divmod(keys, max(len(self.user_places), 1))
         return origin, user, self._by_period(rows, pair, np.full(len(keys), np.nan))
 
-    def values(self, column: str, product: int, base: Floats, *, inherits: bool) -> Floats | None:
+    def _pairs(self, product: int) -> tuple[Ints, Ints, Ints]:
+        """The rows with a From, a key for each pair, and each row's pair."""
+        rows = np.flatnonzero(self.rows_of(product) & (self.origin != NONE))
+        keys, pair = np.unique(self.origin[rows] * len(self.user_places) + self.user[rows], return_inverse=True)
+        return rows, keys, pair
+
+    def values_of_pairs(self, column: str, product: int) -> Floats:
+        """By period and pair, with NaN where no row gives it."""
+        rows, keys, pair = self._pairs(product)
+        is_given = ~np.isnan(self.reader.given(column)[rows])
+        return self._laid_out(column, rows[is_given], pair[is_given], np.full(len(keys), np.nan))
+
+    def values(self, target: Target, product: int, base: Floats) -> Floats | None:
         """A plain column by period and user, over the `base` from Users. None if no row gives it."""
-        if column not in self.reader:
+        column = target.by_period
+        if column is None or column not in self.reader:
             return None
         given = self.reader.given(column)
         stating = self.rows_of(product) & ~np.isnan(given)
-        if not inherits:
+        if target.per_product is PerProduct.SEPARATE:
             stating &= self.product == product
-        for row in rows_where(stating & (self.origin != NONE)):
+        for row in rows_where(stating & (self.origin != NONE) & (not target.for_pairs)):
             message = f"{column} does not apply to a demand with a From. Clear one of the two."
             self.reader.problems.error(self.reader.address(column, row), message, column)
         rows = np.flatnonzero(stating & (self.origin == NONE))
-        if not len(rows):
-            return None
+        return self._laid_out(column, rows, self.user[rows], base) if len(rows) else None
+
+    def _laid_out(self, column: str, rows: Ints, subject: Ints, base: Floats) -> Floats:
+        """Rows whose demands add up may repeat a value, but not differ in it."""
+        given = self.reader.given(column)
         shape = self._shape(len(base))
-        cell = self._cells(rows, self.user[rows], shape)
-        self.reader.check_repeats(column, rows, cell)
+        cell = self._cells(rows, subject, shape)
+        distinct = np.sort(np.unique(np.column_stack([cell, given[rows]]), axis=0, return_index=True)[1])
+        self.reader.check_repeats(column, rows[distinct], cell[distinct])
         stated = spread(cell, given[rows], math.prod(shape), np.nan)
         return self._most_specific(stated.reshape(shape), base)
 
     def _by_period(self, rows: Ints, subject: Ints, base: Floats) -> Floats:
-        """Repeats add up, and a blank inherits. Under max flow it is no limit if there is nothing to inherit."""
+        """Repeats add up, and a blank inherits. As a ceiling it is no limit if there is nothing to inherit."""
         shape = self._shape(len(base))
         size = math.prod(shape)
         cell = self._cells(rows, subject, shape)
@@ -111,7 +128,7 @@ class Demands:
         sums = totals(filled_cells, self._amount[filled_rows], size)
         demand = self._most_specific(np.where(rows_in > 0, sums, np.nan).reshape(shape), base)
 
-        left_open = np.asarray(spread(cell[is_blank], self.max_flow, size, False).reshape(shape).any(axis=1))
+        left_open = np.asarray(spread(cell[is_blank], self.are_ceilings, size, False).reshape(shape).any(axis=1))
         otherwise = np.where(left_open[0] | left_open[1:], np.inf, 0.0)
         return np.where(np.isnan(demand), otherwise, demand)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lanebook.reading.arcs.arc_list import check_priced, priced, says_two_way
+from lanebook.reading.arcs.carriage import check_vehicles, with_losses
 from lanebook.reading.declared import LayerRows, inherited, laid, of_rows, overlaid, scaled, with_numbers
 from lanebook.reading.parts import Parts
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where
@@ -15,6 +16,8 @@ def read_arcs(parts: Parts, product: int, rows: LayerRows, above: Arcs, ratio: F
     """`above` is what the layer is laid over. The shared costs are there already, since they decide what is an arc."""
     reader = rows.reader
     arcs = with_numbers(inherited(above, "arcs", reader.table.spec), "arcs", rows, ratio)
+    arcs = with_losses(arcs, rows)
+    check_vehicles(rows)
     if "Curve" in reader:
         curve = parts.curves.named_in(reader)
         curve = np.where(curve == NONE, of_rows(arcs.curve, rows, NONE), curve)

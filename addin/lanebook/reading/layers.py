@@ -15,7 +15,6 @@ from lanebook.reading.layer_arcs import read_arcs
 from lanebook.reading.parts import Parts
 from lanebook.reading.roles import read_current, read_hubs, read_sources, read_users
 from lanebook.reading.timetable import Timetable
-from lanebook.schema.fields import PerProduct
 from lanebook.schema.places import HUBS, SOURCES, USERS
 from lanebook.schema.sheets import ARCS
 from lanebook_solvers.model.arrays import NONE, Floats, Ints
@@ -85,8 +84,7 @@ def _from_demands(parts: Parts, product: int, layer: Layer) -> dict[tuple[str, s
     for target in USERS.targets("users").values():
         if target.plain and target.by_period:
             base = getattr(layer.users, target.column)
-            inherits = target.per_product is PerProduct.INHERITED
-            values = parts.demands.values(target.by_period, product, base, inherits=inherits)
+            values = parts.demands.values(target, product, base)
             if values is not None:
                 changes["users", target.column] = values
     return changes

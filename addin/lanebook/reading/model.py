@@ -57,10 +57,12 @@ class Model:
             return self.settings.where(column)
         if finding.about == "constraint":
             return self.constraint_cells[row]
+        if finding.about == "attribute":
+            return parts.reader("Attributes").address(column, row)
         if cell := self._cell_in_timetable(finding):
             return cell
         if finding.about == "place":
-            return parts.places.cell(row, column)
+            return parts.cell_of_place(row, finding.product, column)
         if finding.about == "arc":
             return parts.product_rows.cell(row, finding.product, column) or self.arc_set.cell(row, column)
         if finding.about == "source":
@@ -80,6 +82,8 @@ class Model:
     def _cell_of_demand(self, finding: Finding, user: int, origin: int) -> Address | str:
         demands = self.parts.demands
         row = demands.row_about(user, origin, finding.product, finding.period)
-        if row is None:
-            return self.parts.users.cell(user, finding.product, finding.column or "")
-        return demands.reader.address(finding.column or "", row)
+        column = finding.column or ""
+        is_only_in_users = column in self.parts.users.shared and not demands.reader.table.spec.vocabulary.find(column)
+        if row is None or is_only_in_users:
+            return self.parts.users.cell(user, finding.product, column)
+        return demands.reader.address(column, row)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lanebook.cells.grids import Address
 from lanebook.layout.tables import Layout, Table
 from lanebook.reading.arcs.arc_list import ArcList
 from lanebook.reading.arcs.arc_set import ArcSet
@@ -15,7 +16,7 @@ from lanebook.reading.declared import LayerRows
 from lanebook.reading.demands import Demands
 from lanebook.reading.geography import Geography
 from lanebook.reading.horizon import horizon_of
-from lanebook.reading.place_rows import PlaceRows, place_rows
+from lanebook.reading.place_rows import PlaceRows, cell_of_place, place_rows
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
 from lanebook.reading.stores import read_stores
@@ -36,10 +37,10 @@ class Parts:
         self._groups: dict[str, int] = {}
         self.products = Products(self._readers)
         self.curves = Curves(self.reader("Curves"))
-        sheets_of_places = self._read_places()
+        self.sheets_of_places = self._read_places()
         self._read_arcs()
         self._read_periods()
-        self.stores = read_stores(self.places, sheets_of_places, len(self.products), settings)
+        self.stores = read_stores(self.places, self.sheets_of_places, len(self.products), settings)
 
     def reader(self, name: str) -> TableReader:
         """A sheet that the workbook lacks has no rows."""
@@ -53,6 +54,13 @@ class Parts:
     @property
     def suppliers(self) -> Ints:
         return np.concatenate([self.source_places, self.hub_places])
+
+    @property
+    def has_heat_values(self) -> bool:
+        return any(self.reader(name).filled("Heat value").any() for name in ("Sources", "Products"))
+
+    def cell_of_place(self, place: int, product: int, column: str) -> Address | str:
+        return cell_of_place(self.sheets_of_places, place, product, column) or self.places.cell(place, column)
 
     def group_number(self, key: str | None) -> int:
         return self._groups.setdefault(key, len(self._groups)) if key else NONE
@@ -73,7 +81,8 @@ class Parts:
 
         reader = self.reader("Demands")
         product = self.products.named_in(reader)
-        self.demands = Demands(reader, self.places, listed_users, product, max_flow=self.settings.max_flow)
+        are_ceilings = self.settings.objective.demand_is_ceiling
+        self.demands = Demands(reader, self.places, listed_users, product, are_ceilings=are_ceilings)
         self.user_places = self.demands.user_places
 
         sheets = [(self.sources, self.source_places), (self.hubs, self.hub_places), (self.users, listed_users)]

@@ -44,6 +44,16 @@ class PlaceRows:
         return self.shared.address(column, row) if row < len(self.shared) else ""
 
 
+def cell_of_place(sheets: list[tuple[PlaceRows, Ints]], place: int, product: int, column: str) -> Address | None:
+    """Where a column is filled for a place: in the product's own row, or else in the shared one."""
+    for layer in (product, NONE):
+        for sheet, place_of in sheets:
+            reader, at, _ = sheet.of(layer)
+            for row in rows_where((place_of[at] == place) & reader.filled(column)):
+                return reader.address(column, row)
+    return None
+
+
 def place_rows(reader: TableReader, products: Products) -> PlaceRows:
     product = products.named_in(reader)
     own_rows = np.flatnonzero(product != NONE)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lanebook.reading.declared import blank, inherited
-from lanebook.reading.place_rows import PlaceRows
+from lanebook.reading.place_rows import PlaceRows, cell_of_place
 from lanebook.reading.places import Places
 from lanebook.schema.chosen import Settings
 from lanebook.schema.places import SOURCES
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, rows_where
 from lanebook_solvers.model.tables import Stores
+
+_FLOORS = {"Minimum stock": "minimum_stock", "Closing stock": "closing_stock"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ def read_stores(
     own = [_with_given(start, {title: for_each[title][product] for title in titles}) for product in range(products)]
     shared = replace(shared, initial_stock=np.sum([each.initial_stock for each in own], axis=0))
     _warn_of_no_room(places, nothing, shared, own)
+    for product, stores in enumerate([shared, *own], NONE):
+        _check_floors(places, sheets, product, stores)
 
     kept = (shared.storage > 0) | (shared.initial_stock > 0)
     return StoresByLayer(shared.take(kept), [each.take(kept) for each in own])
@@ -79,9 +83,22 @@ def _with_given(stores: Stores, given: dict[str, Floats]) -> Stores:
     return replace(stores, **columns)
 
 
+def _check_floors(places: Places, sheets: list[tuple[PlaceRows, Ints]], product: int, stores: Stores) -> None:
+    for title, column in _FLOORS.items():
+        floor = getattr(stores, column)
+        for place in rows_where(floor > stores.storage):
+            storage = stores.storage[place]
+            message = f"A {title} needs a Storage. Give one, or inf for no limit."
+            if storage:
+                message = (
+                    f"The {title}, {floor[place]:.10g}, is above the Storage, {storage:.10g}. Correct one of them."
+                )
+            places.problems.error(cell_of_place(sheets, place, product, title) or "", message, title)
+
+
 def _warn_of_no_room(places: Places, nothing: Stores, shared: Stores, own: list[Stores]) -> None:
     for title, target in SOURCES.targets("stores").items():
-        if title in ("Storage", "Initial stock"):
+        if title in ("Storage", "Initial stock", *_FLOORS):
             continue
         unstated = getattr(nothing, target.column)
         is_stated = np.any([getattr(each, target.column) != unstated for each in (shared, *own)], axis=0)

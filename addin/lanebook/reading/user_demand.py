@@ -17,7 +17,7 @@ def read_demand(parts: Parts, product: int) -> Floats:
     for reader, at, _ in (parts.users.of(NONE), parts.users.of(product)):
         base[at] = reader.numbers("Demand", base[at])
     has_rows = len(demands.reader) > 0
-    if parts.settings.max_flow and ("Demand" in parts.users.shared or not has_rows):
+    if demands.are_ceilings and ("Demand" in parts.users.shared or not has_rows):
         base[_only_in_users(parts, product) & np.isnan(base)] = np.inf
     elif not has_rows:
         _check_blanks(parts)

@@ -119,9 +119,15 @@ class Values:
             read[read >= _LARGEST] = math.inf
         endless = (np.abs(read) >= _LARGEST) & ~((read > 0) & (field.unlimited or field.bannable))
         broken = (read % 1 > 0) if field.kind is Kind.WHOLE and not endless.any() else False
-        for index in rows_where((read < field.least) | (read > field.most) | endless | broken):
+        too_low = read <= field.least if field.above_least else read < field.least
+        too_high = read >= field.most if field.under_most else read > field.most
+        for index in rows_where(too_low | too_high | endless | broken):
             value = read[index]
-            if value < field.least:
+            if too_high[index] and field.most == 1:
+                rule = f"is a share {'under' if field.under_most else 'of at most'} 100%, typed as 5% or as 0.05"
+            elif too_low[index] and field.above_least:
+                rule = f"must be above {amount(field.least)}"
+            elif value < field.least:
                 rule = "cannot be negative" if field.least == 0 else f"cannot be under {amount(field.least)}"
             elif value > field.most:
                 rule = "is a share under 1, such as 0.01%" if field.most < 1 else f"cannot be over {amount(field.most)}"

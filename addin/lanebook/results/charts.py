@@ -41,6 +41,9 @@ def scenario_plots(table: ResultTable) -> Iterator[Plot]:
     if "Change in delivered" in table:
         figure = "Delivered"
         change = "Change in delivered"
+    elif "Change in profit" in table:
+        figure = "Profit"
+        change = "Change in profit"
     else:
         figure = "Cost"
         change = "Change"
@@ -104,7 +107,7 @@ def _capacity_use(sources: ResultTable | None) -> Plot | None:
 
 
 def _convergence(log: ResultTable) -> Plot | None:
-    aim = "Delivered" if "Delivered" in log else "Cost"
+    aim = next(title for title in ("Delivered", "Profit", "Cost") if title in log)
     value = np.asarray(log[aim].values, float)
     bound = np.asarray(log["Bound"].values, float)
     rows = np.flatnonzero(np.isfinite(value) | np.isfinite(bound))
@@ -121,7 +124,7 @@ def _convergence(log: ResultTable) -> Plot | None:
     both = np.append(value[rows], bound[rows])
     limits = round_limits(np.nanmin(both), np.nanmax(both), least_span=_NARROWEST_AXIS * np.nanmax(np.abs(both)))
     kind = ChartKind.LINES if len(rows) < _FEW_STEPS else ChartKind.TRACE
-    subject = "cost" if aim == "Cost" else "flow"
+    subject = "flow" if aim == "Delivered" else aim.lower()
     return Plot(kind, f"How the {subject} closed in on the bound", series, {"x_title": "Iteration", "y_limits": limits})
 
 
@@ -131,20 +134,24 @@ def _are_all_equal(values: Floats) -> bool:
 
 
 def _over_time(facts: Facts) -> Plot | None:
+    """All in the unit of demand, so that they can share an axis."""
     horizon = facts.model.horizon
     if not horizon or len(horizon.periods) < 2:
         return None
     count = len(horizon.periods)
     settings = facts.model.settings
-    solution = facts.solution
+    supply = facts.as_energy(facts.solution.supply)
+    stock = facts.as_energy(facts.solution.stock)
     shortages = facts.ledger.lines(Payment.SHORTAGE)
-    served = totals(solution.served.period, solution.served.quantity, count)
+    served = totals(facts.met.period, facts.met.quantity, count)
     short = totals(shortages.period, shortages.quantity, count)
 
     series = [Column("Period", Shown.NAME, [str(period) for period in horizon.periods])]
     if len(facts.network.shared.sources):
-        series.append(Column("Supply", Shown.QUANTITY, totals(solution.supply.period, solution.supply.quantity, count)))
-    series.append(Column("Delivered" if settings.max_flow else "Demand", Shown.QUANTITY, served + short))
+        series.append(Column("Supply", Shown.QUANTITY, totals(supply.period, supply.quantity, count)))
+    title = "Delivered" if settings.objective.demand_is_ceiling else "Demand"
+    series.append(Column(title, Shown.QUANTITY, served + short))
     if len(facts.network.shared.stores):
-        series.append(Column("Stock", Shown.QUANTITY, totals(solution.stock.period, solution.stock.quantity, count)))
-    return Plot(ChartKind.LINES, "Supply, demand and stock by period", series, {"y_title": settings["Unit"] or ""})
+        series.append(Column("Stock", Shown.QUANTITY, totals(stock.period, stock.quantity, count)))
+    unit = (settings.labels.demand or "Energy") if facts.has_heat_values else settings["Unit"]
+    return Plot(ChartKind.LINES, "Supply, demand and stock by period", series, {"y_title": unit or ""})

@@ -18,24 +18,26 @@ _SHOWN_AS = {
     Payment.HOLDING: "Holding",
     Payment.SHORTAGE: "Shortage",
     Payment.VEHICLES: "Vehicles",
-    Payment.ATTRIBUTE: "Attributes",
 }
 KINDS = tuple(dict.fromkeys(_SHOWN_AS.values()))
 
 
 def costs_table(facts: Facts) -> ResultTable:
-    """A shortage has no source, and a shared site no product."""
+    """Each attribute is a kind of its own. A shortage has no source, and a shared site no product."""
     paid = facts.ledger.take((facts.ledger.amount != 0) & (facts.ledger.kind != Payment.REVENUE))
-    kind = np.array([KINDS.index(_SHOWN_AS[each]) for each in sorted(_SHOWN_AS)])[paid.kind]
+    kinds = [*KINDS, *(attribute.name for attribute in facts.network.attributes)]
+    kind = len(KINDS) + paid.row
+    is_plain = paid.kind != Payment.ATTRIBUTE
+    kind[is_plain] = np.array([KINDS.index(_SHOWN_AS[each]) for each in sorted(_SHOWN_AS)])[paid.kind[is_plain]]
     place = np.where(paid.kind == Payment.SHORTAGE, NONE, paid.place)
     # Places and products are shifted by one, to make room for NONE.
-    shape = (len(KINDS), len(facts.network.places) + 1, len(facts.products) + 1, facts.network.period_count)
+    shape = (len(kinds), len(facts.network.places) + 1, len(facts.products) + 1, facts.network.period_count)
     keys = np.ravel_multi_index((kind, place + 1, paid.product + 1, paid.period), shape)
     lines, line = np.unique(keys, return_inverse=True)
     kind, place, product, period = np.unravel_index(lines, shape)
     cost = totals(line, paid.amount, len(lines))
     columns = [
-        Column("Kind", Shown.NAME, np.array(KINDS, object)[kind]),
+        Column("Kind", Shown.NAME, np.array(kinds, object)[kind]),
         Column("Source", Shown.NAME, facts.names(place - 1)),
         *facts.product_column(product - 1),
         *facts.period_column("Period", period),

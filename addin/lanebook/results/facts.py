@@ -33,7 +33,10 @@ class Deliveries(Columns):
 
 
 class Facts:
-    """Tables by user are by product and user, and leave out the demands that have a From."""
+    """Tables by user are by product and user, and leave out the demands that have a From.
+
+    Demand, what is `met` of it and shortages are in the unit of demand. All else is in the goods' own.
+    """
 
     def __init__(self, model: Model, result: Result) -> None:
         self.model = model
@@ -43,6 +46,7 @@ class Facts:
         self.solution = self.study.solution
         self.ledger = self.study.ledger
         self.products = range(len(self.network.products))
+        self.has_heat_values = model.parts.has_heat_values
         self._names = np.array([*self.network.places, None], object)
 
     def names(self, places: Ints) -> NDArray[Any]:
@@ -75,6 +79,35 @@ class Facts:
     def delivered(self) -> float:
         return self.network.weighed(self.solution.served)
 
+    def as_energy(self, quantities: Quantities) -> Quantities:
+        """In the unit of demand."""
+        return quantities.changed(quantity=self.network.in_units_of_demand(quantities))
+
+    def energy_column(self, quantities: Quantities, row: Ints, row_count: int) -> list[Column]:
+        """`row` is the table's row for each quantity, or NONE. No column in a model without heat values."""
+        if not self.has_heat_values:
+            return []
+        energy = totals(row + 1, self.network.in_units_of_demand(quantities), row_count + 1)[1:]
+        return [Column("Energy", Shown.QUANTITY, energy.round(DECIMALS))]
+
+    @cached_property
+    def met(self) -> Quantities:
+        return self.as_energy(self.solution.served)
+
+    @cached_property
+    def arriving(self) -> Quantities:
+        """The flows, less their losses."""
+        flow = self.solution.flow
+        efficiency = np.array([own.arcs.efficiency for own in self.network.own_layers])
+        return flow.changed(quantity=flow.quantity * efficiency[flow.product, flow.row])
+
+    @cached_property
+    def lost_in_store(self) -> Quantities:
+        """Of each period's closing stock. After the last period nothing is lost."""
+        stock = self.solution.stock
+        loss = np.array([own.stores.loss for own in self.network.own_layers])[stock.product, stock.row]
+        return stock.changed(quantity=stock.quantity * loss * (stock.period < self.network.period_count - 1))
+
     @cached_property
     def demand(self) -> Floats:
         return np.array([own.by_period("users", "demand").sum(axis=0) for own in self.network.own_layers])
@@ -88,7 +121,9 @@ class Facts:
         lines = self.ledger.lines(Payment.SHORTAGE)
         short = self.study.by_user(Quantities(lines.row, lines.quantity, product=lines.product))
         # The ledger has one line for a user's own shortage and one for each of its pairs'.
-        return np.minimum(short, (self.demand - self.received).clip(0)) if len(self.network.pairs) else short
+        if len(self.network.pairs):
+            short = np.minimum(short, (self.demand - self.study.by_user(self.met)).clip(0))
+        return short
 
     @property
     def shortage_paid(self) -> Floats:
@@ -97,7 +132,7 @@ class Facts:
 
     @cached_property
     def cost_to_serve(self) -> Floats:
-        """The purchase, transport, handling and holding of each user's goods."""
+        """The purchase, transport, handling, holding and attributes of each user's goods, with what is lost."""
         return self.study.by_user(self.study.paid_for_served).round(DECIMALS)
 
     @property
@@ -109,7 +144,7 @@ class Facts:
         """The supplier is the place that the last arc comes from, or for an Initial stock the user's own."""
         shared = self.network.shared
         if self.study.is_direct:
-            flow = self.solution.flow.take(self.solution.flow.origin == NONE)
+            flow = self.arriving.take(self.arriving.origin == NONE)
             parts = Deliveries(
                 flow.product, shared.user_at[shared.arcs.head[flow.row]], shared.arcs.tail[flow.row], flow.quantity
             )
@@ -117,7 +152,7 @@ class Facts:
             routes = self.routing.routes
             supplier = np.array(routes.place)
             supplier[self.routing.legs.route] = shared.arcs.tail[self.routing.legs.arc]
-            parts = Deliveries(routes.product, routes.user, supplier, routes.quantity).take(routes.serves_a_user)
+            parts = Deliveries(routes.product, routes.user, supplier, routes.received).take(routes.serves_a_user)
         shape = (len(self.products), len(shared.users), len(shared.places))
         cells, cell = np.unique(
             np.ravel_multi_index((parts.product, parts.user, parts.supplier), shape), return_inverse=True
@@ -152,6 +187,11 @@ class Facts:
     def prices(self) -> Floats | None:
         """By limit of the study's program: what raising it by one adds to the cost."""
         return self.sensitivity.prices if self.sensitivity else prices_as_decided(self.study)
+
+    @property
+    def revenue(self) -> float | None:
+        """None unless the aim is profit and the plan is whole."""
+        return self.ledger.revenue if self.network.objective.revenue and not self.result.partial else None
 
     def weighed_by_row(self, quantities: Quantities, row_count: int) -> Floats:
         """The sums of Factor × quantity."""

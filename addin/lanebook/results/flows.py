@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from lanebook.results.facts import Facts
+from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.model.arrays import Ints, looked_up, picked, totals
+from lanebook_solvers.model.arrays import Floats, Ints, looked_up, totals
 from lanebook_solvers.model.ledger import Ledger, Payment
+from lanebook_solvers.model.solution import Quantities
 from lanebook_solvers.program.rules import ARC_FIXED_COSTS
 
 
@@ -13,7 +14,8 @@ def flows_table(facts: Facts) -> ResultTable:
     moved = facts.ledger.lines(Payment.TRANSPORT)
     moved = moved.take(moved.row < facts.model.arc_set.listed)
     opened = facts.ledger.lines(Payment.ARC_OPENING)
-    fixed = picked(opened.amount, looked_up(_journeys(facts, opened), _journeys(facts, moved)), 0.0)
+    vehicles = facts.ledger.lines(Payment.VEHICLES)
+    charges = _along(facts, moved, opened, opened.amount) + _along(facts, moved, vehicles, vehicles.amount)
     transit = np.array([own.arcs.transit for own in facts.network.own_layers])[moved.product, moved.row]
     return ResultTable(
         "Plan Flows",
@@ -23,14 +25,51 @@ def flows_table(facts: Facts) -> ResultTable:
             *facts.period_column("Period", moved.period),
             *facts.period_column("Arrives", moved.period + transit),
             Column("Quantity", Shown.QUANTITY, moved.quantity),
+            *_arrivals(facts, moved),
+            *_vehicles(facts, moved, vehicles),
             Column("Unit cost", Shown.MONEY, moved.rate),
-            Column("Cost", Shown.MONEY, moved.amount + fixed),
+            Column("Cost", Shown.MONEY, moved.amount + charges),
         ],
     )
 
 
-def _journeys(facts: Facts, lines: Ledger) -> Ints:
-    return (lines.product * facts.network.period_count + lines.period) * len(facts.network.shared.arcs) + lines.row
+def _arrivals(facts: Facts, moved: Ledger) -> list[Column]:
+    arriving = facts.arriving
+    columns = []
+    if any((own.arcs.efficiency < 1).any() for own in facts.network.own_layers):
+        received = _along(facts, moved, arriving, arriving.quantity)
+        columns.append(Column("Received", Shown.QUANTITY, received.round(DECIMALS)))
+    if facts.has_heat_values:
+        columns += facts.energy_column(arriving, _rows_in(facts, moved, arriving), len(moved))
+    return columns
+
+
+def _vehicles(facts: Facts, moved: Ledger, lines: Ledger) -> list[Column]:
+    """A product has its share of the vehicles that it shares, and they are as full for one as for another."""
+    network = facts.network
+    if not any(np.isfinite(layer.arcs.vehicle_capacity).any() for layer in network.layers):
+        return []
+    own_size = np.array([own.arcs.vehicle_capacity for own in network.own_layers])[moved.product, moved.row]
+    shared_size = network.shared.arcs.vehicle_capacity[moved.row] / network.factors[moved.product]
+    full_loads = moved.quantity / own_size + moved.quantity / shared_size
+    started = _along(facts, moved, lines, lines.quantity)
+    started = np.where(started > 0, started, np.nan)
+    return [
+        Column("Vehicles", Shown.QUANTITY, started.round(DECIMALS)),
+        Column("Fill", Shown.SHARE, (full_loads / started).round(DECIMALS)),
+    ]
+
+
+def _along(facts: Facts, table: Ledger, lines: Ledger | Quantities, values: Floats) -> Floats:
+    """For each line of `table`, the sum of the `values` of those `lines` that have its row, product and period."""
+    return totals(_rows_in(facts, table, lines) + 1, values, len(table) + 1)[1:]
+
+
+def _rows_in(facts: Facts, table: Ledger, lines: Ledger | Quantities) -> Ints:
+    def keys(each: Ledger | Quantities) -> Ints:
+        return (each.row * len(facts.products) + each.product) * facts.network.period_count + each.period
+
+    return looked_up(keys(table), keys(lines))
 
 
 def build_table(facts: Facts) -> ResultTable | None:
@@ -65,6 +104,7 @@ def stock_table(facts: Facts) -> ResultTable | None:
         return None
     held = facts.ledger.lines(Payment.HOLDING)
     held = held.take(np.lexsort((held.period, held.row, held.product)))
+    stock = facts.solution.stock
     own = np.array([each.stores.storage for each in network.own_layers])
     storage = np.minimum(own, network.shared.stores.storage / network.factors[:, None])[held.product, held.row]
     return ResultTable(
@@ -74,8 +114,32 @@ def stock_table(facts: Facts) -> ResultTable | None:
             *facts.product_column(held.product),
             *facts.period_column("Period", held.period),
             Column("Stock", Shown.QUANTITY, held.quantity),
+            *facts.energy_column(stock, _rows_in(facts, held, stock), len(held)),
+            *_floors(facts, held),
+            *_losses(facts, held),
             Column("Storage", Shown.QUANTITY, storage),
             Column("Share used", Shown.SHARE, np.where(np.isfinite(storage), held.quantity / storage, np.nan)),
             Column("Holding cost", Shown.MONEY, held.amount),
         ],
     )
+
+
+def _floors(facts: Facts, held: Ledger) -> list[Column]:
+    """In the last period, a Closing stock counts as a Minimum stock."""
+    network = facts.network
+    floors = np.array([layer.stores.minimum_stock for layer in network.layers])
+    last_floors = np.maximum(floors, [layer.stores.closing_stock for layer in network.layers])
+    is_last = held.period == network.period_count - 1
+    shared = np.where(is_last, last_floors[0, held.row], floors[0, held.row])
+    own = np.where(is_last, last_floors[held.product + 1, held.row], floors[held.product + 1, held.row])
+    by_title = {"Minimum stock": own, "Shared minimum": shared}
+    if len(facts.products) == 1:
+        by_title = {"Minimum stock": np.maximum(own, shared / network.factors[0])}
+    return [Column(title, Shown.QUANTITY, values) for title, values in by_title.items() if values.any()]
+
+
+def _losses(facts: Facts, held: Ledger) -> list[Column]:
+    if not any(own.stores.loss.any() for own in facts.network.own_layers):
+        return []
+    lost = facts.lost_in_store
+    return [Column("Lost", Shown.QUANTITY, _along(facts, held, lost, lost.quantity).round(DECIMALS))]

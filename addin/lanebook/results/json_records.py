@@ -6,6 +6,7 @@ from typing import Any
 from lanebook.problems import Problem
 
 FIGURES = ("algorithm", "objective", "cost", "bound", "gap", "delivered")
+FIGURES_OF_PROFIT = ("revenue", "profit")
 STEPS = ("read", "solve", "write")
 
 

@@ -60,11 +60,12 @@ def titles_of(program: Program, limits: Ints) -> list[str]:
 
 
 def subject_columns(facts: Facts, program: Program, limits: Ints, title: str) -> list[Column]:
-    """What each limit is about. The first column, of this title, names a place or a constraint."""
+    """What each limit is about. The first column, of this title, names a place, a constraint or an attribute."""
     network = facts.network
     names = facts.names(places_of(program, limits))
-    constraint = rows_about(program, limits, "constraint")
-    names[constraint != NONE] = [network.constraints[row].name for row in constraint[constraint != NONE].tolist()]
+    for about, table in (("constraint", network.constraints), ("attribute", network.attributes)):
+        rows = rows_about(program, limits, about)
+        names[rows != NONE] = [table[row].name for row in rows[rows != NONE].tolist()]
     start, *rest = facts.arc_columns(rows_about(program, limits, "arc"))
     origin = picked(network.pairs.origin, rows_about(program, limits, "pair"))
     return [

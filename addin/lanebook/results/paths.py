@@ -6,6 +6,7 @@ from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
 from lanebook_solvers.analysis.paths import Start
 from lanebook_solvers.model.arrays import NONE
+from lanebook_solvers.program.rules import LOSSES
 
 _LONGEST_TEXT = 32_000
 
@@ -21,6 +22,9 @@ def paths_table(facts: Facts) -> ResultTable | None:
     leaves[legs.route[::-1]] = legs.period[::-1]
     end = np.array(routes.place)
     end[legs.route] = network.shared.arcs.head[legs.arc]
+    received = []
+    if LOSSES in facts.study.instance.applying:
+        received.append(Column("Received", Shown.QUANTITY, routes.received.round(DECIMALS)))
     table = ResultTable(
         "Plan Paths",
         [
@@ -30,6 +34,7 @@ def paths_table(facts: Facts) -> ResultTable | None:
             *facts.period_column("Period", leaves),
             *facts.period_column("Arrives", np.where(routes.user == NONE, NONE, routes.ends)),
             Column("Quantity", Shown.QUANTITY, routes.quantity),
+            *received,
             Column("Unit cost", Shown.MONEY, routes.unit_cost.round(DECIMALS)),
             Column("Cost", Shown.MONEY, routes.unit_cost * routes.quantity),
             Column("Route", Shown.PROSE, _spelt_out(facts)),

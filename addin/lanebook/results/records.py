@@ -41,7 +41,8 @@ def _values(log: Sequence[Iteration]) -> list[Column]:
     if figure == "cost":
         return [Column("Cost", Shown.MONEY, values)]
     blanks = np.full(len(log), np.nan)
-    return [Column("Cost", Shown.MONEY, blanks), Column(figure.capitalize(), Shown.QUANTITY, values)]
+    shown = Shown.MONEY if figure == "profit" else Shown.QUANTITY
+    return [Column("Cost", Shown.MONEY, blanks), Column(figure.capitalize(), shown, values)]
 
 
 def problems_table(problems: Sequence[Problem], sheets: Sequence[str]) -> ResultTable:

@@ -12,6 +12,7 @@ from lanebook.results.charts import scenario_plots, summary_plots
 from lanebook.results.costs import costs_table
 from lanebook.results.facts import Facts
 from lanebook.results.flows import build_table, flows_table, stock_table
+from lanebook.results.fuel_summary import add_attributes, add_fuel_figures
 from lanebook.results.limits import limits_table
 from lanebook.results.ownership import SUMMARY, free_sheet_name
 from lanebook.results.pages import RED, Page
@@ -104,7 +105,10 @@ class Report:
         summary = Summary(summary_name, attempt)
         summary.add_problems(problems_name)
         if facts and (costs := self.table("costs")) is not None:
-            summary.add_result(facts, costs, self._today)
+            summary.add_result(facts)
+            add_fuel_figures(summary, facts, self.table("users"))
+            add_attributes(summary, facts)
+            summary.add_breakdown(facts, costs, self._today)
             summary.add_bottlenecks(limits := self.table("limits"))
             summary.make_room_for_charts()
             plots = summary_plots(facts, self.table("sources"), limits, log)

@@ -6,6 +6,7 @@ import numpy as np
 
 from lanebook.problems import Problem
 from lanebook.reading.model import Model
+from lanebook.results.attributes import amounts_caused
 from lanebook.results.facts import Facts
 from lanebook_solvers.model.arrays import Floats, Ints
 from lanebook_solvers.model.result import Result, Status
@@ -25,8 +26,15 @@ class ScenarioResult:
     """By source, in Factor × quantity."""
     deliveries: Ints | None = None
     """For each user, product and supplier in the plan: one number, whose upper 32 bits are the user."""
+    revenue: float | None = None
+    attributes: dict[str, float] = field(default_factory=dict)
+    """The total of each, by name."""
     change: float | None = None
     users_moved: int | None = None
+
+    @property
+    def profit(self) -> float | None:
+        return None if self.revenue is None else self.objective
 
     def against(self, base: "ScenarioResult") -> "ScenarioResult":
         if self.cost is None or base.cost is None or self.deliveries is None or base.deliveries is None:
@@ -47,6 +55,8 @@ def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem
         bound=plan.bound,
         gap=plan.gap,
         delivered=facts.delivered,
+        revenue=facts.revenue,
+        attributes=amounts_caused(facts),
         supplied=facts.weighed_by_row(facts.solution.supply, len(model.network.shared.sources)),
         deliveries=(each.user << 32) + each.product * len(model.network.places) + each.supplier,
     )

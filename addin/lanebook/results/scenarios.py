@@ -6,8 +6,10 @@ import numpy as np
 
 from lanebook.problems import ERROR, Problem
 from lanebook.results.attempt import Attempt
+from lanebook.results.scenario_result import ScenarioResult
 from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
 from lanebook_solvers.model.arrays import Floats
+from lanebook_solvers.model.objective import MOST_FLOW
 
 SCENARIOS = "Plan Scenarios"
 _MOST_SOURCES = 200
@@ -34,14 +36,33 @@ def scenarios_table(attempt: Attempt) -> ResultTable | None:
         Column("Gap", Shown.GAP, _figures(each.gap for each in outcomes)),
         Column("Delivered", Shown.QUANTITY, delivered),
     ]
-    if model.settings.max_flow:
+    if model.network.objective == MOST_FLOW:
         columns.append(Column("Change in delivered", Shown.QUANTITY, _without_noise(delivered - delivered[0])))
+    columns += _profits(outcomes)
+    for name in (attribute.name for attribute in model.network.attributes):
+        columns.append(
+            Column(f"Total {name}", Shown.QUANTITY, _figures(each.attributes.get(name) for each in outcomes))
+        )
     columns.append(Column("Users moved", Shown.COUNT, _figures(each.users_moved for each in outcomes)))
     columns += _use_of_sources(attempt)
     notes = [_first_error(each.problems) for each in outcomes]
     if any(notes):
         columns.append(Column("Note", Shown.PROSE, notes))
     return ResultTable(SCENARIOS, columns)
+
+
+def _profits(outcomes: Sequence[ScenarioResult]) -> list[Column]:
+    """A scenario may aim at profit where the base does not, and then there is no change to show."""
+    profit = _figures(each.profit for each in outcomes)
+    if np.isnan(profit).all():
+        return []
+    columns = [
+        Column("Revenue", Shown.MONEY, _figures(each.revenue for each in outcomes)),
+        Column("Profit", Shown.MONEY, profit),
+    ]
+    if not np.isnan(profit[0]):
+        columns.append(Column("Change in profit", Shown.MONEY, _without_noise(profit - profit[0])))
+    return columns
 
 
 def _figures(values: Iterable[float | None]) -> Floats:

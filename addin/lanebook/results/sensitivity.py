@@ -7,9 +7,13 @@ from lanebook.results.limits import subject_columns
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook_solvers.analysis.sensitivity.rates import Rate, Rates, Sensitivity
 from lanebook_solvers.model.arrays import NONE, Floats
+from lanebook_solvers.model.objective import LEAST_COST, MOST_FLOW, MOST_PROFIT, Objective
+from lanebook_solvers.program.labels import rows_about
 from lanebook_solvers.program.tables import LimitKind
 
 _NAME = "Plan Sensitivity"
+_GAINS = {LEAST_COST: "saves {}", MOST_FLOW: "adds {} to what is delivered", MOST_PROFIT: "adds {} to the profit"}
+_FLOORS = ("Minimum", "Minimum stock", "Closing stock")
 
 
 def sensitivity_table(facts: Facts) -> tuple[ResultTable | None, str | None]:
@@ -54,28 +58,33 @@ def _place_rows(facts: Facts, rates: Rates) -> ResultTable:
 
 def _limit_rows(facts: Facts, rates: Rates) -> ResultTable:
     program = facts.study.program
-    max_flow = facts.model.settings.max_flow
+    objective = facts.network.objective
     cases = list(zip(program.limits.kind[rates.row].tolist(), rates.is_exact.tolist(), strict=True))
-    said = {case: _wording(program.kinds[case[0]], max_flow=max_flow, is_exact=case[1]) for case in set(cases)}
+    said = {case: _wording(program.kinds[case[0]], objective, is_exact=case[1]) for case in set(cases)}
     names, *subject = subject_columns(facts, program, rates.row, "Place")
-    is_constraint = program.where_kind(lambda kind: kind.about == "constraint")[rates.row]
-    subject.insert(0, Column("Place", Shown.NAME, np.where(is_constraint, np.array(None), names.values)))
-    if is_constraint.any():
-        subject.insert(0, Column("Constraint", Shown.NAME, np.where(is_constraint, names.values, np.array(None))))
+    places = np.array(names.values)
+    subject.insert(0, Column("Place", Shown.NAME, places))
+    for about in ("attribute", "constraint"):
+        is_about = rows_about(program, rates.row, about) != NONE
+        places[is_about] = None
+        if is_about.any():
+            subject.insert(0, Column(about.capitalize(), Shown.NAME, np.where(is_about, names.values, np.array(None))))
     signs = np.array([said[case][2] for case in cases], float)
     return _table([said[case][0] for case in cases], subject, signs * rates.value, [said[case][1] for case in cases])
 
 
-def _wording(kind: LimitKind, *, max_flow: bool, is_exact: bool) -> tuple[str, str, int]:
+def _wording(kind: LimitKind, objective: Objective, *, is_exact: bool) -> tuple[str, str, int]:
     """The row's Kind, its Meaning, and the sign with which the limit's price is shown."""
     this = "this" if is_exact else "at most this"
-    gain = f"adds {this} to what is delivered" if max_flow else f"saves {this}"
-    if kind.is_demand and max_flow:
+    gain = _GAINS[objective].format(this)
+    if kind.is_demand and objective.demand_is_ceiling:
         return "Worth of demand", f"One more unit of Demand {gain}", -1
     if kind.is_demand:
         return "Marginal cost", "One more unit of demand here adds at least this to the cost", 1
-    if kind.column == "Minimum":
-        return "Worth of minimum", f"One unit less of Minimum {gain}", 1
+    if kind.column in _FLOORS:
+        return "Worth of minimum", f"One unit less of {kind.column} {gain}", 1
+    if kind.about == "attribute":
+        return "Worth of limit", f"A Limit that is one higher {gain}", -1
     if kind.about == "constraint":
         return "Price of constraint", f"A Limit that is one higher {gain}; a negative value is a loss", -1
     if kind.counts_charges:
@@ -95,19 +104,18 @@ def _arc_rows(facts: Facts, rates: Rates, found: Sensitivity) -> ResultTable:
         words = [must_fall, f"{must_fall}, at least", "No fall in Cost would bring this arc into use"]
         case = np.where(np.isinf(values), NONE, ~rates.is_exact)
     else:
-        words = _meanings_of_reduced_costs(max_flow=facts.model.settings.max_flow)
+        words = _meanings_of_reduced_costs(facts.network.objective)
         case = np.select([np.isinf(values), values < 0, values > 0], [NONE, 2, 1])
     return _table(["Reduced cost"] * len(rates), subject, values, [words[each] for each in case.tolist()])
 
 
-def _meanings_of_reduced_costs(*, max_flow: bool) -> list[str]:
+def _meanings_of_reduced_costs(objective: Objective) -> list[str]:
     """For one of zero, a positive one, a negative one and an infinite one."""
-    if max_flow:
+    if objective == MOST_FLOW:
         positive = "Each unit forced onto this arc takes at least this from what is delivered"
-        negative = "adds this, negated, to what is delivered"
     else:
         positive = "The Cost of this arc must fall by at least this before more on it pays"
-        negative = "saves this, negated"
+    negative = _GAINS[objective].format("this, negated,").removesuffix(",")
     return [
         "In use, or as good as the arcs that are",
         positive,

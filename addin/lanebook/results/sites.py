@@ -36,6 +36,7 @@ def _sources_of(facts: Facts, product: int) -> ResultTable:
         *facts.product_column(np.full(len(sources), product)),
         *_openness(sources, in_all),
         Column("Supplied", Shown.QUANTITY, supplied),
+        *facts.energy_column(supply, supply.row, len(sources)),
         Column("Capacity", Shown.QUANTITY, capacity),
         Column("Share used", Shown.SHARE, _share(supplied, capacity)),
     ]

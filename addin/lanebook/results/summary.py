@@ -33,6 +33,10 @@ def _colour_of(attempt: Attempt) -> str:
     return _COLOURS.get(attempt.status, RED)
 
 
+def _in_brackets(unit: str | None) -> str:
+    return f" ({unit})" if unit else ""
+
+
 class Summary:
     """Labels in column A and values in column B, a section at a time."""
 
@@ -40,9 +44,12 @@ class Summary:
         self.attempt, colour = attempt, _colour_of(attempt)
         self.page, self._row = Page(name, _WIDTHS[:2], tab_colour=colour), 1
         settings = attempt.settings
-        self._money, self._unit = (
-            f" ({settings[name]})" if settings and settings[name] else "" for name in ("Currency", "Unit")
-        )
+        self.money = _in_brackets(settings["Currency"] if settings else None)
+        self.unit = _in_brackets(settings["Unit"] if settings else None)
+        self.unit_of_demand = self.unit
+        if settings and attempt.model and attempt.model.parts.has_heat_values:
+            self.unit = self.unit or _in_brackets(settings.labels.goods)
+            self.unit_of_demand = _in_brackets(settings.labels.demand)
         self.page.strips.append(Strip(0, 0, ["Lanebook plan"], Style("@", "left", bold=True, size=18, colour=BLUE)))
         self.page.heights[0] = 28
         self.line("Scenario", attempt.scenario, Style("@", "left", bold=True, colour=AMBER, wrap=True))
@@ -70,24 +77,26 @@ class Summary:
         ]
         self._row += 2
 
-    def add_result(self, facts: Facts, costs: ResultTable, today: Comparison | None) -> None:
+    def add_result(self, facts: Facts) -> None:
         self._add_figures(facts)
         unmet = facts.ledger.lines(Payment.SHORTAGE).quantity.sum()
-        self.line(f"Demand unmet{self._unit}", unmet or None, Shown.QUANTITY)
+        self.line(f"Demand unmet{self.unit_of_demand}", unmet or None, Shown.QUANTITY)
         if sources := len(facts.network.shared.sources):
             self.line("Sources used", f"{len(np.unique(facts.solution.supply.row)):,} of {sources:,}")
         opened = facts.ledger.lines(Payment.ARC_OPENING)
         departures = len(np.unique([opened.period, opened.row], axis=1).T)
         self.line("Arcs to build or open", departures or None, Shown.COUNT)
+
+    def add_breakdown(self, facts: Facts, costs: ResultTable, today: Comparison | None) -> None:
         if today:
             self.heading("Against Current source")
-            self.line(f"Saving{self._money}", today.saving, Shown.MONEY)
+            self.line(f"Saving{self.money}", today.saving, Shown.MONEY)
             self.line("Saving as a share", today.saving_share, Shown.SHARE)
             self.line("Users that change source", facts.has_moved.any(axis=0).sum(), Shown.COUNT)
             self.line("Note", today.caveat or None)
         kinds, paid = np.asarray(costs["Kind"].values), np.asarray(costs["Cost"].values)
         if len(set(kinds)) > 1:
-            self.heading(f"By kind{self._money}")
+            self.heading(f"By kind{self.money}")
             for kind in dict.fromkeys(kinds):
                 self.line(kind, paid[kinds == kind].sum(), Shown.MONEY)
         if len(facts.products) > 1:
@@ -101,16 +110,24 @@ class Summary:
         partial = " of the partial plan" if result.partial else ""
         weighed = ", by Factor" if (facts.network.factors != 1).any() else ""
         figures = [
-            (f"Cost{partial}{self._money}", facts.ledger.total, Shown.MONEY, self._money),
-            (f"Delivered{weighed}{self._unit}", facts.delivered, Shown.QUANTITY, self._unit),
+            (f"Cost{partial}{self.money}", facts.ledger.total, Shown.MONEY, self.money),
+            (f"Delivered{weighed}{self.unit}", facts.delivered, Shown.QUANTITY, self.unit),
         ]
-        (label, value, shown, unit), other = reversed(figures) if facts.model.settings.max_flow else figures
+        if facts.network.objective.delivered:
+            figures.reverse()
+        if facts.revenue is not None:
+            figures.insert(0, (f"Profit{self.money}", facts.revenue - facts.ledger.total, Shown.MONEY, self.money))
+            figures.insert(1, (f"Revenue{self.money}", facts.revenue, Shown.MONEY, self.money))
+        (label, value, shown, unit), *others = figures
         self.line(label, value, Style(number_format(shown, [value]), "left", bold=True))
         self.line(f"Proven bound{unit}", result.bound, shown)
         self.line("Gap", result.gap, Shown.GAP)
-        self.line(*other[:3])
+        for label, value, shown, _ in others:
+            self.line(label, value, shown)
+        if facts.has_heat_values:
+            self.line(f"Energy delivered{self.unit_of_demand}", facts.met.quantity.sum(), Shown.QUANTITY)
         if np.isfinite(facts.network.budget):
-            self.line(f"Budget{self._money}", facts.network.budget, Shown.MONEY)
+            self.line(f"Budget{self.money}", facts.network.budget, Shown.MONEY)
 
     def add_bottlenecks(self, limits: ResultTable | None) -> None:
         if limits is not None and len(names := bottlenecks(limits)):

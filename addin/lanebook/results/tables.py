@@ -39,12 +39,20 @@ class Shown(Enum):
     MONEY = "money"
     RATE = "rate"
     SHARE = "share"
+    CONTENT = "content"
+    """The small share that something is of the goods."""
     GAP = "gap"
     SECONDS = "seconds"
 
 
 TEXT = (Shown.NAME, Shown.PROSE, Shown.PERIOD)
-_FIXED_FORMATS = {Shown.COUNT: "#,##0", Shown.SHARE: "0.0%", Shown.GAP: "0.0000%", Shown.SECONDS: "0.000"}
+_FIXED_FORMATS = {
+    Shown.COUNT: "#,##0",
+    Shown.SHARE: "0.0%",
+    Shown.CONTENT: "0.00##%",
+    Shown.GAP: "0.0000%",
+    Shown.SECONDS: "0.000",
+}
 
 
 @dataclass(frozen=True)

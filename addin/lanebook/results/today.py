@@ -28,7 +28,7 @@ class Comparison:
 
 def compare_with_today(facts: Facts) -> Comparison | None:
     """Fixed costs count only if every demand has a Current source, since they cannot be shared out."""
-    if (facts.model.current == NONE).all() or facts.result.partial or facts.model.settings.max_flow:
+    if (facts.model.current == NONE).all() or facts.result.partial or facts.network.objective.demand_is_ceiling:
         return None
     today = todays_plan(facts.network, facts.model.current)
     planned = facts.cost_to_serve + facts.shortage_paid

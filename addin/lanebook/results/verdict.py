@@ -5,8 +5,11 @@ from lanebook.results.attempt import Attempt
 from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted
 
-_OF_COST = "the cheapest", "be cheaper", "the cost can fall without end, so no plan is the cheapest"
-_OF_FLOW = "the most", "deliver more", "the flow can grow without end, so no plan is the best"
+_WORDS_FOR = {
+    "cost": ("the cheapest", "be cheaper", "the cost can fall without end, so no plan is the cheapest"),
+    "delivered": ("the most", "deliver more", "the flow can grow without end, so no plan is the best"),
+    "profit": ("the most profitable", "earn more", "the profit can grow without end, so no plan is the best"),
+}
 _OF_A_SAVED_MODEL = "the best", "be better", "the objective can improve without end, so no plan is the best"
 
 
@@ -38,7 +41,7 @@ def _outcome(attempt: Attempt) -> str:
         return f"Infeasible: no plan meets every {rules}.{partial}"
     settings = attempt.settings
     assert settings is not None
-    words = _OF_FLOW if settings.max_flow else _OF_COST
+    words = _WORDS_FOR[settings.objective.figure]
     best, better, endless = _OF_A_SAVED_MODEL if attempt.saved else words
     if status is Status.UNBOUNDED:
         return f"Unbounded: {endless}."

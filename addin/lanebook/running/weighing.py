@@ -21,7 +21,7 @@ from lanebook_solvers.model.tolerances import BOUND_SLACK
 
 _FOR_ANY_MODEL = ("Time limit", "Gap", "Seed", "Unit", "Currency", "Decimal mark", "Format", "Ignore", MODEL_SHEET)
 """The settings that a saved model heeds. The others change what the tables mean, or how a network is solved."""
-_NEVER_GUESSED = ("Constraints", "Products", "Turns", "Curves")
+_NEVER_GUESSED = ("Constraints", "Products", "Turns", "Curves", "Attributes")
 
 
 def weigh(steps: Steps, side: SavedSide, inputs: Inputs | None, request: Request) -> Inputs | None:

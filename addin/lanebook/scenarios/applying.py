@@ -24,7 +24,7 @@ from lanebook_solvers.model.arrays import Floats
 from lanebook_solvers.model.wording import quoted
 
 _NAMING = (
-    ("Source", "User", "Hub", "Constraint", "Via", "Arc"),
+    ("Source", "User", "Hub", "Constraint", "Attribute", "Via", "Arc"),
     ("From", "To"),
     ("Group", "Curve", "Product", "Period"),
 )

@@ -6,7 +6,23 @@ from typing import Any
 from lanebook.cells.grids import Address
 from lanebook.cells.unit_text import Unit
 from lanebook.schema.settings import SETTINGS
+from lanebook_solvers.model.objective import LEAST_COST, MOST_FLOW, MOST_PROFIT, Objective
 from lanebook_solvers.model.run import Options
+
+_OBJECTIVES = {each.label: each for each in (LEAST_COST, MOST_FLOW, MOST_PROFIT)}
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The units that only the tables name."""
+
+    goods: str | None = None
+    demand: str | None = None
+    """Where heat values make it another than that of the goods."""
+    attributes: dict[str, str] = field(default_factory=dict)
+    """Of the totals, by the key of each name."""
+    shares: frozenset[str] = frozenset()
+    """The keys of the attributes that are given as a share of the goods, as in % or ppm."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +33,7 @@ class Settings:
     cells: dict[str, Address | str]
     units: dict[str, Unit] = field(default_factory=dict)
     """Those that are stated, for the numbers that are converted with the rest of the workbook."""
+    labels: Labels = field(default_factory=Labels)
 
     def __getitem__(self, name: str) -> Any:
         return self.given.get(name, SETTINGS[name].default)
@@ -25,8 +42,8 @@ class Settings:
         return self.cells.get(name, "Settings")
 
     @property
-    def max_flow(self) -> bool:
-        return bool(self["Objective"] == "max flow")
+    def objective(self) -> Objective:
+        return _OBJECTIVES[self["Objective"]]
 
     @property
     def decimal_mark(self) -> str | None:

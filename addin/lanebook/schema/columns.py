@@ -31,6 +31,10 @@ def price_column(name: str, measure: Measure, help: str, spellings: tuple[str, .
     return Field(name, Kind.NUMBER, help, spellings, default=0, measure=measure)
 
 
+def share_lost(name: str, measure: Measure, help: str) -> Field:
+    return Field(name, Kind.NUMBER, help, default=0, least=0, most=1, under_most=True, measure=measure)
+
+
 MINIMUM = words("Min, Minimum flow, Min flow, Minimum supply, Min supply, Min load, Lower bound, Lower limit")
 FIXED = words("Fixed charge, Opening cost, Setup cost, Set-up cost")
 DEMAND = words("Quantity, Requirement, Required, Need, Qty, Consumption, Order quantity")
@@ -137,4 +141,16 @@ PLACE = (
         "In stock when the first period begins.",
         words("Opening stock, Initial inventory, Starting stock"),
     ).into("stores", "initial_stock"),
+    name_column("Stock source", "A source whose Heat value and attributes the Initial stock has, where they differ."),
+    share_lost(
+        "Storage loss",
+        measures.SHARE_A_PERIOD,
+        "The share of a period's closing stock that is gone when the next begins.",
+    ).into("stores", "loss"),
+    amount_column(
+        "Minimum stock", measures.QUANTITY, "The least in stock at each period's end.", words("Min stock, Safety stock")
+    ).into("stores", "minimum_stock", SEPARATE),
+    amount_column("Closing stock", measures.QUANTITY, "The least in stock at the last period's end.").into(
+        "stores", "closing_stock", SEPARATE
+    ),
 )

@@ -95,6 +95,8 @@ class Target:
     """Whether Service ratio multiplies it."""
     forward_only: bool = False
     """On a two-way arc: whether it leaves the way back alone."""
+    for_pairs: bool = False
+    """Of users: whether a demand with a From may have its own."""
     plain: bool = True
     """False for a column that is worked out from several sheets, and so has a reader of its own."""
 
@@ -111,6 +113,9 @@ class Field:
     required: bool = False
     least: float = -math.inf
     most: float = math.inf
+    above_least: bool = False
+    """Whether `least` itself is refused."""
+    under_most: bool = False
     unlimited: bool = False
     """Whether `inf` may be typed."""
     bannable: bool = False

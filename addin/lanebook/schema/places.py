@@ -25,6 +25,7 @@ from lanebook.schema.columns import (
     price_column,
 )
 from lanebook.schema.fields import Field, Kind, SheetSpec, words
+from lanebook.schema.fuels import HEAT_VALUE, SELLING_PRICE
 
 SOURCES = SheetSpec(
     "Sources",
@@ -78,6 +79,7 @@ SOURCES = SheetSpec(
             (),
             math.inf,
         ).into("sources", "total_capacity", SEPARATE),
+        HEAT_VALUE.into("sources", "heat_value", plain=False),
         *PLACE,
         PRODUCT,
         *SWITCHES,
@@ -102,7 +104,7 @@ USERS = SheetSpec(
         amount_column(
             "Demand",
             measures.DEMAND_A_PERIOD,
-            "What it needs, per period. Under max flow, the most that it takes; blank is no limit.",
+            "What it needs, per period. Under max flow or max profit, the most that it takes; blank is no limit.",
             DEMAND,
         ).into("users", "demand", by_period="Demand", plain=False),
         Field(
@@ -127,6 +129,7 @@ USERS = SheetSpec(
             ),
             unlimited=True,
         ).into("users", "shortage_cost", setting="Shortage cost"),
+        SELLING_PRICE.into("users", "selling_price", by_period="Selling price", for_pairs=True),
         *PLACE,
         PRODUCT,
         *SWITCHES,

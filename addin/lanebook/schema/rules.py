@@ -5,6 +5,7 @@ from dataclasses import replace
 from lanebook.schema import measures
 from lanebook.schema.columns import ARC, PERIOD, PRODUCT, SWITCHES, amount_column, name_column, price_column
 from lanebook.schema.fields import Field, Kind, SheetSpec, words
+from lanebook.schema.fuels import HEAT_VALUE
 
 PRODUCTS = SheetSpec(
     "Products",
@@ -21,6 +22,9 @@ PRODUCTS = SheetSpec(
             ),
             least=1e-6,
         ).into("products", "factor"),
+        replace(HEAT_VALUE, help="For its sources that give none, and for its demands with a From.").into(
+            "products", "heat_value"
+        ),
     ),
     sign="Product",
 )

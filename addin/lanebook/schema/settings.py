@@ -28,12 +28,14 @@ SETTINGS = {
         Field(
             "Objective",
             Kind.CHOICE,
-            "min cost: meet every demand. max flow: deliver the most that the Budget allows.",
+            "min cost: meet every demand. max flow: deliver the most that the Budget allows. "
+            "max profit: serve what pays, at its Selling price.",
             (),
             "min cost",
             choices={
                 "min cost": words("minimum cost, minimise cost, minimize cost, least cost, min"),
                 "max flow": words("maximum flow, maximise flow, maximize flow, most flow"),
+                "max profit": words("maximum profit, maximise profit, maximize profit, most profit"),
             },
         ),
         Field(

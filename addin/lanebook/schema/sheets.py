@@ -24,6 +24,7 @@ from lanebook.schema.columns import (
     name_column,
 )
 from lanebook.schema.fields import Field, Kind, SheetSpec, Vocabulary, words
+from lanebook.schema.fuels import ATTRIBUTES, OF_ARCS, SELLING_PRICE
 from lanebook.schema.places import HUBS, NODES, SOURCES, USERS
 from lanebook.schema.rules import CONSTRAINTS, PRODUCTS, SCENARIOS, TURNS
 
@@ -96,6 +97,7 @@ ARCS = SheetSpec(
         name_column(
             "Curve", "A curve from Curves. It prices the quantity of each departure, on top of Cost.", ("Cost curve",)
         ),
+        *OF_ARCS,
         PRODUCT,
         *SWITCHES,
         *ROW_UNITS,
@@ -122,6 +124,7 @@ DEMANDS = SheetSpec(
         PERIOD,
         PRODUCT,
         name_column("From", "The place that this demand must come from. It needs no row in Sources.", words("Origin")),
+        replace(SELLING_PRICE, help="The price for this row. Blank keeps the Selling price in Users.", default=None),
         *SWITCHES,
         *ROW_UNITS,
     ),
@@ -202,6 +205,7 @@ SHEETS = {
         TIMETABLE,
         CURVES,
         PRODUCTS,
+        ATTRIBUTES,
         TURNS,
         CONSTRAINTS,
         SCENARIOS,

@@ -76,23 +76,34 @@ def _straight_from_the_sources(network: Network, usual: Ints) -> tuple[Ledger, F
         demand = np.where(usual[product] == NONE, 0.0, own.by_period("users", "demand"))
         period, user = cells_where(demand)
         parts.append(Quantities.of(user, demand[period, user], period, product))
-    served = joined(*parts)
+    met = joined(*parts)
     shared = network.shared
-    flow = served.changed(row=usual[served.product, served.row])
-    supply = served.changed(row=shared.source_at[shared.arcs.tail[flow.row]])
+    layers = network.own_layers
+    arc = usual[met.product, met.row]
+    source = shared.source_at[shared.arcs.tail[arc]]
+    grade = np.array([own.grade for own in layers])[met.product, source]
+    heat_value = np.array([own.sources.heat_value for own in layers])[met.product, source]
+    efficiency = np.array([own.arcs.efficiency for own in layers])[met.product, arc]
+    served = met.changed(quantity=met.quantity / heat_value, grade=grade)
+    flow = served.changed(row=arc, quantity=served.quantity / efficiency)
+    supply = flow.changed(row=source)
 
     def at_once(layer: Layer) -> Layer:
         return layer.with_columns("arcs", transit=0).with_columns("users", shortage_cost=np.inf)
 
     ledger = ledger_of(network.with_layers(at_once), Solution(flow, supply, served))
-    freight = ledger.take(np.isin(ledger.kind, [Payment.TRANSPORT, Payment.ARC_OPENING]))
+    freight = ledger.take(np.isin(ledger.kind, [Payment.TRANSPORT, Payment.ARC_OPENING, Payment.VEHICLES]))
     prices = np.array([own.by_period("sources", "unit_cost") for own in network.own_layers])
     user_count = usual.shape[1]
     cost = totals(
         freight.product * user_count + shared.user_at[shared.arcs.head[freight.row]], freight.amount, usual.size
     )
-    purchase = supply.quantity * prices[supply.product, supply.period, supply.row]
-    cost += totals(served.product * user_count + served.row, purchase, usual.size)
+    price = prices[supply.product, supply.period, source]
+    for number, attribute in enumerate(network.attributes):
+        at_source = np.array([own.amounts[number].sources for own in layers])[met.product, source]
+        on_arc = np.array([own.amounts[number].arcs for own in layers])[met.product, arc]
+        price += attribute.price * (at_source + on_arc)
+    cost += totals(served.product * user_count + served.row, supply.quantity * price, usual.size)
     return ledger, cost.reshape(usual.shape)
 
 
@@ -136,7 +147,13 @@ def _ever_freer(today: Network) -> Iterator[Network]:
             layer = layer.with_columns(table, capacity=np.inf)
         return layer.with_columns("sources", total_capacity=np.inf)
 
-    today = replace(without_floors(today), constraints=(), terms=Terms(NO_ROWS))
+    def unblended(layer: Layer) -> Layer:
+        no_limit = np.full(len(layer.users), np.inf)
+        return replace(layer, amounts=[replace(each, least=-no_limit, most=no_limit) for each in layer.amounts])
+
+    uncapped = [replace(each, limit=np.inf) for each in today.attributes]
+    today = without_floors(today).with_layers(unblended)
+    today = replace(today, constraints=(), terms=Terms(NO_ROWS), attributes=uncapped)
     yield today
     yield today.with_layers(unlimited)
 

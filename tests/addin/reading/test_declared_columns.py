@@ -93,7 +93,9 @@ def test_a_column_of_users_may_stand_in_demands(declare):
     demands = [["User", "Period", "Product", "Demand", "Fine"], ["Town", 2, "oil", 1, 8]]
     model = model_of({"Users": users, "Demands": demands})
     assert by_layer(model, "users", "shortage_cost") == [[[7], [7]], [[7], [7]], [[7], [8]]]
-    assert_fault(solved(BOOK | {"Users": users, "Demands": [*demands, demands[1]]}), "Demands!E3", "Demands!E2")
+    assert_fault(
+        solved(BOOK | {"Users": users, "Demands": [*demands, [*demands[1][:-1], 9]]}), "Demands!E3", "Demands!E2"
+    )
     paired = [["User", "From", "Demand", "Fine"], ["Town", "Mine", 1, 8]]
     assert_fault(solved(BOOK | {"Users": users, "Demands": paired}), "Demands!D2", "with a From")
 

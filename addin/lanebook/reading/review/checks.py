@@ -2,7 +2,7 @@
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook.reading.review import holes, no_effect, odd_coordinates, odd_demands, odd_periods, odd_places
+from lanebook.reading.review import holes, no_effect, odd_coordinates, odd_demands, odd_fuels, odd_periods, odd_places
 
 _CHECKS = (
     no_effect.rates,
@@ -26,6 +26,10 @@ _CHECKS = (
     holes.timetable_without_demand,
     odd_coordinates.coordinates,
     odd_coordinates.road_factor,
+    odd_fuels.heat_values,
+    odd_fuels.attributes,
+    odd_fuels.selling_prices,
+    odd_fuels.stock,
 )
 
 

@@ -54,7 +54,7 @@ def in_timetable(model: Model, problems: Problems) -> None:
 def in_demands(model: Model, problems: Problems) -> None:
     demands = model.parts.demands
     dated = (demands.period >= 0) & (demands.user != NONE)
-    if not dated.any() or model.settings.max_flow:
+    if not dated.any() or demands.are_ceilings:
         return
     first = int(demands.period[dated].min())
     count = int(demands.period[dated].max()) - first + 1

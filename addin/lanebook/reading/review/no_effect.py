@@ -6,6 +6,7 @@ from lanebook.problems import Problems
 from lanebook.reading.model import Model
 from lanebook.schema.settings import SETTINGS
 from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.objective import MOST_FLOW
 from lanebook_solvers.model.wording import quoted
 
 
@@ -48,12 +49,13 @@ def accuracy(model: Model, problems: Problems) -> None:
 
 def terms_of_other_objective(model: Model, problems: Problems) -> None:
     settings = model.settings
-    if not settings.max_flow:
-        if settings["Budget"] is not None:
-            problems.warn(settings.where("Budget"), 'Budget was not used: it applies only if Objective is "max flow".')
+    objective = settings.objective
+    if objective != MOST_FLOW and settings["Budget"] is not None:
+        problems.warn(settings.where("Budget"), 'Budget was not used: it applies only if Objective is "max flow".')
+    if not objective.demand_is_ceiling:
         return
     for number, product in enumerate(model.network.products):
         for user in rows_where(np.isfinite(product.own.users.shortage_cost))[:1]:
             own = model.parts.users.cell(user, number, "Shortage cost")
             where = own if settings["Shortage cost"] is None else settings.where("Shortage cost")
-            problems.warn(where, 'Shortage cost was not used: under "max flow" a Demand is only a ceiling.')
+            problems.warn(where, f'Shortage cost was not used: under "{objective.label}" a Demand is only a ceiling.')

@@ -13,7 +13,7 @@ def without_product(model: Model, problems: Problems) -> None:
         return
     users = model.parts.users.shared
     demands = model.parts.demands
-    counted = (demands.reader.filled("Demand") | model.settings.max_flow) & (demands.product == NONE)
+    counted = (demands.reader.filled("Demand") | demands.are_ceilings) & (demands.product == NONE)
     for reader, rows in ((users, users.given("Demand") > 0), (demands.reader, counted)):
         for row in rows_where(rows)[:1]:
             message = "This Demand has no Product, so it counts once for each product. Name one if that is not meant."
@@ -38,7 +38,7 @@ def pairs(model: Model, problems: Problems) -> None:
         )
         where = model.cell_of(Finding("", "pair", pair, "From", product=int(model.network.pairs.product[pair])))
         problems.warn(where, message)
-    if not (model.settings.max_flow or model.horizon):
+    if not (demands.are_ceilings or model.horizon):
         for row in rows_where((demands.origin != NONE) & ~demands.reader.filled("Demand"))[:1]:
             message = "Demand is blank, so nothing is sent. Type 0 if that is meant."
             problems.warn(demands.reader.address("Demand", row), message)

@@ -6,14 +6,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lanebook.cells.unit_words import TERMS, Term
+from lanebook.cells.unit_words import TERMS, Dimension, Term
 from lanebook.problems import Problems
 from lanebook.reading.horizon import Horizon
+from lanebook.reading.units.attributes import check_bare_amounts, given_as_shares
 from lanebook.reading.units.slots import MisfitError, Slot, slots_of
 from lanebook.reading.units.standards import Agreement, Standard
 from lanebook.reading.units.stated import Figures, Stated, statements
 from lanebook.reading.units.times import Times
 from lanebook.reading.values import Values
+from lanebook.schema.chosen import Labels
 from lanebook.schema.fields import Kind
 from lanebook.schema.measures import Of
 
@@ -42,12 +44,16 @@ class Conversion:
         self._problems: Problems = values.problems
         self._factors: dict[Stated, float] = defaultdict(lambda: 1.0)
         self.standards: dict[Of, Term] = {}
+        self._of_attributes: dict[str, str] = {}
+        self._shares: frozenset[str] = frozenset()
         stated = [
             each for column in columns if column.field.measure.top is not Of.ANYTHING for each in statements(column)
         ]
         if not any(each.unit for each in stated):
             return
         slots, timed = self._slots(stated)
+        self._shares = given_as_shares(slots)
+        check_bare_amounts(slots, self._problems)
         self._agree([slot for slot in slots if slot.of not in (*ABSOLUTE, Of.PERIODS)], declared or {}, has_factors)
         for slot in slots:
             if slot.term and slot.of in ABSOLUTE:
@@ -64,6 +70,12 @@ class Conversion:
             if not math.isclose(factor, 1):
                 self._convert(stated, factor, changed.setdefault(stated.column, list(stated.column.cells.values)))
         return changed
+
+    @property
+    def labels(self) -> Labels:
+        texts = {of: term.text for of, term in self.standards.items()}
+        of_shares = dict.fromkeys(self._shares, texts[Of.GOODS]) if Of.GOODS in texts else {}
+        return Labels(texts.get(Of.GOODS), texts.get(Of.DEMAND), self._of_attributes | of_shares, self._shares)
 
     def _slots(self, stated: list[Stated]) -> tuple[list[Slot], list[tuple[Stated, Term]]]:
         slots = []
@@ -86,15 +98,19 @@ class Conversion:
         groups: dict[tuple[Of, str | None], list[Slot]] = defaultdict(list)
         for slot in slots:
             of = Of.GOODS if slot.of is Of.DEMAND and not demand_differs else slot.of
+            if of is Of.ATTRIBUTE and slot.stated.measure.attribute in self._shares:
+                of = Of.GOODS
             groups[of, slot.stated.measure.attribute if of is Of.ATTRIBUTE else None].append(slot)
-        for (of, _), group in groups.items():
+        for (of, attribute), group in groups.items():
             standard = _KM if of is Of.DISTANCE else declared.get(of)
             agreement = Agreement(
                 group, standard, SETTING_FOR.get(of), self._problems, may_differ=has_factors and of is Of.GOODS
             )
             for slot, factor in agreement.factors(has_lumps=has_lumps):
                 self._factors[slot.stated] *= factor
-            if agreement.standard:
+            if agreement.standard and attribute:
+                self._of_attributes[attribute] = agreement.standard.term.text
+            elif agreement.standard:
                 self.standards[of] = agreement.standard.term
 
     def _convert(self, stated: Stated, factor: float, values: list[Any]) -> None:
@@ -119,7 +135,8 @@ class Conversion:
 
     def _tell(self, stated: Stated, factor: float, numbers: list[float]) -> None:
         top = stated.measure.top
-        if top in ABSOLUTE and stated.own:
+        is_a_content = top is Of.ATTRIBUTE and stated.unit.top and stated.unit.top.dimension is Dimension.SHARE
+        if is_a_content or (top in ABSOLUTE and stated.own):
             return
         if top is Of.SHARE and all(number <= 1 for number in numbers):
             message = (
@@ -135,6 +152,8 @@ class Conversion:
     def _counted(self, stated: Stated) -> str:
         measure = stated.measure
         units = {Of.DEMAND: self.standards.get(Of.GOODS)} | self.standards
-        units.pop(Of.ATTRIBUTE, None)
-        named = [term.text if (term := units.get(of)) else of.value for of in (measure.top, *measure.per)]
+        texts = {of: term.text for of, term in units.items() if term}
+        if text := self.labels.attributes.get(measure.attribute or ""):
+            texts[Of.ATTRIBUTE] = text
+        named = [texts.get(of, of.value) for of in (measure.top, *measure.per)]
         return f"{' per '.join(named)} {measure.span.value}".strip()

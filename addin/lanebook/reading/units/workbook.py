@@ -61,6 +61,7 @@ def in_one_unit(layout: Layout, settings: Settings, values: Values) -> Settings:
         has_factors=products is not None and "Factor" in products.columns,
     )
     changed = conversion.changed()
+    settings = replace(settings, labels=conversion.labels)
     for column, table in in_tables.items():
         if column in changed:
             table.columns[column.field.name] = replace(column.cells, values=changed[column])
