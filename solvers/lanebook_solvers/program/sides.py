@@ -134,4 +134,6 @@ class Sides:
         for layer in (network.shared, self.own):
             counts |= np.isfinite(layer.by_period("hubs", "capacity")).any(axis=0)
             counts |= layer.hubs.optional | layer.hubs.excluded
+        for amounts in self.own.amounts:
+            counts |= amounts.hubs != 0
         return self.marked(self.own.hubs.place[counts])
