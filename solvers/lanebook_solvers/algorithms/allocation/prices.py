@@ -25,7 +25,7 @@ _USERS_FOR_FIRST_TEMPERATURE = 200
 
 
 def bound_at(problem: Allocation, prices: Floats) -> float:
-    cheapest = (problem.cost + prices[:, None]).min(axis=0)
+    cheapest = problem.priced(prices).min(axis=0)
     limit = np.where(prices > 0, problem.capacity, problem.minimum)
     return problem.base_cost + float((cheapest * problem.demand).sum() - (prices * limit).sum())
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -52,6 +53,15 @@ class Allocation:
         used = np.flatnonzero(flow.ravel() > 0)
         return self.base_cost + float((flow.ravel()[used] * self.cost.ravel()[used]).sum())
 
+    def priced(self, prices: Floats) -> Floats:
+        """The costs with each source's price added."""
+        return self.cost + prices[:, None]
+
+    def regret(self, prices: Floats) -> Floats:
+        """By arc: what serving the whole user over it adds to the bound that these prices give."""
+        priced = self.priced(prices)
+        return np.asarray((priced - priced.min(axis=0)) * self.demand)
+
     def within_limits(self, load: Floats) -> bool:
         is_low_enough = load <= self.capacity + self.tolerance
         is_high_enough = load >= self.minimum - self.tolerance
@@ -72,7 +82,7 @@ class Allocation:
         flow[owner, np.arange(len(owner))] = self.demand
         return flow
 
-    def with_open(self, is_open: Flags) -> "Allocation":
+    def with_open(self, is_open: Flags) -> Self:
         return replace(
             self,
             cost=np.where(is_open[:, None], self.cost, np.inf),
@@ -80,7 +90,7 @@ class Allocation:
             minimum=np.where(is_open, self.minimum, 0.0),
         )
 
-    def among(self, users: Ints, others_load: Floats) -> "Allocation":
+    def among(self, users: Ints, others_load: Floats) -> Self:
         """The problem of these users alone, when the others already load the sources so."""
         return replace(
             self,

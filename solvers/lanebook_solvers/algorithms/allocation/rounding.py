@@ -1,6 +1,7 @@
 """From a split plan to one that gives each single-source user one supplier."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
 from lanebook_solvers.algorithms.allocation.split import Split, solve_split
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked
 from lanebook_solvers.model.run import Run
+
+_Problem = TypeVar("_Problem", bound=Allocation)
 
 _NUDGE = 1e-9
 """A share of the priced cost that settles a tie, and nothing else."""
@@ -58,11 +61,11 @@ def resplit(problem: Allocation, flow: Floats, run: Run, prices: Floats) -> Floa
     return better
 
 
-def held_to_suppliers(problem: Allocation, flow: Floats, prices: Floats) -> Allocation:
+def held_to_suppliers(problem: _Problem, flow: Floats, prices: Floats) -> _Problem:
     """The problem without the arcs that would change a single-source user's supplier."""
     real = (problem.supplier != SHORTAGE)[:, None]
     # A user that gets nothing keeps its best source in reserve.
-    rank = np.where(flow > 0, -np.inf, problem.cost + prices[:, None])
+    rank = np.where(flow > 0, -np.inf, problem.priced(prices))
     supplier = problem.supplier[np.where(real, rank, np.inf).argmin(axis=0)]
     closed = real & problem.single & (problem.supplier[:, None] != supplier)
     return replace(problem, cost=np.where(closed, np.inf, problem.cost))

@@ -5,7 +5,8 @@ gap is provably out. The set of alternatives starts small and grows until it hol
 """
 
 import math
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,26 +33,40 @@ _SLIVER = 1e-6
 """The gap counts as wider by this share, to keep alternatives that only rounding error would rule out."""
 
 
+@dataclass(frozen=True, eq=False)
+class Trial:
+    allowed: Flags
+    bound_outside: float
+    """Holds for every plan that uses an arc not `allowed`."""
+    node_limit: int | None
+
+
 def decide_the_rest(problem: Allocation, split: Split, best: Incumbent) -> None:
     assert split.flow is not None
-    reduced = problem.cost + split.prices[:, None]
-    regret = (reduced - reduced.min(axis=0)) * problem.demand
+    for trial in growing_trials(problem, split.flow, split.bound, problem.regret(split.prices), best):
+        _solve_among(problem, trial, best)
+
+
+def growing_trials(
+    problem: Allocation, split_flow: Floats, split_bound: float, regret: Floats, best: Incumbent
+) -> Iterator[Trial]:
+    """Each allows the best plan at the time. The last holds every arc that a better plan could use."""
     penalty = _proven_penalty(problem, regret)
-    ranked = _likeliest_first(problem, split.flow, regret)
+    ranked = _likeliest_first(problem, split_flow, regret)
     has_arc = np.isfinite(problem.cost)
     size = _FIRST_ALTERNATIVES
     while not best.finished:
-        gap = best.target - split.bound
+        gap = best.target - split_bound
         live = has_arc & (penalty <= gap * (1 + _SLIVER))
-        is_last = 2 * size >= np.count_nonzero(live & (split.flow == 0))
+        is_last = 2 * size >= np.count_nonzero(live & (split_flow == 0))
         allowed = live
         if not is_last:
             allowed = live & marked(ranked[:size], live.size).reshape(live.shape)
-        allowed |= split.flow > 0
+        allowed |= split_flow > 0
         if best.flow is not None:
             allowed |= best.flow > 0
-        bound_outside = split.bound + penalty[has_arc & ~allowed].min(initial=math.inf)
-        _solve_among(problem, allowed, bound_outside, best, None if is_last else _NODES_PER_TRIAL)
+        bound_outside = split_bound + penalty[has_arc & ~allowed].min(initial=math.inf)
+        yield Trial(allowed, bound_outside, None if is_last else _NODES_PER_TRIAL)
         if is_last:
             return
         size *= _GROWTH
@@ -77,10 +92,8 @@ def _proven_penalty(problem: Allocation, regret: Floats) -> Floats:
     return penalty
 
 
-def _solve_among(
-    problem: Allocation, allowed: Flags, bound_outside: float, best: Incumbent, node_limit: int | None
-) -> None:
-    """`bound_outside` holds for every plan that uses an arc not `allowed`."""
+def _solve_among(problem: Allocation, trial: Trial, best: Incumbent) -> None:
+    allowed = trial.allowed
     undecided = np.count_nonzero(allowed, axis=0) > 1
     users = np.flatnonzero(undecided)
     flow = np.where(allowed & ~undecided, problem.demand, 0.0)
@@ -93,9 +106,9 @@ def _solve_among(
     start = None if best.flow is None else loading_of(program, view.solution(best.flow[:rows, users]))
     size = f"{counted(len(users), 'undecided user')} with {counted(len(view.network.shared.arcs), 'arc')}"
     best.run.record("HiGHS", f"Solving for {size}", bound=best.bound)
-    effort = Effort(node_limit=node_limit, bound_cap=bound_outside)
+    effort = Effort(node_limit=trial.node_limit, bound_cap=trial.bound_outside)
     reached = solve_whole(program, best.run.watched_by(None), start, effort)
-    best.prove(min(reached.bound, bound_outside))
+    best.prove(min(reached.bound, trial.bound_outside))
     if reached.loading is not None:
         flow[:rows, users] = view.flow_of(solution_of(program, reached.loading))
         best.offer(flow, problem.cost_of(flow), "HiGHS", "Placed the undecided users")

@@ -1,0 +1,102 @@
+"""Nearly optimal prices on the sources, by Newton's method on a dual that is smoothed less at each stage.
+
+At prices p each user takes the source of least cost + p × weight. Softmax smooths that choice, and likewise each
+source's choice between its capacity and its minimum, so the dual has no corner and the prices need no limits.
+"""
+
+import numpy as np
+
+from lanebook_solvers.algorithms.assignment.problem import Assignment
+from lanebook_solvers.model.arrays import Floats, dot
+from lanebook_solvers.model.run import Run
+from lanebook_solvers.model.tolerances import TINY
+
+_STAGES = 6
+_COOLING = 4.0
+_NEWTON_STEPS = 12
+_FIRST_REACH = 4.0
+"""The longest step, in temperatures. It doubles after each step that uses it all."""
+_SETTLED = 0.5
+_SHORTENINGS = 8
+_DAMPING = 1e-6
+_FAINTEST = -40.0
+"""A lower exponent would change no sum, and is slow to work out."""
+
+
+def usual_difference(problem: Assignment) -> float:
+    """Between the costs of a user's sources, for each unit sent. It sets the scale of prices and penalties."""
+    extra = (problem.cost - problem.cost.min(axis=0)) / problem.usual_weight
+    extra = extra[(extra > 0) & (extra < np.inf)]
+    return float(np.median(extra)) if len(extra) else 1.0
+
+
+def estimate_prices(problem: Assignment, run: Run) -> Floats:
+    """Every user must have an arc. Where no plan exists, the prices grow large."""
+    prices = np.zeros(len(problem.capacity))
+    temperature = usual_difference(problem) / 2
+    for _ in range(_STAGES):
+        prices = _SmoothDual(problem, temperature).maximise(prices, run)
+        temperature /= _COOLING
+    lowest = np.where(problem.minimum > 0, -np.inf, 0.0)
+    highest = np.where(np.isfinite(problem.capacity), np.inf, 0.0)
+    return np.clip(prices, lowest, highest)
+
+
+class _SmoothDual:
+    """The temperature is a price. Each choice is smoothed in proportion to the quantity at stake."""
+
+    def __init__(self, problem: Assignment, temperature: float) -> None:
+        self._problem = problem
+        self._temperature = temperature
+        self._softness = temperature * problem.usual_weight
+        self._least_load = problem.minimum.clip(0)
+        self._leeway = (problem.most_load - self._least_load).clip(0)
+
+    def maximise(self, prices: Floats, run: Run) -> Floats:
+        value, shares = self._value_and_shares(prices)
+        reach = _FIRST_REACH * self._temperature
+        for _ in range(_NEWTON_STEPS):
+            if run.over:
+                break
+            step = self._newton_step(prices, shares)
+            length = float(np.abs(step).max())
+            if length < _SETTLED * self._temperature:
+                return prices + step
+            if length > reach:
+                step *= reach / length
+                reach *= 2
+            for _ in range(_SHORTENINGS):
+                trial_value, shares = self._value_and_shares(prices + step)
+                if trial_value > value:
+                    break
+                step /= 3
+                reach = _FIRST_REACH * self._temperature
+            else:
+                break
+            prices = prices + step
+            value = trial_value
+        return prices
+
+    def _value_and_shares(self, prices: Floats) -> tuple[float, Floats]:
+        priced = self._problem.priced(prices)
+        cheapest = priced.min(axis=0)
+        priced -= cheapest
+        priced /= -self._softness
+        shares = np.exp(np.maximum(priced, _FAINTEST, out=priced), out=priced)
+        total = shares.sum(axis=0)
+        shares /= total
+        of_users = float(cheapest.sum()) - dot(self._softness, np.log(total))
+        positive_part = self._temperature * np.logaddexp(0, prices / self._temperature)
+        return of_users - dot(prices, self._least_load) - dot(positive_part, self._leeway), shares
+
+    def _newton_step(self, prices: Floats, shares: Floats) -> Floats:
+        weight = self._problem.weight
+        sent = shares * weight
+        fullness = (1 + np.tanh(prices / self._temperature / 2)) / 2
+        excess = sent.sum(axis=1) - self._least_load - fullness * self._leeway
+        yielding = sent / self._softness
+        own = (yielding * weight).sum(axis=1)
+        own += self._leeway * fullness * (1 - fullness) / self._temperature
+        own += _DAMPING * (own + self._problem.usual_weight.sum() / self._temperature) + TINY
+        curvature = np.diag(own) - np.einsum("ij,kj->ik", yielding, sent)
+        return np.asarray(np.linalg.solve(curvature, excess), dtype=float)

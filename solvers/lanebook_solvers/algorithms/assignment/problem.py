@@ -1,0 +1,87 @@
+"""The allocation in which a user's load depends on the source that serves it."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from lanebook_solvers.algorithms.allocation.problem import Allocation
+from lanebook_solvers.model.arrays import Flags, Floats, Ints
+from lanebook_solvers.model.tolerances import BOUND_SLACK, ROUNDING, SUM_ROUNDING
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment(Allocation):
+    """Each user counts as one unit of demand, so `cost` is that of a whole user, and a plan is a matrix of shares."""
+
+    weight: Floats = field(kw_only=True)
+    """What each source must send to serve each whole user. Zero where there is no arc, and for shortage."""
+
+    @cached_property
+    def has_arc(self) -> Flags:
+        return np.isfinite(self.cost)
+
+    @cached_property
+    def most_load(self) -> Floats:
+        """By source: its capacity, or all that it could ever send if that is less."""
+        return np.minimum(self.capacity, (self.weight * self.has_arc).sum(axis=1))
+
+    @cached_property
+    def play(self) -> Floats:
+        """By source: how far its load may pass a limit through rounding error alone."""
+        return SUM_ROUNDING * np.abs(self.most_load)
+
+    @cached_property
+    def usual_weight(self) -> Floats:
+        """By user: the mean over its sources, or 1 if it has none."""
+        sends = self.has_arc & (self.weight > 0)
+        total = (self.weight * sends).sum(axis=0)
+        return np.where(total > 0, total / sends.sum(axis=0).clip(1), 1.0)
+
+    @cached_property
+    def dearest(self) -> float:
+        """No plan costs more, so a bound well above this proves that there is none."""
+        return self.base_cost + float(np.where(self.has_arc, self.cost, -np.inf).max(axis=0).sum())
+
+    @cached_property
+    def lot(self) -> float:
+        """1 if all weights are whole numbers, else 0."""
+        return float(_are_whole(self.weight))
+
+    @cached_property
+    def _has_whole_costs(self) -> bool:
+        return not self.divisible.any() and _are_whole(np.append(self.cost[self.has_arc], self.base_cost))
+
+    def rounded_up(self, bound: float) -> float:
+        """Where every plan costs a whole number, so does the best."""
+        if not math.isfinite(bound) or not self._has_whole_costs:
+            return bound
+        return max(bound, math.ceil(bound - BOUND_SLACK * (1 + abs(bound))))
+
+    def to_beat(self, cost: float) -> float:
+        """The bound from which no plan is cheaper than `cost`."""
+        return min(cost, cost - 1 + BOUND_SLACK * abs(cost)) if self._has_whole_costs and cost < math.inf else cost
+
+    def priced(self, prices: Floats) -> Floats:
+        return self.cost + prices[:, None] * self.weight
+
+    def load_of(self, flow: Floats | Flags) -> Floats:
+        return np.asarray((flow * self.weight).sum(axis=1))
+
+    def keeps_limits(self, load: Floats) -> Flags:
+        return (load <= self.capacity + self.play) & (load >= self.minimum - self.play)
+
+    def within_limits(self, load: Floats) -> bool:
+        return bool(self.keeps_limits(load).all())
+
+    def among(self, users: Ints, others_load: Floats) -> Self:
+        return replace(super().among(users, others_load), weight=self.weight.take(users, axis=1))
+
+    def keeping(self, allowed: Flags) -> Self:
+        return replace(self, cost=np.where(allowed, self.cost, np.inf))
+
+
+def _are_whole(values: Floats) -> bool:
+    return bool((np.abs(values - values.round()) <= ROUNDING * np.abs(values)).all())

@@ -1,0 +1,94 @@
+"""From the split optimum to plans that give each single-source user one supplier, by the search in `chains`."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lanebook_solvers.algorithms.allocation.rounding import held_to_suppliers
+from lanebook_solvers.algorithms.assignment.chains import ChainSearch
+from lanebook_solvers.algorithms.assignment.prices import usual_difference
+from lanebook_solvers.algorithms.assignment.problem import Assignment
+from lanebook_solvers.algorithms.assignment.split import Split, least_of, solve_split
+from lanebook_solvers.algorithms.incumbent import Incumbent
+from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.wording import counted
+
+_CANDIDATES_PER_SOURCE = 20
+_STEPS_PER_PATIENCE = 75
+
+
+class Rounding:
+    def __init__(self, problem: Assignment, split: Split, best: Incumbent, random: np.random.Generator) -> None:
+        assert split.flow is not None
+        self._problem = problem
+        self._split_flow = split.flow
+        self._prices = split.prices
+        self._best = best
+        self._random = random
+        self._candidate_count = _CANDIDATES_PER_SOURCE * len(split.prices)
+
+    def improve(self, patience: int) -> None:
+        """Each call looks at more arcs than the last."""
+        best = self._best
+        if best.flow is None:
+            self._offer_resplit(self._split_flow)
+        if best.finished:
+            return
+        start = self._split_flow if best.flow is None else best.flow
+        if (flow := self._search_from(start, patience * _STEPS_PER_PATIENCE)) is not None:
+            self._offer_resplit(flow)
+        self._candidate_count *= 2
+
+    def _search_from(self, start: Floats, steps: int) -> Floats | None:
+        """Offers each better plan. Returns the best, or else where it ended, which splitting may yet make valid."""
+        problem = self._problem
+        best = self._best
+        candidate = self._candidates() | (start > 0)
+        stays = np.count_nonzero(start, axis=0) > 1
+        stays[problem.wrongly_split(start)] = False
+        stays |= np.count_nonzero(candidate, axis=0) == 1
+        users = np.flatnonzero(~stays)
+        if not len(users):
+            return None
+        kept = start * stays
+        part = replace(problem.among(users, problem.load_of(kept)), base_cost=problem.cost_of(kept))
+        owner = start[:, users].argmax(axis=0)
+        search = ChainSearch(part, candidate[:, users], owner, self._prices, usual_difference(part), self._random)
+
+        def plan() -> Floats:
+            flow: Floats = kept.copy()
+            flow[search.owner, users] = 1
+            return flow
+
+        found = None
+        least_cost = math.inf
+        for step in range(steps):
+            if search.is_valid and search.cost < least_cost:
+                least_cost = search.cost
+                found = plan()
+                best.offer(found, least_cost, "Chains", f"Moved whole users for {counted(step, 'step')}")
+            if best.finished:
+                return None
+            search.step()
+        return plan() if found is None else found
+
+    def _candidates(self) -> Flags:
+        """Small users have the least regret and fill gaps closely. Those of least regret for their size make room."""
+        regret = np.where(self._split_flow > 0, np.inf, self._problem.regret(self._prices))
+        small = least_of(regret, self._candidate_count)
+        marginal = least_of(regret / self._problem.usual_weight, self._candidate_count)
+        wrongly_split = np.zeros_like(small)
+        wrongly_split[:, self._problem.wrongly_split(self._split_flow)] = True
+        return np.asarray(small | marginal | (self._split_flow > 0) | (wrongly_split & self._problem.has_arc))
+
+    def _offer_resplit(self, flow: Floats) -> None:
+        """The cheapest plan that keeps each single-source user with its main supplier in `flow`."""
+        problem = self._problem
+        if not problem.divisible.any():
+            return
+        main = problem.flow_of(np.where(problem.weight > 0, flow, 0.0).argmax(axis=0)) * flow
+        held = held_to_suppliers(problem, main, self._prices)
+        if (better := solve_split(held, self._best.run.aside()).flow) is not None:
+            action = "Gave each single-source user one supplier, and split the rest again"
+            self._best.offer(better, problem.cost_of(better), "Rounding", action)

@@ -1,0 +1,85 @@
+"""The exact split optimum: prices first, then HiGHS on the few arcs that they leave in doubt."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lanebook_solvers.algorithms.allocation.prices import bound_at
+from lanebook_solvers.algorithms.assignment.prices import estimate_prices
+from lanebook_solvers.algorithms.assignment.problem import Assignment
+from lanebook_solvers.algorithms.assignment.restricted import Restricted
+from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.run import Run
+from lanebook_solvers.model.tolerances import BOUND_SLACK, SUM_ROUNDING
+from lanebook_solvers.model.wording import counted
+
+_DOUBTFUL_PER_SOURCE = 30
+_GROWTH = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """`flow` is None if time ran out, or if `bound` is infinite because no plan exists."""
+
+    flow: Floats | None
+    bound: float
+    prices: Floats
+
+
+def least_of(rank: Floats, count: int) -> Flags:
+    """Marks the `count` lowest cells, or all the finite ones if those are fewer."""
+    if count >= rank.size:
+        return np.isfinite(rank)
+    chosen = np.zeros(rank.size, bool)
+    chosen[np.argpartition(rank.ravel(), count)[:count]] = True
+    return np.asarray(chosen.reshape(rank.shape) & np.isfinite(rank))
+
+
+def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> Split:
+    """`start` is prices that are nearly right."""
+    source_count, user_count = problem.cost.shape
+    if not problem.has_arc.any(axis=0).all():
+        return Split(None, math.inf, np.zeros(source_count))
+    estimate = estimate_prices(problem, run) if start is None else start
+    bound = bound_at(problem, estimate)
+    turnover = float(np.abs(problem.cost[problem.has_arc]).sum() + np.abs(estimate) @ np.abs(problem.most_load))
+    if bound > problem.dearest + BOUND_SLACK * turnover:
+        return Split(None, math.inf, estimate)
+
+    doubt = problem.regret(estimate) / problem.usual_weight
+    allowed = problem.flow_of(doubt.argmin(axis=0)) > 0
+    count = _DOUBTFUL_PER_SOURCE * source_count
+    allowed |= least_of(np.where(allowed, np.inf, doubt), count)
+    while not run.over:
+        outcome = Restricted(problem, allowed).split(run)
+        if outcome.prices is None:
+            if outcome.bound < math.inf:
+                break
+            if np.array_equal(allowed, problem.has_arc):
+                return Split(None, math.inf, estimate)
+            count *= _GROWTH
+            allowed |= least_of(np.where(allowed, np.inf, doubt), count)
+            continue
+        prices = _with_valid_signs(problem, outcome.prices)
+        saving = _savings(problem, prices, allowed)
+        if not saving.any():
+            bound = bound_at(problem, prices)
+            arcs = counted(int(allowed.sum()) - user_count, "arc")
+            run.record("Prices", f"Priced the sources, and reached the split optimum with {arcs} in doubt", bound=bound)
+            return Split(outcome.flow, bound, prices)
+        allowed |= least_of(np.where(saving, doubt, np.inf), count)
+    return Split(None, bound, estimate)
+
+
+def _with_valid_signs(problem: Assignment, prices: Floats) -> Floats:
+    """HiGHS's may be wrong within its tolerance."""
+    prices = np.where(problem.minimum > 0, prices, prices.clip(0))
+    return np.where(np.isfinite(problem.capacity), prices, prices.clip(None, 0))
+
+
+def _savings(problem: Assignment, prices: Floats, allowed: Flags) -> Flags:
+    """The arcs that are cheaper at these prices than any that their user is allowed."""
+    priced = problem.priced(prices)
+    paid = np.where(allowed, priced, np.inf).min(axis=0)
+    return np.asarray(priced < paid - SUM_ROUNDING * np.abs(paid))
