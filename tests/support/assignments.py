@@ -35,10 +35,10 @@ def textbook_matrices(kind, m, n, seed):
     return cost.astype(float), weight.astype(float), np.floor(0.8 * weight.sum(axis=1) / m)
 
 
-def jobs(cost, weight, capacity, **sources):
+def jobs(cost, weight, capacity):
     """Each job is a demand of 1, and its weight must be sent for that to arrive."""
-    layer = allocation(capacity, np.ones(cost.shape[1]), cost / weight, single=True, sources=sources)
-    return with_efficiency(layer, 1 / weight[np.isfinite(cost)])
+    layer = allocation(capacity, np.ones(cost.shape[1]), cost / weight, single=True)
+    return with_efficiency(layer, 1 / weight.ravel())
 
 
 def random_lossy_allocation(seed):

@@ -53,6 +53,12 @@ def _tuned_allocation() -> Method:
     return tuned
 
 
+def _tuned_assignment() -> Method:
+    from lanebook_solvers.algorithms.assignment import tuned
+
+    return tuned
+
+
 def _network_simplex() -> Method:
     from lanebook_solvers.algorithms import network_simplex
 
@@ -154,12 +160,19 @@ ALLOCATION = Algorithm(
     _tuned_allocation,
     proves_quickly=True,
 )
+ASSIGNMENT = Algorithm(
+    "assignment",
+    "Prices on the sources and the users, where arcs lose some of what they carry",
+    (rules.ALLOCATION - {rules.SOURCE_OPENING, rules.OPENING_MINIMUM}) | {rules.BLENDS, rules.VEHICLES, rules.LOSSES},
+    _tuned_assignment,
+    proves_quickly=True,
+)
 SIMPLEX = Algorithm("simplex", "The network simplex", _FLOW | _ONE_GRAPH, _network_simplex)
 TREES = Algorithm("trees", "A Steiner tree", _TREES, _steiner_to_the_limit)
 PIVOTS = Algorithm("pivots", "A search at true costs", _CONCAVE | _ONE_GRAPH | {rules.OPENING_MINIMUM}, _pivot_search)
 GENERAL = Algorithm("general", "Routes or HiGHS", None, _general)
 
-WAYS_OF_AUTO = (ALLOCATION, SIMPLEX, TREES, PIVOTS, GENERAL)
+WAYS_OF_AUTO = (ALLOCATION, ASSIGNMENT, SIMPLEX, TREES, PIVOTS, GENERAL)
 
 
 def way_for(instance: Instance) -> Algorithm:

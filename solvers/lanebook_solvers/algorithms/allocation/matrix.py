@@ -38,10 +38,15 @@ def does_not_fit(instance: Instance) -> str | None:
     if not own.single.all() or (own.sources.group != NONE).any():
         return "blends or vehicles for users that may be split"
     may_be_partial = network.objective.demand_is_ceiling or np.isfinite(own.users.shortage_cost).any()
-    has_parallel_arcs = len(np.unique(own.arcs.tail * len(own.places) + own.arcs.head)) < len(own.arcs)
-    if VEHICLES in instance.applying and (may_be_partial or has_parallel_arcs):
+    if VEHICLES in instance.applying and (may_be_partial or has_parallel_arcs(network)):
         return "vehicles for a part of a demand"
     return None
+
+
+def has_parallel_arcs(network: Network) -> bool:
+    arcs = network.shared.arcs
+    ends = np.sort(arcs.tail * len(network.places) + arcs.head)
+    return bool((ends[1:] == ends[:-1]).any())
 
 
 class MatrixView:
@@ -50,6 +55,8 @@ class MatrixView:
     All is in the unit of demand, since a source's heat value is only a change of unit. Under max profit, a shortage
     costs the sale that is lost. Every optional source is open and unpaid. The network must have one unnamed product,
     so only shared limits.
+
+    Costs and plans count what arrives. Where arcs lose some, `problem` alone does not say how they load the sources.
     """
 
     def __init__(self, network: Network) -> None:
@@ -71,7 +78,14 @@ class MatrixView:
         """By cell: period × the number of arcs + arc, or NONE."""
         cost = picked(costs, self._departure, np.inf)
         cost += prices[rows][:, None]
-        cost /= self.heat[:, None]
+        efficiency = own.by_period("arcs", "efficiency")
+        self.efficiency = np.ones((len(sources), 1))
+        """By cell, or in one column if no arc loses anything."""
+        if (efficiency != 1).any():
+            self.efficiency = picked(efficiency.ravel(), self._departure, 1.0)
+        self._met = self.heat[:, None] * self.efficiency
+        """Like `efficiency`: the demand that one unit sent meets."""
+        cost /= self._met
         self._pay_for_vehicles(cost, demand)
         for amounts in own.amounts:
             if amounts.is_blended.any():
@@ -105,14 +119,15 @@ class MatrixView:
     def solution(self, flow: Floats) -> Solution:
         real = flow[: len(self.heat)]
         row, column = cells_where(real)
-        sent = real[row, column] / self.heat[row]
+        arrived = real[row, column] / self.heat[row]
+        sent = arrived / np.broadcast_to(self.efficiency, real.shape)[row, column]
         period, arc = np.divmod(self._departure[row, column], max(len(self.network.shared.arcs), 1))
         grade = self.network.own_layers[0].grade[self.rows[1]]
         supply = Quantities(self.rows[1], totals(row, sent, len(real)), self.rows[0], grade=grade)
         piles, pile = distinct(column * len(self.network.places) + grade[row])
         column, served_grade = np.divmod(piles, len(self.network.places))
         served = Quantities(
-            self.columns[1][column], totals(pile, sent, len(piles)), self.columns[0][column], grade=served_grade
+            self.columns[1][column], totals(pile, arrived, len(piles)), self.columns[0][column], grade=served_grade
         )
         return Solution(Quantities(arc, sent, period, grade=grade[row]), supply.take(supply.quantity > 0), served)
 
@@ -120,7 +135,7 @@ class MatrixView:
         """The reverse of `solution`."""
         network = self.network
         sent = solution.flow.by_period(network.period_count, len(network.shared.arcs))
-        flow = picked(sent.ravel(), self._departure, 0.0) * self.heat[:, None]
+        flow = picked(sent.ravel(), self._departure, 0.0) * self._met
         if len(flow) == len(self.problem.cost):
             return np.asarray(flow)
         short = self.problem.demand - flow.sum(axis=0)
@@ -132,7 +147,7 @@ class MatrixView:
         shared = self.network.shared
         if shared.by_period("arcs", "vehicle_cost").any():
             size = picked(shared.by_period("arcs", "vehicle_capacity").ravel(), self._departure, np.inf)
-            started = np.ceil(demand / self.heat[:, None] / size * (1 - LIMIT_SLACK))
+            started = np.ceil(demand / self._met / size * (1 - LIMIT_SLACK))
             cost += started * picked(shared.by_period("arcs", "vehicle_cost").ravel(), self._departure, 0.0) / demand
 
     def _cheapest_departures(self, own: Layer, costs: Floats) -> Ints:

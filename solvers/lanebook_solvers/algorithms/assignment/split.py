@@ -36,12 +36,11 @@ def least_of(rank: Floats, count: int) -> Flags:
     return np.asarray(chosen.reshape(rank.shape) & np.isfinite(rank))
 
 
-def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> Split:
-    """`start` is prices that are nearly right."""
+def solve_split(problem: Assignment, run: Run) -> Split:
     source_count, user_count = problem.cost.shape
     if not problem.has_arc.any(axis=0).all():
         return Split(None, math.inf, np.zeros(source_count))
-    estimate = estimate_prices(problem, run) if start is None else start
+    estimate = estimate_prices(problem, run)
     bound = bound_at(problem, estimate)
     turnover = float(np.abs(problem.cost[problem.has_arc]).sum() + np.abs(estimate) @ np.abs(problem.most_load))
     if bound > problem.dearest + BOUND_SLACK * turnover:

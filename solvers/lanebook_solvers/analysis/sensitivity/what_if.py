@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook_solvers.algorithms.catalogue import ALLOCATION
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView
+from lanebook_solvers.algorithms.catalogue import ALLOCATION, ASSIGNMENT
 from lanebook_solvers.analysis.sensitivity.rates import Sensitivity
 from lanebook_solvers.analysis.study import Study
-from lanebook_solvers.model.arrays import NONE, Floats, marked, picked, spread
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, marked, picked, spread
 from lanebook_solvers.model.run import Options, Run
 from lanebook_solvers.program import rules
 from lanebook_solvers.program.labels import rows_about
@@ -45,7 +46,8 @@ def prices_as_decided(study: Study) -> Floats | None:
         or not network.objective.cost
     ):
         return None
-    is_allocation = ALLOCATION.objection(study.instance.without_extras()) is None
+    easy = study.instance.without_extras()
+    is_allocation = any(way.objection(easy) is None for way in (ALLOCATION, ASSIGNMENT))
     if is_allocation and (prices := _prices_of_sources(study)) is not None:
         return prices
     from lanebook_solvers.algorithms.linear import solve_linear
@@ -61,8 +63,6 @@ def prices_as_decided(study: Study) -> Floats | None:
 
 def _prices_of_sources(study: Study) -> Floats | None:
     """From the allocation's own prices, which are several times quicker. None if an extra limit binds."""
-    from lanebook_solvers.algorithms.allocation.matrix import MatrixView
-    from lanebook_solvers.algorithms.allocation.split import solve_split
     from lanebook_solvers.program.mapping import loading_of
 
     program = study.program
@@ -71,16 +71,30 @@ def _prices_of_sources(study: Study) -> Floats | None:
     source = view.rows[1]
     is_open = view.fixed_cost == 0
     is_open[: len(source)] |= marked(study.solution.supply.row, source_count)[source]
-    split = solve_split(view.problem.with_open(is_open), _brief_run())
-    if split.flow is None:
+    flow, prices = _split_optimum(view, is_open, rules.LOSSES in study.instance.applying)
+    if flow is None:
         return None
     if program.limits.is_extra.any():
-        load = program.load(loading_of(program, view.solution(split.flow)).flow(len(program.edges)))
+        load = program.load(loading_of(program, view.solution(flow)).flow(len(program.edges)))
         if program.limits.broken_by(load)[program.limits.is_extra].any():
             return None
-    by_source = spread(source, np.where(is_open, -split.prices, 0.0)[: len(source)], source_count, 0.0)
+    by_source = spread(source, np.where(is_open, -prices, 0.0)[: len(source)] * view.heat, source_count, 0.0)
     price = picked(by_source, rows_about(program, np.arange(len(program.limits)), "source"), 0.0)
     return np.where(np.isfinite(program.limits.upper), price.clip(None, 0), price.clip(0))
+
+
+def _split_optimum(view: MatrixView, is_open: Flags, has_losses: bool) -> tuple[Floats | None, Floats]:
+    """Its plan and its prices, both in the unit of demand."""
+    if not has_losses:
+        from lanebook_solvers.algorithms.allocation.split import solve_split
+
+        split = solve_split(view.problem.with_open(is_open), _brief_run())
+        return split.flow, split.prices
+    from lanebook_solvers.algorithms.assignment.split import solve_split as solve_with_losses
+    from lanebook_solvers.algorithms.assignment.tuned import assignment_of
+
+    shares = solve_with_losses(assignment_of(view), _brief_run())
+    return None if shares.flow is None else shares.flow * view.problem.demand, shares.prices
 
 
 def _as_decided(program: Program, flow: Floats) -> Program:
