@@ -33,12 +33,13 @@ def highs(cost, lower, upper, matrix, row_lower, row_upper, whole=False, seconds
     return timed(solver.run)[0], solver.getInfo().objective_function_value
 
 
-def highs_assignment(network):
+def highs_assignment(network, whole=True):
     arcs, m, n = network.arcs, len(network.sources), len(network.users)
-    demand, columns = network.users.demand[arcs.head - m], np.tile(np.arange(len(arcs)), 2)
-    matrix = csc_array((np.append(demand, np.ones(len(arcs))), (np.append(arcs.tail, arcs.head), columns)))
+    sent = network.users.demand[arcs.head - m] / arcs.efficiency
+    columns = np.tile(np.arange(len(arcs)), 2)
+    matrix = csc_array((np.append(sent, np.ones(len(arcs))), (np.append(arcs.tail, arcs.head), columns)))
     limits = np.append(np.zeros(m), np.ones(n)), np.append(network.sources.capacity, np.ones(n))
-    return highs(arcs.cost * demand, np.zeros(len(arcs)), np.ones(len(arcs)), matrix, *limits, whole=True)
+    return highs(arcs.cost * sent, np.zeros(len(arcs)), np.ones(len(arcs)), matrix, *limits, whole=whole)
 
 
 def _balances(graph):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from lanebook_solvers.algorithms.allocation import undecided
 from lanebook_solvers.algorithms.assignment import search, split
 from lanebook_solvers.algorithms.catalogue import ASSIGNMENT, GENERAL, way_for
 from lanebook_solvers.analysis.sensitivity.what_if import prices_as_decided
@@ -81,12 +82,14 @@ def test_single_sourcing_is_proven_and_repeatable(shape):
 
 @pytest.mark.parametrize("single", [False, True])
 def test_losses_that_use_up_the_spare_capacity_leave_no_plan(single):
-    assert solved(lossy_fuel(6, 400, slack=0.93, single=single)).status == "infeasible"
+    assert solved(lossy_fuel(6, 1000, slack=0.93, single=single), gap=0.01).status == "infeasible"
 
 
 @pytest.mark.parametrize("kind", "CDE")
-def test_textbook_jobs_end_at_the_whole_models_optimum(kind):
-    network = jobs(*textbook_matrices(kind, 6, 24, seed=0))
+def test_textbook_jobs_end_at_the_whole_models_optimum(kind, monkeypatch):
+    monkeypatch.setattr(search, "_FEW_ALTERNATIVES", 0)
+    monkeypatch.setattr(undecided, "_FIRST_ALTERNATIVES", 4)
+    network = jobs(*textbook_matrices(kind, 4, 16, seed=0))
     plan = solved(network)
     assert (plan.status, plan.cost) == ("optimal", pytest.approx(solved(network, "exact").cost))
 

@@ -6,15 +6,16 @@ the split optimum too far below any valid plan to prove one. So cities are place
 
 import heapq
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
-from lanebook_solvers.algorithms.allocation.rounding import round_split
-from lanebook_solvers.algorithms.allocation.split import Split, solve_split
+from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation, AnyAllocation
+from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.wording import counted
 
 _LARGE = 15
@@ -36,10 +37,16 @@ class _Node:
 
 
 def large_users(problem: Allocation) -> Flags:
-    return problem.demand >= _LARGE * np.median(problem.demand)
+    return problem.size >= _LARGE * np.median(problem.size)
 
 
-def branch_on_large_users(problem: Allocation, root: Split, best: Incumbent) -> None:
+def branch_on_large_users(
+    problem: AnyAllocation,
+    root: Split,
+    best: Incumbent,
+    solve_split: Callable[[AnyAllocation, Run, Floats], Split],
+    round_split: Callable[[AnyAllocation, Split, Run], Floats | None],
+) -> None:
     large = large_users(problem)
     aside = best.run.aside()
     pending = [_Node(root.bound, 0, (), root.prices)]
@@ -72,7 +79,7 @@ def branch_on_large_users(problem: Allocation, root: Split, best: Incumbent) -> 
         best.run.record("Branching", f"Tried {solved - 1:,} placings of large users", bound=best.bound)
 
 
-def _with_bans(problem: Allocation, bans: _Bans) -> Allocation:
+def _with_bans(problem: AnyAllocation, bans: _Bans) -> AnyAllocation:
     cost = problem.cost.copy()
     for user, closed in bans:
         cost[closed, user] = np.inf

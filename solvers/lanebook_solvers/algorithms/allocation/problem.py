@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -35,6 +35,11 @@ class Allocation:
     def tolerance(self) -> float:
         """A quantity this small is rounding error."""
         return ROUNDING * float(self.demand.sum())
+
+    @property
+    def size(self) -> Floats:
+        """By user: about how much it loads a source."""
+        return self.demand
 
     @property
     def same_supplier(self) -> Flags:
@@ -100,3 +105,6 @@ class Allocation:
             capacity=self.capacity - others_load,
             minimum=self.minimum - others_load,
         )
+
+
+AnyAllocation = TypeVar("AnyAllocation", bound=Allocation)

@@ -1,18 +1,15 @@
 """From a split plan to one that gives each single-source user one supplier."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.exchanges import Exchanges
 from lanebook_solvers.algorithms.allocation.knapsack import pack
-from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
+from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation, AnyAllocation
 from lanebook_solvers.algorithms.allocation.split import Split, solve_split
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked
 from lanebook_solvers.model.run import Run
-
-_Problem = TypeVar("_Problem", bound=Allocation)
 
 _NUDGE = 1e-9
 """A share of the priced cost that settles a tie, and nothing else."""
@@ -61,7 +58,7 @@ def resplit(problem: Allocation, flow: Floats, run: Run, prices: Floats) -> Floa
     return better
 
 
-def held_to_suppliers(problem: _Problem, flow: Floats, prices: Floats) -> _Problem:
+def held_to_suppliers(problem: AnyAllocation, flow: Floats, prices: Floats) -> AnyAllocation:
     """The problem without the arcs that would change a single-source user's supplier."""
     real = (problem.supplier != SHORTAGE)[:, None]
     # A user that gets nothing keeps its best source in reserve.

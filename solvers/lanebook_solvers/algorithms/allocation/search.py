@@ -24,7 +24,7 @@ def search(problem: Allocation, best: Incumbent) -> None:
         return
     offer_rounding(problem, split, best)
     if not best.finished:
-        branch_on_large_users(problem, split, best)
+        branch_on_large_users(problem, split, best, solve_split, round_split)
     if not best.finished:
         _exchange(problem, split, best)
     if not best.finished:

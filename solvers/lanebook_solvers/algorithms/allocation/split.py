@@ -1,14 +1,14 @@
 """The exact split optimum, by the tuned path: prices first, then cycles among the few users still in doubt."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.prices import bound_at, choices_at, estimate_prices
 from lanebook_solvers.algorithms.allocation.problem import Allocation
 from lanebook_solvers.algorithms.allocation.source_graph import SourceGraph
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, totals
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, totals
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.wording import counted
 
@@ -22,8 +22,8 @@ class Split:
     flow: Floats | None
     bound: float
     prices: Floats
-    relieves: Ints
-    """For each source, the one whose users it would take if it had more capacity."""
+    relieves: Ints = field(default_factory=lambda: NO_ROWS)
+    """For each source, the one whose users it would take if it had more capacity. Empty where arcs lose some."""
     starved: Flags | None = None
     """Where capacity is why no plan exists: users that together need more than their sources have."""
 

@@ -42,30 +42,29 @@ class Trial:
 
 
 def decide_the_rest(problem: Allocation, split: Split, best: Incumbent) -> None:
-    assert split.flow is not None
-    for trial in growing_trials(problem, split.flow, split.bound, problem.regret(split.prices), best):
+    for trial in growing_trials(problem, split, best):
         _solve_among(problem, trial, best)
 
 
-def growing_trials(
-    problem: Allocation, split_flow: Floats, split_bound: float, regret: Floats, best: Incumbent
-) -> Iterator[Trial]:
+def growing_trials(problem: Allocation, split: Split, best: Incumbent) -> Iterator[Trial]:
     """Each allows the best plan at the time. The last holds every arc that a better plan could use."""
+    assert split.flow is not None
+    regret = problem.regret(split.prices)
     penalty = _proven_penalty(problem, regret)
-    ranked = _likeliest_first(problem, split_flow, regret)
+    ranked = _likeliest_first(problem, split.flow, regret)
     has_arc = np.isfinite(problem.cost)
     size = _FIRST_ALTERNATIVES
     while not best.finished:
-        gap = best.target - split_bound
+        gap = best.target - split.bound
         live = has_arc & (penalty <= gap * (1 + _SLIVER))
-        is_last = 2 * size >= np.count_nonzero(live & (split_flow == 0))
+        is_last = 2 * size >= np.count_nonzero(live & (split.flow == 0))
         allowed = live
         if not is_last:
             allowed = live & marked(ranked[:size], live.size).reshape(live.shape)
-        allowed |= split_flow > 0
+        allowed |= split.flow > 0
         if best.flow is not None:
             allowed |= best.flow > 0
-        bound_outside = split_bound + penalty[has_arc & ~allowed].min(initial=math.inf)
+        bound_outside = split.bound + penalty[has_arc & ~allowed].min(initial=math.inf)
         yield Trial(allowed, bound_outside, None if is_last else _NODES_PER_TRIAL)
         if is_last:
             return

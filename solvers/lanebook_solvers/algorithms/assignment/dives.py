@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.assignment.diving import SOURCES_LEFT_OPEN, dive
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.restricted import Restricted
-from lanebook_solvers.algorithms.assignment.split import Split
 from lanebook_solvers.algorithms.assignment.user_prices import (
     UserPrices,
     proven_bound,
@@ -35,12 +35,12 @@ def suits_dives(problem: Assignment) -> bool:
 
 
 class Dives:
-    def __init__(self, problem: Assignment, split: Split, best: Incumbent, random: np.random.Generator) -> None:
+    def __init__(self, problem: Assignment, split: Split, best: Incumbent) -> None:
         assert split.flow is not None
         self._problem = problem
         self._relaxed = with_minimums_priced(problem, split.prices)
         self._best = best
-        self._random = random
+        self._random = np.random.default_rng(best.run.options.seed % 2**32)
         self._root = UserPrices(problem.priced(split.prices).min(axis=0), split.bound, split.flow)
         self._split_bound = split.bound
         self._count = 0

@@ -12,6 +12,7 @@ from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.tolerances import TINY
 
 _STAGES = 6
+_STAGES_SAVED_BY_A_START = 2
 _COOLING = 4.0
 _NEWTON_STEPS = 12
 _FIRST_REACH = 4.0
@@ -25,18 +26,17 @@ _FAINTEST = -40.0
 
 def usual_difference(problem: Assignment) -> float:
     """Between the costs of a user's sources, for each unit sent. It sets the scale of prices and penalties."""
-    extra = (problem.cost - problem.cost.min(axis=0)) / problem.usual_weight
+    extra = (problem.cost - problem.cost.min(axis=0)) / problem.size
     extra = extra[(extra > 0) & (extra < np.inf)]
     return float(np.median(extra)) if len(extra) else 1.0
 
 
-def estimate_prices(problem: Assignment, run: Run) -> Floats:
+def estimate_prices(problem: Assignment, run: Run, start: Floats | None) -> Floats:
     """Every user must have an arc. Where no plan exists, the prices grow large."""
-    prices = np.zeros(len(problem.capacity))
-    temperature = usual_difference(problem) / 2
-    for _ in range(_STAGES):
-        prices = _SmoothDual(problem, temperature).maximise(prices, run)
-        temperature /= _COOLING
+    prices = np.zeros(len(problem.capacity)) if start is None else start
+    warmest = usual_difference(problem) / 2
+    for stage in range(0 if start is None else _STAGES_SAVED_BY_A_START, _STAGES):
+        prices = _SmoothDual(problem, warmest / _COOLING**stage).maximise(prices, run)
     lowest = np.where(problem.minimum > 0, -np.inf, 0.0)
     highest = np.where(np.isfinite(problem.capacity), np.inf, 0.0)
     return np.clip(prices, lowest, highest)
@@ -48,7 +48,7 @@ class _SmoothDual:
     def __init__(self, problem: Assignment, temperature: float) -> None:
         self._problem = problem
         self._temperature = temperature
-        self._softness = temperature * problem.usual_weight
+        self._softness = temperature * problem.size
         self._least_load = problem.minimum.clip(0)
         self._leeway = (problem.most_load - self._least_load).clip(0)
 
@@ -97,6 +97,6 @@ class _SmoothDual:
         yielding = sent / self._softness
         own = (yielding * weight).sum(axis=1)
         own += self._leeway * fullness * (1 - fullness) / self._temperature
-        own += _DAMPING * (own + self._problem.usual_weight.sum() / self._temperature) + TINY
+        own += _DAMPING * (own + self._problem.size.sum() / self._temperature) + TINY
         curvature = np.diag(own) - np.einsum("ij,kj->ik", yielding, sent)
         return np.asarray(np.linalg.solve(curvature, excess), dtype=float)

@@ -34,8 +34,8 @@ class Assignment(Allocation):
         return SUM_ROUNDING * np.abs(self.most_load)
 
     @cached_property
-    def usual_weight(self) -> Floats:
-        """By user: the mean over its sources, or 1 if it has none."""
+    def size(self) -> Floats:
+        """By user: its mean weight over its sources, or 1 if it has none."""
         sends = self.has_arc & (self.weight > 0)
         total = (self.weight * sends).sum(axis=0)
         return np.where(total > 0, total / sends.sum(axis=0).clip(1), 1.0)

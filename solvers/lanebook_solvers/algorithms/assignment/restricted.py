@@ -77,7 +77,7 @@ class Restricted:
         upper = problem.capacity - load
         upper[(upper < 0) & (upper >= -problem.play)] = 0
         # A power of two leaves whole weights whole, which HiGHS's cuts rely on.
-        unit = 2.0 ** np.floor(np.log2(np.median(problem.usual_weight) / 8))
+        unit = 2.0 ** np.floor(np.log2(np.median(problem.size) / 8))
         loads = model.add_rows(len(load), lower, upper, unit=unit)
         model.add_terms(loads[source], shares, problem.weight[self.arcs])
         served = model.add_rows(len(self.users), 1, 1)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from lanebook_solvers.algorithms.allocation.branching import branch_on_large_users
 from lanebook_solvers.algorithms.allocation.undecided import Trial, growing_trials
 from lanebook_solvers.algorithms.assignment.dives import Dives, suits_dives
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.restricted import Restricted
-from lanebook_solvers.algorithms.assignment.rounding import Rounding
+from lanebook_solvers.algorithms.assignment.rounding import Rounding, round_small_users
 from lanebook_solvers.algorithms.assignment.split import solve_split
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.arrays import Floats
@@ -24,27 +25,29 @@ def search(problem: Assignment, best: Incumbent) -> None:
     best.prove(problem.rounded_up(split.bound))
     if split.flow is None:
         return
-    if not len(problem.wrongly_split(split.flow)):
-        best.offer(split.flow, problem.cost_of(split.flow), "Prices", "Served every user at those prices")
+    trials = growing_trials(problem, split, best)
+    rounding = Rounding(problem, split, best)
+    is_small = np.count_nonzero(problem.has_arc) - len(problem.demand) <= _FEW_ALTERNATIVES
+    if is_small and len(problem.wrongly_split(split.flow)):
+        for trial in trials:
+            _solve_among(problem, trial, best)
         return
 
-    random = np.random.default_rng(best.run.options.seed % 2**32)
-    rounding = Rounding(problem, split, best, random)
-    dives = Dives(problem, split, best, random) if suits_dives(problem) else None
-    is_small = np.count_nonzero(problem.has_arc) - len(problem.demand) <= _FEW_ALTERNATIVES
-    trials = growing_trials(problem, split.flow, split.bound, problem.regret(split.prices), best)
     patience = _FIRST_PATIENCE
+    rounding.improve(patience)
+    if not best.finished:
+        branch_on_large_users(problem, split, best, solve_split, round_small_users)
+    dives = Dives(problem, split, best)
     while not best.finished:
-        if not is_small:
-            rounding.improve(patience)
-        if not is_small and dives is not None:
+        if suits_dives(problem):
             dives.improve(patience)
-        if (trial := next(trials, None)) is None:
+        if (next_trial := next(trials, None)) is None:
             return
-        _solve_among(problem, trial, best)
-        if trial.node_limit is None:
+        _solve_among(problem, next_trial, best)
+        if next_trial.node_limit is None:
             return
         patience *= _GROWTH
+        rounding.improve(patience)
 
 
 def _without_hopeless_arcs(problem: Assignment) -> Assignment:

@@ -1,11 +1,11 @@
 """The exact split optimum: prices first, then HiGHS on the few arcs that they leave in doubt."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.prices import bound_at
+from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.assignment.prices import estimate_prices
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.restricted import Restricted
@@ -18,15 +18,6 @@ _DOUBTFUL_PER_SOURCE = 30
 _GROWTH = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Split:
-    """`flow` is None if time ran out, or if `bound` is infinite because no plan exists."""
-
-    flow: Floats | None
-    bound: float
-    prices: Floats
-
-
 def least_of(rank: Floats, count: int) -> Flags:
     """Marks the `count` lowest cells, or all the finite ones if those are fewer."""
     if count >= rank.size:
@@ -36,17 +27,18 @@ def least_of(rank: Floats, count: int) -> Flags:
     return np.asarray(chosen.reshape(rank.shape) & np.isfinite(rank))
 
 
-def solve_split(problem: Assignment, run: Run) -> Split:
+def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> Split:
+    """`start` is the prices of a similar problem."""
     source_count, user_count = problem.cost.shape
     if not problem.has_arc.any(axis=0).all():
         return Split(None, math.inf, np.zeros(source_count))
-    estimate = estimate_prices(problem, run)
+    estimate = estimate_prices(problem, run, start)
     bound = bound_at(problem, estimate)
     turnover = float(np.abs(problem.cost[problem.has_arc]).sum() + np.abs(estimate) @ np.abs(problem.most_load))
     if bound > problem.dearest + BOUND_SLACK * turnover:
         return Split(None, math.inf, estimate)
 
-    doubt = problem.regret(estimate) / problem.usual_weight
+    doubt = problem.regret(estimate) / problem.size
     allowed = problem.flow_of(doubt.argmin(axis=0)) > 0
     count = _DOUBTFUL_PER_SOURCE * source_count
     allowed |= least_of(np.where(allowed, np.inf, doubt), count)
