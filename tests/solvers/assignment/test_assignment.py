@@ -10,9 +10,11 @@ from hypothesis import given
 from lanebook_solvers.algorithms.allocation import undecided
 from lanebook_solvers.algorithms.assignment import search, split
 from lanebook_solvers.algorithms.catalogue import ASSIGNMENT, GENERAL, way_for
-from lanebook_solvers.analysis.sensitivity.what_if import prices_as_decided
+from lanebook_solvers.algorithms.linear import solve_linear
+from lanebook_solvers.analysis.sensitivity.what_if import prices_as_decided, sensitivity_of
 from lanebook_solvers.analysis.study import Study
-from lanebook_solvers.model.run import ANY_PLAN, Options
+from lanebook_solvers.model.objective import LEAST_COST, MOST_PROFIT
+from lanebook_solvers.model.run import ANY_PLAN, Options, Run
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.solve import solve
 from tests.support.assignments import (
@@ -150,3 +152,16 @@ def test_one_more_unit_of_capacity_saves_what_solving_again_does(loses):
     savings = np.array([split_optimum(replace(layer, sources=each)) for each in nudged]) - split_optimum(layer)
     assert savings.min() < 0
     assert prices_as_decided(study)[capacities] == pytest.approx(savings / step, abs=1e-3)
+
+
+@pytest.mark.parametrize("objective", [LEAST_COST, MOST_PROFIT], ids=lambda objective: objective.figure)
+@pytest.mark.parametrize("shape", ["plain", "shortage", "minimums"])
+def test_a_split_plan_has_the_prices_of_its_whole_program(shape, objective):
+    layer = lossy_fuel(8, 1500, single=False, **SHAPES[shape])
+    layer = replace(layer, sources=layer.sources.changed(heat_value=np.linspace(0.95, 1.2, 8)))
+    if objective is MOST_PROFIT:
+        layer = replace(layer, users=layer.users.changed(selling_price=90, shortage_cost=INF))
+    network = replace(whole(layer), objective=objective)
+    study = Study(network, solved(network))
+    assert way_of(network) is ASSIGNMENT
+    assert sensitivity_of(study).prices == pytest.approx(solve_linear(study.program, Run(Options())).prices, abs=1e-6)

@@ -27,7 +27,7 @@ def dive(
     `settled` marks the arcs that are in use from the start. Their sources take nobody else.
     """
     settled = settled.copy()
-    is_open = ~settled.any(axis=1)
+    is_open = np.asarray(~settled.any(axis=1))
     prices = start.prices.copy()
     shares = start.shares.copy()
     while not run.over:

@@ -26,7 +26,7 @@ class Assignment(Allocation):
     @cached_property
     def most_load(self) -> Floats:
         """By source: its capacity, or all that it could ever send if that is less."""
-        return np.minimum(self.capacity, (self.weight * self.has_arc).sum(axis=1))
+        return np.asarray(np.minimum(self.capacity, (self.weight * self.has_arc).sum(axis=1)))
 
     @cached_property
     def play(self) -> Floats:
