@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 from lanebook_solvers.algorithms.registry import ALGORITHMS, RefusalError
+from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.rules import RULES
 from tests.support.fuel_oracle import fuel_value
 from tests.support.fuels import random_fuels
@@ -43,11 +44,11 @@ def test_every_other_algorithm_refuses_by_name_or_brackets_the_optimum(shape, se
     network = random_fuels(seed, **SHAPES[shape])
     expected, sense = fuel_value(network), network.objective.sense
     for algorithm in ALGORITHMS.keys() - {"auto", "exact"}:
-        try:
-            plan = solved(network, algorithm)
-        except RefusalError as refusal:
-            assert "cannot honour" in str(refusal) or "max flow" in str(refusal)
+        if ALGORITHMS[algorithm].objection(Instance(network)):
+            with pytest.raises(RefusalError, match="cannot honour"):
+                solved(network, algorithm)
             continue
+        plan = solved(network, algorithm)
         if plan.cost is None:
             assert expected == np.inf or (algorithm, plan.status) == ("lozovanu-pasha", "no plan"), algorithm
             continue

@@ -36,13 +36,13 @@ def estimate_prices(problem: Assignment, run: Run, start: Floats | None) -> Floa
     prices = np.zeros(len(problem.capacity)) if start is None else start
     warmest = usual_difference(problem) / 2
     for stage in range(0 if start is None else _STAGES_SAVED_BY_A_START, _STAGES):
-        prices = _SmoothDual(problem, warmest / _COOLING**stage).maximise(prices, run)
+        prices = _WeightedDual(problem, warmest / _COOLING**stage).maximise(prices, run)
     lowest = np.where(problem.minimum > 0, -np.inf, 0.0)
     highest = np.where(np.isfinite(problem.capacity), np.inf, 0.0)
     return np.clip(prices, lowest, highest)
 
 
-class _SmoothDual:
+class _WeightedDual:
     """The temperature is a price. Each choice is smoothed in proportion to the quantity at stake."""
 
     def __init__(self, problem: Assignment, temperature: float) -> None:

@@ -77,7 +77,7 @@ class Restricted:
         upper = problem.capacity - load
         upper[(upper < 0) & (upper >= -problem.play)] = 0
         # A power of two leaves whole weights whole, which HiGHS's cuts rely on.
-        unit = 2.0 ** np.floor(np.log2(np.median(problem.size) / 8))
+        unit = 2.0 ** np.floor(np.log2(_usual(problem.size) / 8))
         loads = model.add_rows(len(load), lower, upper, unit=unit)
         model.add_terms(loads[source], shares, problem.weight[self.arcs])
         served = model.add_rows(len(self.users), 1, 1)
@@ -104,3 +104,7 @@ class Restricted:
         flow = self._decided.copy()
         flow[self.arcs] = np.where(shares > DUST, shares, 0.0)
         return np.asarray(flow / flow.sum(axis=0))
+
+
+def _usual(size: Floats) -> float:
+    return float(np.median(size)) if len(size) else 1.0
