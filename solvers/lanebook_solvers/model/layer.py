@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, marked, positions
 from lanebook_solvers.model.curves import Curve
-from lanebook_solvers.model.tables import Amounts, Arcs, Hubs, Sources, Stores, Users
+from lanebook_solvers.model.tables import Amounts, Arcs, Hubs, Sizes, Sources, Stores, Users
 
 _NEVER_SHARED = ("cost", "unit_cost", "demand", "selling_price")
 
@@ -38,6 +38,9 @@ class Layer:
     curves: Sequence[Curve] = ()
     amounts: Sequence[Amounts] = ()
     """In a product's own layer: one for each of the network's attributes."""
+    source_sizes: Sizes = field(default_factory=lambda: Sizes(NO_ROWS))
+    """Read from the shared layer only, like `hub_sizes`."""
+    hub_sizes: Sizes = field(default_factory=lambda: Sizes(NO_ROWS))
 
     @property
     def stores(self) -> Stores:

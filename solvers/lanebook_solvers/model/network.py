@@ -12,7 +12,7 @@ from lanebook_solvers.model.curves import Curve
 from lanebook_solvers.model.layer import Layer, without_shared_terms
 from lanebook_solvers.model.objective import LEAST_COST, Objective
 from lanebook_solvers.model.solution import Quantities
-from lanebook_solvers.model.tables import Attribute, Constraint, Pairs, Terms, Turns
+from lanebook_solvers.model.tables import Attribute, Constraint, Design, Pairs, Terms, Turns
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,7 @@ class Network:
     attributes: Sequence[Attribute] = ()
     pair_price: Floats | None = None
     """By period and pair: the selling price, if that is not simply the user's."""
+    design: Design = field(default_factory=Design)
 
     @classmethod
     def of_one_product(cls, layer: Layer, **rest: Any) -> "Network":

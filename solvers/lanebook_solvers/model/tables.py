@@ -57,6 +57,44 @@ class Hubs(Sites):
 
 
 @dataclass(frozen=True, eq=False)
+class Sizes(Columns):
+    """Alternatives for a source or hub, the row `site`. A site that has some is open only in exactly one of them.
+
+    A size's limits hold in each period, beside the site's own. Its costs come on top of the site's own.
+    """
+
+    site: Ints = column(np.intp)
+    capacity: Floats = column(float, np.inf)
+    minimum: Floats = column(float, 0)
+    unit_cost: Floats = column(float, 0)
+    fixed_cost: Floats = column(float, 0)
+
+
+@dataclass(frozen=True)
+class OpenCount:
+    """How many sources, or hubs, may be open."""
+
+    least: int = 0
+    most: float = math.inf
+
+    @property
+    def is_limited(self) -> bool:
+        return self.least > 0 or self.most < math.inf
+
+
+@dataclass(frozen=True)
+class Design:
+    """Limits on the shape of the whole network."""
+
+    open_sources: OpenCount = OpenCount()
+    open_hubs: OpenCount = OpenCount()
+    most_moved: float = math.inf
+    service_distance: float = math.inf
+    service_level: float = 0.0
+    """The least share of all demand whose last arc is no longer than `service_distance`."""
+
+
+@dataclass(frozen=True, eq=False)
 class Users(Columns):
     """`pinned` is the only place that may deliver to the user. An infinite shortage cost forbids shortage.
 
@@ -69,6 +107,10 @@ class Users(Columns):
     pinned: Ints = column(np.intp, NONE)
     shortage_cost: Floats = column(float, np.inf)
     selling_price: Floats = column(float, 0)
+    current: Ints = column(np.intp, NONE)
+    """The place that supplies the user today. The user is moved if it takes anything from another supplier."""
+    switching_cost: Floats = column(float, 0)
+    """Paid once if the user is moved. Not negative."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +139,8 @@ class Arcs(Columns):
     """Above 0. Each direction of a two-way arc has vehicles of its own."""
     vehicle_cost: Floats = column(float, 0)
     """Not negative, and 0 where the capacity is infinite."""
+    distance: Floats = column(float, np.inf)
+    """In km by road. Infinite where it is not known."""
 
     @property
     def lane(self) -> Ints:
