@@ -17,7 +17,8 @@ from lanebook_solvers.solve import solve
 from tests.support.oracles import lp_cost
 
 INF = np.inf
-seeds = st.integers(0, 2**32 - 1)
+seeds = st.tuples(*[st.booleans()] * 32).map(lambda bits: sum(bit << place for place, bit in enumerate(bits)))
+"""Drawn bit by bit. Among integers, Hypothesis mixes in constants from whichever modules happen to be loaded."""
 
 
 def whole(network):

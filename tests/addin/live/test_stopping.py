@@ -139,7 +139,7 @@ def test_where_no_window_can_be_shown_the_solve_goes_on_in_silence(command, tmp_
     [
         (None, ("Best cost", "no plan yet"), "not known yet"),
         (Iteration("", "", 2000.0, 1950.0, 0), ("Best cost", "2,000.00"), "2.50%"),
-        (Iteration("", "", None, None, 0, delivered=80.0), ("Most delivered", "80.00"), "not known yet"),
+        (Iteration("", "", 80.0, None, 0, "delivered"), ("Most delivered", "80.00"), "not known yet"),
     ],
 )
 def test_the_rows(step, first, gap):

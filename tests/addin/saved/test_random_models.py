@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.formula import ArrayFormula
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import lanebook
+from tests.support.networks import seeds
 from tests.support.solver_books import model, solver_book
 
 STATUSES = {0: "optimal", 2: "infeasible", 3: "unbounded"}
@@ -102,7 +102,7 @@ def as_workbook(random, gains, weights, relations, limits, kinds, floor, ceiling
 def test_a_model_written_as_formulas_has_the_optimum_of_the_direct_one():
     seen = Counter()
 
-    @given(st.integers(0, 2**32))
+    @given(seeds)
     @settings(max_examples=3 * settings.default.max_examples)
     def compare(seed):
         random = np.random.default_rng(seed)
