@@ -61,6 +61,15 @@ def save(pages: Pages, source: Path, content: bytes | None, target: Path, beside
         return Saved(None, str(obstacle))
 
 
+def save_whole(target: Path, content: bytes, as_private_as: Path | None) -> str | None:
+    """For a file that is no workbook. Returns the obstacle, if there is one."""
+    try:
+        _replace_file(target, content, as_private_as=as_private_as)
+    except _CannotWriteError as obstacle:
+        return str(obstacle)
+    return None
+
+
 def _save_with_input(pages: Pages, source: Path, content: bytes, target: Path) -> None:
     in_place = _same_file(source, target)
     try:

@@ -8,6 +8,7 @@ from lanebook.problems import Problem
 from lanebook.reading.model import Model
 from lanebook.results.attributes import amounts_caused
 from lanebook.results.facts import Facts
+from lanebook.results.movements import Movements, movements_of_plan
 from lanebook_solvers.model.arrays import Floats, Ints
 from lanebook_solvers.model.result import Result, Status
 
@@ -29,6 +30,7 @@ class ScenarioResult:
     revenue: float | None = None
     attributes: dict[str, float] = field(default_factory=dict)
     """The total of each, by name."""
+    movements: Movements | None = None
     change: float | None = None
     users_moved: int | None = None
 
@@ -57,6 +59,7 @@ def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem
         delivered=facts.delivered,
         revenue=facts.revenue,
         attributes=amounts_caused(facts),
+        movements=movements_of_plan(facts),
         supplied=facts.weighed_by_row(facts.solution.supply, len(model.network.shared.sources)),
         deliveries=(each.user << 32) + each.product * len(model.network.places) + each.supplier,
     )

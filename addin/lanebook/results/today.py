@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lanebook.results.facts import Facts
-from lanebook_solvers.analysis.today import todays_plan
+from lanebook_solvers.analysis.today import TodaysPlan, todays_plan
 from lanebook_solvers.model.arrays import NONE, Floats
 from lanebook_solvers.model.tolerances import SUM_ROUNDING
 from lanebook_solvers.model.wording import counted, quoted
@@ -20,6 +20,7 @@ class Comparison:
     before: float | None
     saving: float | None
     caveat: str
+    todays_plan: TodaysPlan
 
     @property
     def saving_share(self) -> float | None:
@@ -35,7 +36,9 @@ def compare_with_today(facts: Facts) -> Comparison | None:
     saving_by_user = today.cost_by_user - planned
     is_known = ~np.isnan(saving_by_user)
     if not (is_known & (facts.demand > 0)).any():
-        return Comparison(saving_by_user, None, None, "No user has a priced arc straight from its Current source.")
+        return Comparison(
+            saving_by_user, None, None, "No user has a priced arc straight from its Current source.", today
+        )
 
     caveats = []
     if len(today.overloaded):
@@ -51,4 +54,4 @@ def compare_with_today(facts: Facts) -> Comparison | None:
         users = f", and {counted(unpriced, 'user')} without a priced arc from a Current source" if unpriced else ""
         caveats.append(f"Leaves out fixed costs{users}.")
     saving = before - after if abs(before - after) > SUM_ROUNDING * abs(before) else 0.0
-    return Comparison(saving_by_user, before, saving, " ".join(caveats))
+    return Comparison(saving_by_user, before, saving, " ".join(caveats), today)

@@ -44,6 +44,7 @@ class TodaysPlan:
     """All that the users of known cost cause, fixed costs included."""
     overloaded: Ints
     """The sources and hubs, as places, whose Capacity it exceeds."""
+    ledger: Ledger
 
 
 def todays_plan(network: Network, current: Ints) -> TodaysPlan:
@@ -57,8 +58,9 @@ def todays_plan(network: Network, current: Ints) -> TodaysPlan:
         ledger = study.ledger
         cost = study.by_user(study.paid_for_served)
     else:
-        return TodaysPlan(np.where(has_demand, np.nan, 0.0), np.nan, NO_ROWS)
-    return TodaysPlan(np.where(is_known | ~has_demand, cost, np.nan), ledger.total, _overloaded(network, ledger))
+        return TodaysPlan(np.where(has_demand, np.nan, 0.0), np.nan, NO_ROWS, Ledger(NO_ROWS))
+    cost_by_user = np.where(is_known | ~has_demand, cost, np.nan)
+    return TodaysPlan(cost_by_user, ledger.total, _overloaded(network, ledger), ledger)
 
 
 def _usual_arcs(own: Layer, current: Ints) -> Ints:
