@@ -76,7 +76,8 @@ class _Pile:
                 continue
             cost = self.own.by_period("arcs", "cost")[t, a]
             counts = [(self.at(arcs.tail[a], t), -1), (self.at(arcs.head[a], arrives), share)]
-            counts += [(("chosen", self.product, a), 1)]
+            heat = share * self.own.sources.heat_value[self.source]
+            counts += [(("chosen", self.product, a), 1), (("heat", self.product, a), heat)]
             counts += self.fills("arc", a, t) + self.fills("vehicles", a, t) + self.causes("arcs", a)
             for hub in np.flatnonzero(self.own.hubs.place == arcs.head[a]):
                 cost += share * self.own.hubs.unit_cost[hub]
@@ -92,7 +93,11 @@ class _Pile:
     def burn(self):
         heat = self.own.sources.heat_value[self.source]
         for t, (row, place) in itertools.product(self.periods, enumerate(self.own.users.place)):
-            counts = [(self.at(place, t), -1), (("need", self.product, row, t), heat)]
+            counts = [
+                (self.at(place, t), -1),
+                (("need", self.product, row, t), heat),
+                (("consumed", self.product), heat),
+            ]
             for k, each in enumerate(self.own.amounts):
                 for side, average in (("least", each.least[row]), ("most", each.most[row])):
                     if np.isfinite(average):
@@ -140,8 +145,8 @@ def _add_limits(mip, layer, product):
             mip.limit(room[0], upper=0)
 
 
-def fuel_value(network):
-    """The least cost, or minus the most profit, or inf if there is no plan."""
+def flows_of(network):
+    """The MIP without the opening of sites."""
     mip = _Mip()
     _add_limits(mip, network.shared, -1)
     for product, each in enumerate(network.products):
@@ -151,11 +156,17 @@ def fuel_value(network):
             pile = _Pile(mip, network, product, source)
             for step in (pile.buy, pile.send, pile.keep, pile.burn, pile.balance):
                 step()
+    for k, attribute in enumerate(network.attributes):
+        mip.variable(attribute.price, [(("attribute", k), -1)], high=attribute.limit)
+        mip.limit(("attribute", k), 0, 0)
+    return mip
+
+
+def fuel_value(network):
+    """The least cost, or minus the most profit, or inf if there is no plan."""
+    mip = flows_of(network)
     for source in np.flatnonzero(network.shared.sources.fixed_cost):
         opens = (("open", source), -MORE_THAN_ANY_FLOW)
         mip.variable(network.shared.sources.fixed_cost[source], [opens], high=1, is_whole=True)
         mip.limit(opens[0], upper=0)
-    for k, attribute in enumerate(network.attributes):
-        mip.variable(attribute.price, [(("attribute", k), -1)], high=attribute.limit)
-        mip.limit(("attribute", k), 0, 0)
     return mip.minimum()

@@ -18,18 +18,21 @@ _SHOWN_AS = {
     Payment.HOLDING: "Holding",
     Payment.SHORTAGE: "Shortage",
     Payment.VEHICLES: "Vehicles",
+    Payment.SOURCE_SIZE: "Fixed",
+    Payment.HUB_SIZE: "Fixed",
+    Payment.SWITCHING: "Switching",
 }
 KINDS = tuple(dict.fromkeys(_SHOWN_AS.values()))
 
 
 def costs_table(facts: Facts) -> ResultTable:
-    """Each attribute is a kind of its own. A shortage has no source, and a shared site no product."""
+    """Each attribute is a kind of its own. A shortage or a move has no source, and a shared site no product."""
     paid = facts.ledger.take((facts.ledger.amount != 0) & (facts.ledger.kind != Payment.REVENUE))
     kinds = [*KINDS, *(attribute.name for attribute in facts.network.attributes)]
     kind = len(KINDS) + paid.row
-    is_plain = paid.kind != Payment.ATTRIBUTE
-    kind[is_plain] = np.array([KINDS.index(_SHOWN_AS[each]) for each in sorted(_SHOWN_AS)])[paid.kind[is_plain]]
-    place = np.where(paid.kind == Payment.SHORTAGE, NONE, paid.place)
+    for payment, title in _SHOWN_AS.items():
+        kind[paid.kind == payment] = KINDS.index(title)
+    place = np.where(np.isin(paid.kind, [Payment.SHORTAGE, Payment.SWITCHING]), NONE, paid.place)
     # Places and products are shifted by one, to make room for NONE.
     shape = (len(kinds), len(facts.network.places) + 1, len(facts.products) + 1, facts.network.period_count)
     keys = np.ravel_multi_index((kind, place + 1, paid.product + 1, paid.period), shape)

@@ -25,7 +25,7 @@ def solve_lazily(program: Program, run: Run) -> Reached:
         reached = solve_linear(easier, run)
         if reached.loading is None:
             return reached
-        broken = left_out & program.limits.broken_by(program.load(reached.loading.flow(len(program.edges))))
+        broken = left_out & program.limits.broken_by(program.load_of(reached.loading))
         if not broken.any():
             return reached
         left_out = left_out & ~broken

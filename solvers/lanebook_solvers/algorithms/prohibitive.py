@@ -14,6 +14,7 @@ from lanebook_solvers.model.findings import Finding
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Ledger, Payment
 from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.tables import SITE_TABLES
 from lanebook_solvers.model.wording import amount
 
 _LEAST = 999_999
@@ -144,6 +145,10 @@ def prohibitive_costs(network: Network) -> Prohibitive:
         + layer.hubs.fixed_cost.sum()
         for layer in network.layers
     )
+    fixed += network.shared.users.switching_cost.sum()
+    for table in SITE_TABLES:
+        fixed += network.shared.sizes(table).fixed_cost.sum()
+        others.append(network.shared.sizes(table).unit_cost)
     levels = np.unique(np.concatenate(large))
     below = np.maximum(np.append(0, levels[:-1]), np.abs(np.concatenate(others)).max(initial=0))
     # Even for the smallest demand, the arc must cost more than all the fixed costs that it could save.

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from lanebook_solvers.algorithms.prohibitive import prohibitive_costs
+from lanebook_solvers.analysis.built import as_built
 from lanebook_solvers.analysis.paths import Routing, routing_of
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, looked_up, totals
 from lanebook_solvers.model.ledger import Ledger, Payment
@@ -25,7 +26,8 @@ class Study:
     def __init__(self, network: Network, result: Result) -> None:
         assert result.solution is not None
         assert result.ledger is not None
-        self.network = network
+        self.network = as_built(network, result.ledger)
+        self.chose_sizes = self.network is not network
         self.result = result
         self.solution = result.solution
         self.ledger: Ledger = result.ledger

@@ -7,6 +7,7 @@ import numpy as np
 
 from lanebook_solvers.algorithms import auto
 from lanebook_solvers.algorithms.rays import ray_of
+from lanebook_solvers.analysis.built import as_built
 from lanebook_solvers.analysis.infeasibility.relaxations import without_floors
 from lanebook_solvers.analysis.study import Study
 from lanebook_solvers.model.arrays import (
@@ -28,7 +29,7 @@ from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.result import Result, Status
 from lanebook_solvers.model.run import Options, Run
 from lanebook_solvers.model.solution import Quantities, Solution
-from lanebook_solvers.model.tables import Opening, Pairs, Terms
+from lanebook_solvers.model.tables import SITE_TABLES, Design, Opening, Pairs, Terms
 from lanebook_solvers.model.tolerances import ON_BOUNDARY
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.verifier import ledger_of
@@ -49,6 +50,7 @@ class TodaysPlan:
 
 def todays_plan(network: Network, current: Ints) -> TodaysPlan:
     """`current` is by product and user. A hub that is a Current source is itself supplied in the cheapest way."""
+    network = replace(network, design=Design())
     usual = np.array([_usual_arcs(own, places) for own, places in zip(network.own_layers, current, strict=True)])
     has_demand = np.array([own.by_period("users", "demand").any(axis=0) for own in network.own_layers])
     is_known = (usual != NONE) & has_demand
@@ -60,7 +62,7 @@ def todays_plan(network: Network, current: Ints) -> TodaysPlan:
     else:
         return TodaysPlan(np.where(has_demand, np.nan, 0.0), np.nan, NO_ROWS, Ledger(NO_ROWS))
     cost_by_user = np.where(is_known | ~has_demand, cost, np.nan)
-    return TodaysPlan(cost_by_user, ledger.total, _overloaded(network, ledger), ledger)
+    return TodaysPlan(cost_by_user, ledger.total, _overloaded(as_built(network, ledger), ledger), ledger)
 
 
 def _usual_arcs(own: Layer, current: Ints) -> Ints:
@@ -95,7 +97,7 @@ def _straight_from_the_sources(network: Network, usual: Ints) -> tuple[Ledger, F
 
     ledger = ledger_of(network.with_layers(at_once), Solution(flow, supply, served))
     freight = ledger.take(np.isin(ledger.kind, [Payment.TRANSPORT, Payment.ARC_OPENING, Payment.VEHICLES]))
-    prices = np.array([own.by_period("sources", "unit_cost") for own in network.own_layers])
+    prices = np.array([own.by_period("sources", "unit_cost") for own in as_built(network, ledger).own_layers])
     user_count = usual.shape[1]
     cost = totals(
         freight.product * user_count + shared.user_at[shared.arcs.head[freight.row]], freight.amount, usual.size
@@ -147,6 +149,8 @@ def _ever_freer(today: Network) -> Iterator[Network]:
     def unlimited(layer: Layer) -> Layer:
         for table in ("sources", "hubs", "arcs"):
             layer = layer.with_columns(table, capacity=np.inf)
+        for sized in SITE_TABLES:
+            layer = layer.with_sizes(sized, layer.sizes(sized).changed(capacity=np.inf))
         return layer.with_columns("sources", total_capacity=np.inf)
 
     def unblended(layer: Layer) -> Layer:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, marked, positions
 from lanebook_solvers.model.curves import Curve
-from lanebook_solvers.model.tables import Amounts, Arcs, Hubs, Sizes, Sources, Stores, Users
+from lanebook_solvers.model.tables import Amounts, Arcs, Hubs, Sites, SiteTable, Sizes, Sources, Stores, Users
 
 _NEVER_SHARED = ("cost", "unit_cost", "demand", "selling_price")
 
@@ -49,6 +49,18 @@ class Layer:
     @property
     def period_count(self) -> int:
         return len(self.timeline.periods)
+
+    def sites(self, table: SiteTable) -> Sites:
+        return self.sources if table == "sources" else self.hubs
+
+    def sizes(self, table: SiteTable) -> Sizes:
+        return self.source_sizes if table == "sources" else self.hub_sizes
+
+    def is_sized(self, table: SiteTable) -> Flags:
+        return marked(self.sizes(table).site, len(self.sites(table)))
+
+    def with_sizes(self, table: SiteTable, sizes: Sizes) -> "Layer":
+        return replace(self, source_sizes=sizes) if table == "sources" else replace(self, hub_sizes=sizes)
 
     def by_period(self, table: str, name: str) -> Floats:
         """A column with a row for each period."""

@@ -23,6 +23,13 @@ class Payment(IntEnum):
     VEHICLES = 9  # An arc. The quantity is their number.
     ATTRIBUTE = 10  # An attribute. The quantity is its amount.
     REVENUE = 11  # A user. The quantity is in the unit of demand. This alone is no part of the cost.
+    SOURCE_SIZE = 12  # A size, for its fixed cost. Its unit cost is in the rate of PURCHASE or HANDLING.
+    HUB_SIZE = 13  # Likewise.
+    SWITCHING = 14  # A user that is moved.
+
+
+OPENING_PAYMENTS = {"sources": Payment.SOURCE_OPENING, "hubs": Payment.HUB_OPENING}
+SIZE_PAYMENTS = {"sources": Payment.SOURCE_SIZE, "hubs": Payment.HUB_SIZE}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +38,7 @@ class Ledger(Columns):
 
     A site's fixed cost falls in the first period that uses it, and has no product if it is shared. An arc's shared
     fixed cost and vehicles are divided among the products by their loads. Transport counts for the place that it
-    leaves.
+    leaves. Every open site has a line if its opening was a decision, or if open sites are counted.
     """
 
     kind: Ints = column(np.intp)

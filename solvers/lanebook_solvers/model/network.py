@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, dot
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, dot
 from lanebook_solvers.model.curves import Curve
 from lanebook_solvers.model.layer import Layer, without_shared_terms
 from lanebook_solvers.model.objective import LEAST_COST, Objective
 from lanebook_solvers.model.solution import Quantities
-from lanebook_solvers.model.tables import Attribute, Constraint, Design, Pairs, Terms, Turns
+from lanebook_solvers.model.tables import Attribute, Constraint, Design, Pairs, SiteTable, Terms, Turns
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +126,19 @@ class Network:
         """The fixed costs that every plan pays."""
         tables = [sites for layer in self.layers for sites in (layer.sources, layer.hubs)]
         return float(sum(sites.fixed_cost[sites.included].sum() for sites in tables))
+
+    def may_close(self, table: SiteTable, layer: Layer) -> Flags:
+        """Where opening is the plan's decision: for all products in the shared layer, or else for one."""
+        sites = layer.sites(table)
+        if layer is not self.shared:
+            return sites.optional
+        is_counted_or_sized = layer.is_sized(table) | self.design.open_count(table).is_limited
+        return np.asarray(sites.optional | (is_counted_or_sized & ~sites.included & ~sites.excluded))
+
+    def counts_moves(self, own: Layer) -> Flags:
+        """By user: whether it matters that a product comes from another supplier than today."""
+        matters = (self.shared.users.switching_cost > 0) | math.isfinite(self.design.most_moved)
+        return np.asarray(matters & (own.users.current != NONE))
 
     def when(self, period: int) -> str:
         """` in period 3`, to follow a name in a message. Nothing where there is only one period, or for NONE."""

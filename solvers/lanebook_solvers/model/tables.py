@@ -1,12 +1,16 @@
 """The planner's tables as arrays. Places, arcs, products and periods are numbered from 0."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Literal
 
 import numpy as np
 
 from lanebook_solvers.model.arrays import NONE, Columns, Flags, Floats, Ints, column
+
+SiteTable = Literal["sources", "hubs"]
+SITE_TABLES: tuple[SiteTable, ...] = ("sources", "hubs")
 
 
 class Opening(IntEnum):
@@ -61,6 +65,7 @@ class Sizes(Columns):
     """Alternatives for a source or hub, the row `site`. A site that has some is open only in exactly one of them.
 
     A size's limits hold in each period, beside the site's own. Its costs come on top of the site's own.
+    Limits count Factor × quantity, and the unit cost is for each unit of any product.
     """
 
     site: Ints = column(np.intp)
@@ -93,6 +98,12 @@ class Design:
     service_level: float = 0.0
     """The least share of all demand whose last arc is no longer than `service_distance`."""
 
+    def open_count(self, table: SiteTable) -> OpenCount:
+        return self.open_sources if table == "sources" else self.open_hubs
+
+    def with_open_count(self, table: SiteTable, count: OpenCount) -> "Design":
+        return replace(self, open_sources=count) if table == "sources" else replace(self, open_hubs=count)
+
 
 @dataclass(frozen=True, eq=False)
 class Users(Columns):
@@ -110,7 +121,7 @@ class Users(Columns):
     current: Ints = column(np.intp, NONE)
     """The place that supplies the user today. The user is moved if it takes anything from another supplier."""
     switching_cost: Floats = column(float, 0)
-    """Paid once if the user is moved. Not negative."""
+    """Paid once if the user is moved. Not negative, and read from the shared layer only."""
 
 
 @dataclass(frozen=True, eq=False)

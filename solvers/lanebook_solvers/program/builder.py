@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, cells_where, joined, marked
 from lanebook_solvers.model.network import Network
-from lanebook_solvers.program.program import Program
+from lanebook_solvers.program.program import Completion, Program
 from lanebook_solvers.program.sides import Sides
-from lanebook_solvers.program.tables import Choices, Edges, Gates, LimitKind, Limits, Step, Weights
+from lanebook_solvers.program.tables import Bands, Choices, Edges, Gates, LimitKind, Limits, Step, Weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +66,8 @@ class Builder:
         self._choices = [Choices(np.empty(0))]
         self._gates = [Gates(NO_ROWS)]
         self._choice_terms = [Weights(NO_ROWS)]
+        self._bands = [Bands(NO_ROWS)]
+        self._completions: list[Completion] = []
         self._is_extra = False
 
     def apply(self, rule: Rule) -> None:
@@ -115,6 +117,12 @@ class Builder:
     def gate(self, some: Some, choice: Ints, weight: Floats | float = 1.0) -> None:
         """An edge whose choice is NONE stays open."""
         self._gates.append(Gates.of(some.numbers, choice, weight).take(choice != NONE))
+
+    def add_bands(self, bands: Bands) -> None:
+        self._bands.append(bands)
+
+    def complete_by(self, completion: Completion) -> None:
+        self._completions.append(completion)
 
     def add_limits(self, kind: LimitKind, limits: Limits) -> Ints:
         number = self._kinds.setdefault(kind, len(self._kinds))
@@ -198,5 +206,7 @@ class Builder:
             joined(*self._gates),
             joined(*self._choice_terms),
             np.where(is_used[demand_nodes], packed[demand_nodes], NONE),
+            joined(*self._bands),
+            tuple(self._completions),
         )
         return program.keeping(~marked(np.concatenate(self._closed), len(edges)))

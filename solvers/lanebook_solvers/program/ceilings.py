@@ -54,6 +54,7 @@ def ceilings_of(program: Program, served: float) -> Ceilings:
     anywhere = (served + unasked + program.unit) * _MARGIN_WITHOUT_PROOF * min(ratio, _WIDEST_RATIO)
     firm = _tightened(program, program.ceiling, _ROUNDS_OF_TIGHTENING * (1 + program.network.period_count))
     needs_ceiling = marked(program.gates.edge, len(firm)) | (program.edges.curve != NONE)
+    needs_ceiling[terms.member[marked(program.bands.limit, count)[terms.limit]]] = True
     if (firm[needs_ceiling] <= anywhere).all():
         return Ceilings(_tightened(program, firm), anywhere, True)
     return Ceilings(_tightened(program, np.minimum(firm, anywhere)), anywhere, False)

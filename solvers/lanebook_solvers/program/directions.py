@@ -21,7 +21,7 @@ def opposite_edges(program: Program) -> Ints:
     within = (edges.step == Step.PASS) & ((program.objective < 0) | program.pulled)
     # Sourcing rules could make a round trip the only way, and so could a source's own arc to its user being dear.
     is_special = marked(edges.row[within], len(own.places))
-    is_special[own.users.place[own.single | (own.users.pinned != NONE)]] = True
+    is_special[own.users.place[own.single | (own.users.pinned != NONE) | program.network.counts_moves(own)]] = True
     is_special |= (own.source_at != NONE) & (own.user_at != NONE)
 
     is_simple = (edges.step == Step.JOURNEY) & ~program.pulled & ~program.rewards_volume & (edges.gain == 1)

@@ -22,9 +22,11 @@ from lanebook_solvers.model.arrays import (
     totals,
 )
 from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.solution import Quantities
 from lanebook_solvers.model.tolerances import LIMIT_SLACK, NO_GAP
 from lanebook_solvers.program.tables import (
     OF_THE_METHOD,
+    Bands,
     Choices,
     Commodities,
     Edges,
@@ -37,6 +39,9 @@ from lanebook_solvers.program.tables import (
 
 _MOST_UNITS_IN_THE_LEAST_LIMIT = 2**10
 _MOST_UNITS_IN_A_DEMAND = 2**20
+
+Completion = Callable[[Floats, Floats], None]
+"""Given the sums by limit, it turns on the cheapest of the choices that a plan needs although they gate nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +67,8 @@ class Program:
     choice_terms: Weights = field(default_factory=lambda: Weights(NO_ROWS))
     demand_nodes: Ints = field(default_factory=lambda: NO_ROWS)
     """For the first product, by period and place: the node at which a demand would be taken, or NONE."""
+    bands: Bands = field(default_factory=lambda: Bands(NO_ROWS))
+    completions: tuple[Completion, ...] = ()
 
     @property
     def node_count(self) -> int:
@@ -189,9 +196,18 @@ class Program:
             choices=Choices(np.empty(0)),
             gates=Gates(NO_ROWS),
             choice_terms=Weights(NO_ROWS),
+            bands=Bands(NO_ROWS),
+            completions=(),
         )
 
     def needed_choices(self, flow: Floats) -> Floats:
+        """The cheapest choices that fit the flow."""
+        chosen = self.room_for(flow)
+        for complete in self.completions:
+            complete(self.terms.sums(flow, len(self.limits)), chosen)
+        return chosen
+
+    def room_for(self, flow: Floats) -> Floats:
         """The least of each choice that makes room for the flow on the edges that it gates."""
         load = totals(self.gates.choice, self.gates.weight * flow[self.gates.edge], len(self.choices))
         return np.asarray(np.maximum(load > 0, np.ceil(load / self.choices.size * (1 - LIMIT_SLACK))))
@@ -199,6 +215,8 @@ class Program:
     def charges(self, flow: Floats, chosen: Floats) -> float:
         """The costs of choices and curves."""
         paid = dot(self.choices.cost, chosen)
+        if len(bands := self.bands):
+            paid += dot(bands.rate * chosen[bands.choice], self.terms.sums(flow, len(self.limits))[bands.limit])
         for number, curve in enumerate(self.network.curves):
             paid += float(curve.cost(flow[(self.edges.curve == number) & (flow > 0)]).sum())
         return paid
@@ -210,6 +228,22 @@ class Program:
         if (counts_charges := self.where_kind(lambda kind: kind.counts_charges)).any():
             load[counts_charges] += self.charges(flow, chosen)
         return load
+
+    def load_of(self, loading: Loading) -> Floats:
+        """Like `load`, and right also for the limits that count heat."""
+        load = self.load(loading.flow(len(self.edges)))
+        if (counts_heat := self.where_kind(lambda kind: kind.counts_heat)).any():
+            energy = totals(loading.edge, loading.quantity * self.heat[loading.commodity], len(self.edges))
+            load[counts_heat] = self.terms.sums(energy, len(load))[counts_heat]
+        return load
+
+    @cached_property
+    def heat(self) -> Floats:
+        """By commodity: its heat value."""
+        kinds = self.commodities
+        return self.network.in_units_of_demand(
+            Quantities.of(kinds.root, 1.0, 0, kinds.product, kinds.origin, kinds.grade)
+        )
 
     def value(self, flow: Floats, chosen: Floats | None = None) -> float:
         """The objective at the true curves. Infinite if those take the plan over a limit on its cost."""

@@ -49,9 +49,14 @@ class Sides:
         self.is_junction = self.marked(self.turns.via)
         self.holds = self.marked(stores.place[stores.storage > 0])
         self.is_store = self.holds | self.marked(stores.place[stores.initial_stock > 0])
-        self.is_ruled = self.marked(own.users.place[own.single | (own.users.pinned != NONE)])
+        self.is_ruled = self.marked(
+            own.users.place[own.single | (own.users.pinned != NONE) | network.counts_moves(own)]
+        )
         """Whether sourcing rules apply."""
-        self.has_ports = self.is_junction | (self.is_ruled & ~self.is_store & (own.can_pass | self.is_door))
+        has_other_goods = self.is_ruled & (own.can_pass | self.is_door)
+        if network.design.service_level:
+            has_other_goods |= self.is_user & own.can_pass
+        self.has_ports = self.is_junction | (has_other_goods & ~self.is_store)
         self.has_table = self.has_ports | self.is_store
         self.is_plain = ~(self.has_ports | (self.is_source & self.is_user) | self._counts_passing(network))
         """Whether one node can do for all six."""
@@ -133,7 +138,7 @@ class Sides:
         counts = (self.own.by_period("hubs", "unit_cost") != 0).any(axis=0)
         for layer in (network.shared, self.own):
             counts |= np.isfinite(layer.by_period("hubs", "capacity")).any(axis=0)
-            counts |= layer.hubs.optional | layer.hubs.excluded
+            counts |= network.may_close("hubs", layer) | layer.hubs.excluded | layer.is_sized("hubs")
         for amounts in self.own.amounts:
             counts |= amounts.hubs != 0
         return self.marked(self.own.hubs.place[counts])

@@ -81,6 +81,19 @@ class Gates(Columns):
     weight: Floats = column(float, 1)
 
 
+@dataclass(frozen=True, eq=False)
+class Bands(Columns):
+    """While the choice is 1, the sum of `limit` is at most `most`, and each unit of it costs `rate`.
+
+    No rate is negative. At most one choice of a limit is 1. With none, its sum is 0.
+    """
+
+    choice: Ints = column(np.intp)
+    limit: Ints = column(np.intp, NONE)
+    most: Floats = column(float, np.inf)
+    rate: Floats = column(float, 0)
+
+
 @dataclass(frozen=True)
 class LimitKind:
     """The label of a rule's limits: all that results and messages need to speak of them."""
@@ -97,6 +110,8 @@ class LimitKind:
     """Whether the planner's number is the limit's `average`, which is part of its weights."""
     counts_charges: bool = False
     """Whether the costs of choices and curves add to the sum."""
+    counts_heat: bool = False
+    """Whether each commodity's flow counts times its heat value. The flows by edge then do not tell the sum."""
 
     @property
     def is_listed(self) -> bool:

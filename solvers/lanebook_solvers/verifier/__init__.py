@@ -9,14 +9,14 @@ from collections.abc import Callable, Sequence
 from lanebook_solvers.model.ledger import Ledger
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Solution
-from lanebook_solvers.verifier import balance, choices, costs, limits
+from lanebook_solvers.verifier import balance, choices, costs, design, limits
 from lanebook_solvers.verifier.audit import Audit, VerificationError
 
 __all__ = ["CHECKS", "Audit", "Check", "VerificationError", "ledger_of", "verify"]
 
 Check = Callable[[Audit], None]
 
-CHECKS: tuple[Check, ...] = (*balance.CHECKS, *limits.CHECKS, *choices.CHECKS, *costs.CHECKS)
+CHECKS: tuple[Check, ...] = (*balance.CHECKS, *limits.CHECKS, *choices.CHECKS, *design.CHECKS, *costs.CHECKS)
 """In an order in which each may rely on those before it."""
 
 

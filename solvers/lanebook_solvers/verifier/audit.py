@@ -7,11 +7,24 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, cells_where, distinct, looked_up, picked, totals
+from lanebook_solvers.model.arrays import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    cells_where,
+    distinct,
+    looked_up,
+    marked,
+    picked,
+    totals,
+)
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
+from lanebook_solvers.model.tables import SITE_TABLES, SiteTable
 from lanebook_solvers.model.tolerances import LIMIT_SLACK, SUM_ROUNDING
+from lanebook_solvers.verifier.sites import OpenSites, open_sites
 
 
 class VerificationError(Exception):
@@ -31,6 +44,9 @@ class Loads:
     def departures(self) -> tuple[Ints, Ints]:
         """The periods and arcs in use."""
         return cells_where(self.flow)
+
+    def at(self, table: SiteTable) -> Floats:
+        return self.supply if table == "sources" else self.handled
 
 
 class Audit:
@@ -57,6 +73,14 @@ class Audit:
             return np.asarray(sum(goods.factor * getattr(goods.loads, name) for goods in self.goods))
 
         return Loads(weighed("flow"), weighed("supply"), weighed("handled"), weighed("stock"))
+
+    @cached_property
+    def sites(self) -> dict[SiteTable, OpenSites]:
+        def of(table: SiteTable) -> OpenSites:
+            quantity = np.sum([goods.loads.at(table).sum(axis=0) for goods in self.goods], axis=0)
+            return open_sites(self.network, table, self.shared_loads.at(table), quantity, self.dust)
+
+        return {table: of(table) for table in SITE_TABLES}
 
     def loaded_layers(self) -> Iterator[tuple[Layer, Loads]]:
         """The shared layer and each product's own, with the loads that count against it."""
@@ -110,8 +134,26 @@ class Goods:
     @cached_property
     def demand_met(self) -> Floats:
         """By row of `served`."""
-        of_sources = picked(self.own.sources.heat_value, self.served.grade, self.heat_value)
-        return np.asarray(self.served.quantity * np.where(self.served.origin == NONE, of_sources, self.heat_value))
+        return np.asarray(self.served.quantity * self.heat_of(self.served.origin, self.served.grade))
+
+    def heat_of(self, origin: Ints, grade: Ints) -> Floats:
+        return np.where(origin == NONE, picked(self.own.sources.heat_value, grade, self.heat_value), self.heat_value)
+
+    @cached_property
+    def supplier(self) -> Ints:
+        """A number for each place. A Group of sources is one supplier, and so is a hub's mix."""
+        own = self.own
+        supplier = np.arange(len(own.places))
+        grouped = own.sources.take(own.sources.group != NONE)
+        supplier[grouped.place] = len(own.places) + grouped.group
+        supplier[own.hubs.place] = own.hubs.place
+        return supplier
+
+    @cached_property
+    def has_store(self) -> Flags:
+        """By place."""
+        stores = self.own.stores
+        return marked(stores.place[stores.storage + stores.initial_stock > 0], len(self.own.places))
 
     @cached_property
     def grades(self) -> Ints:
@@ -223,6 +265,7 @@ class Piles:
         piles = np.split(pile, np.cumsum([len(keys) for keys, _ in parts[:-1]]))
         kind, self.period, self.place = np.unravel_index(self._known, self._shape)
         self.origin = np.where(kind < len(own.places), NONE, kind - len(own.places))
+        self.grade = np.where(self.origin == NONE, kind, 0)
         sums = [self.summed(pile, quantity) for pile, (_, quantity) in zip(piles, parts, strict=True)]
         self.arrived, self.sent, self.supplied, self.consumed, self.stored, carried, initial = sums
         self.in_store = carried + initial

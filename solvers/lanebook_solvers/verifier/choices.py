@@ -31,18 +31,14 @@ def pinned_users_draw_on_their_pin(audit: Audit) -> None:
 
 
 def single_source_users_have_one_supplier(audit: Audit) -> None:
-    """A Group of sources is one supplier. So is a hub's mix, also for a user at that hub."""
+    """A user at a hub draws on that hub's mix, which is one supplier."""
     for goods in audit.goods:
         own = goods.own
         count = len(own.places)
         is_single = marked(own.users.place[own.users.single], count)
         is_single[own.hubs.place] = False
         if is_single.any():
-            supplier = np.arange(count)
-            grouped = own.sources.take(own.sources.group != NONE)
-            supplier[grouped.place] = count + grouped.group
-            supplier[own.hubs.place] = own.hubs.place
-            unmet = _lacks_a_supplier(audit, goods, supplier[goods.tail], np.ones(len(goods.flow), bool))
+            unmet = _lacks_a_supplier(audit, goods, goods.supplier[goods.tail], np.ones(len(goods.flow), bool))
             audit.forbid(unmet & is_single, "a single-source user is split", np.arange(count))
 
 
@@ -67,7 +63,7 @@ def _covered_and_offered(goods: Goods) -> tuple[Floats, Floats]:
     own = goods.own
     piles = goods.piles
     count = len(own.places)
-    has_store = marked(own.stores.place[own.stores.storage + own.stores.initial_stock > 0], count)
+    has_store = goods.has_store
     consumed = np.where(piles.origin == NONE, piles.consumed, 0.0)
     by_pile = np.where(has_store[piles.place], piles.arrived, consumed)
     covered = totals(piles.period * count + piles.place, by_pile, own.period_count * count)

@@ -4,21 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, cells_where, joined
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, cells_where, joined
 from lanebook_solvers.model.curves import Power
 from lanebook_solvers.model.layer import Layer
-from lanebook_solvers.model.ledger import Ledger, Payment
-from lanebook_solvers.model.tables import Opening
+from lanebook_solvers.model.ledger import OPENING_PAYMENTS, SIZE_PAYMENTS, Ledger, Payment
+from lanebook_solvers.model.tables import SITE_TABLES, Opening, Sites, SiteTable
 from lanebook_solvers.model.tolerances import DUST, LIMIT_SLACK, NO_GAP, ON_BOUNDARY
-from lanebook_solvers.verifier.audit import Audit, Goods, Loads, VerificationError
+from lanebook_solvers.verifier.audit import Audit, Goods, VerificationError
+from lanebook_solvers.verifier.design import moved_users
 
 
 def ledger(audit: Audit) -> Ledger:
-    lines = list(_site_openings(audit.network.shared, audit.shared_loads, NONE))
+    lines = [*_shared_openings(audit), _switching(audit)]
     for goods in audit.goods:
-        lines += _site_openings(goods.own, goods.loads, goods.product)
+        lines += _own_openings(goods)
         lines += _journeys(audit, goods)
-        lines += _at_sites(goods)
+        lines += _at_sites(audit, goods)
         lines += _vehicles(audit, goods)
         lines += [_turns(goods), _shortages(audit, goods)]
         lines += [each for number in range(len(audit.network.attributes)) for each in caused(goods, number)]
@@ -92,16 +93,39 @@ def _revenue(goods: Goods) -> Ledger:
     )
 
 
-def _site_openings(layer: Layer, loads: Loads, product: int) -> Iterator[Ledger]:
-    for kind, sites, load in (
-        (Payment.SOURCE_OPENING, layer.sources, loads.supply),
-        (Payment.HUB_OPENING, layer.hubs, loads.handled),
-    ):
-        is_used = load > 0
-        is_open = is_used.any(axis=0) | (sites.status == Opening.INCLUDE)
-        site = np.flatnonzero(is_open & (sites.fixed_cost > 0))
-        first_period = is_used.argmax(axis=0)[site]
-        yield Ledger.of(kind, site, sites.place[site], product, first_period, 1.0, sites.fixed_cost[site])
+def _shared_openings(audit: Audit) -> Iterator[Ledger]:
+    shared = audit.network.shared
+    for table, found in audit.sites.items():
+        sites = shared.sites(table)
+        load = audit.shared_loads.at(table)
+        is_listed = (sites.fixed_cost > 0) | (found.size != NONE) | audit.network.design.open_count(table).is_limited
+        opened = _openings(table, sites, load, found.is_open & is_listed, NONE)
+        sized = opened.take(found.size[opened.row] != NONE)
+        size = found.size[sized.row]
+        yield opened
+        yield sized.changed(kind=SIZE_PAYMENTS[table], row=size, rate=shared.sizes(table).fixed_cost[size])
+
+
+def _own_openings(goods: Goods) -> Iterator[Ledger]:
+    for table in SITE_TABLES:
+        sites = goods.own.sites(table)
+        load = goods.loads.at(table)
+        is_open = load.any(axis=0) | (sites.status == Opening.INCLUDE)
+        yield _openings(table, sites, load, is_open & (sites.fixed_cost > 0), goods.product)
+
+
+def _openings(table: SiteTable, sites: Sites, load: Floats, is_listed: Flags, product: int) -> Ledger:
+    site = np.flatnonzero(is_listed)
+    first_period = (load > 0).argmax(axis=0)[site]
+    return Ledger.of(
+        OPENING_PAYMENTS[table], site, sites.place[site], product, first_period, 1.0, sites.fixed_cost[site]
+    )
+
+
+def _switching(audit: Audit) -> Ledger:
+    users = audit.network.shared.users
+    user = np.flatnonzero(moved_users(audit))
+    return Ledger.of(Payment.SWITCHING, user, users.place[user], rate=users.switching_cost[user])
 
 
 def _journeys(audit: Audit, goods: Goods) -> Iterator[Ledger]:
@@ -144,16 +168,16 @@ def _curve_rates(layer: Layer, arc: Ints, flow: Floats) -> Floats:
     return rates
 
 
-def _at_sites(goods: Goods) -> Iterator[Ledger]:
+def _at_sites(audit: Audit, goods: Goods) -> Iterator[Ledger]:
     own = goods.own
-    for kind, table, column, load in (
-        (Payment.PURCHASE, "sources", "unit_cost", goods.loads.supply),
-        (Payment.HANDLING, "hubs", "unit_cost", goods.loads.handled),
-        (Payment.HOLDING, "stores", "holding_cost", goods.loads.stock),
+    for kind, table, column, load, of_sizes in (
+        (Payment.PURCHASE, "sources", "unit_cost", goods.loads.supply, audit.sites["sources"].unit_cost),
+        (Payment.HANDLING, "hubs", "unit_cost", goods.loads.handled, audit.sites["hubs"].unit_cost),
+        (Payment.HOLDING, "stores", "holding_cost", goods.loads.stock, np.zeros(len(own.stores))),
     ):
         period, row = cells_where(load)
         place = getattr(own, table).place[row]
-        rate = own.by_period(table, column)[period, row]
+        rate = own.by_period(table, column)[period, row] + of_sizes[row]
         yield Ledger.of(kind, row, place, goods.product, period, load[period, row], rate)
 
 

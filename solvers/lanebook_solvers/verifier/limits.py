@@ -47,14 +47,12 @@ def sources_keep_their_total_capacity(audit: Audit) -> None:
 
 def open_sources_reach_their_minimum(audit: Audit) -> None:
     """A product's own Minimum lapses if the source is closed for that product, or altogether."""
-    shared = (audit.network.shared, audit.shared_loads)
+    shared = audit.sites["sources"]
+    is_open_at_all = (shared.is_open | ~shared.may_close) & (audit.network.shared.sources.status != Opening.EXCLUDE)
     for layer, loads in audit.loaded_layers():
-        is_open = np.ones(len(layer.sources), bool)
-        for deciding, deciding_loads in ((layer, loads), shared):
-            sources = deciding.sources
-            may_close = (sources.fixed_cost > 0) & (sources.status == Opening.CONSIDER)
-            is_open &= sources.status != Opening.EXCLUDE
-            is_open &= deciding_loads.supply.any(axis=0) | ~may_close
+        sources = layer.sources
+        may_close = (sources.fixed_cost > 0) & (sources.status == Opening.CONSIDER)
+        is_open = is_open_at_all & (sources.status != Opening.EXCLUDE) & (loads.supply.any(axis=0) | ~may_close)
         minimum = np.where(is_open, layer.by_period("sources", "minimum"), 0.0)
         audit.cap(minimum, loads.supply, "a source is under its minimum", layer.sources.place)
 

@@ -15,9 +15,12 @@ from lanebook_solvers.model.tables import (
     Arcs,
     Attribute,
     Constraint,
+    Design,
     Hubs,
+    OpenCount,
     Opening,
     Pairs,
+    Sizes,
     Sources,
     Stores,
     Terms,
@@ -175,6 +178,22 @@ BROKEN = {
     ],
     "pinned_users_draw_on_their_pin": [(network({"users": {"pinned": MILL}}), FROM_BOTH)],
     "single_source_users_have_one_supplier": [(network({"users": {"single": True}}), FROM_BOTH)],
+    "the_number_of_open_sites_is_kept": [
+        (network(design=Design(open_hubs=OpenCount(most=0))), plan()),
+        (network({"sources": {"status": Opening.INCLUDE}}, design=Design(OpenCount(most=1))), plan()),
+        (network({"sources": {"minimum": [[0, 1], [0, 0]]}}, design=Design(OpenCount(least=2))), plan()),
+    ],
+    "each_open_site_fits_a_size": [
+        (Network.of_one_product(replace(layer(), hub_sizes=Sizes([0, 0], [2, 3]))), plan()),
+        (Network.of_one_product(replace(layer(), source_sizes=Sizes([0, 0], [3, 9], [0, 1]))), plan()),
+    ],
+    "few_enough_users_are_moved": [(network({"users": {"current": MILL}}, design=Design(most_moved=0)), FROM_BOTH)],
+    "the_service_level_is_reached": [
+        (
+            network({"arcs": {"distance": [1, 1, 9, 5, 0, 9]}}, design=Design(service_distance=5, service_level=0.51)),
+            FROM_BOTH,
+        )
+    ],
     "the_budget_is_kept": [(network(budget=27.99), plan())],
 }
 CASES = [pytest.param(name, *case, id=f"{name}-{k}") for name, cases in BROKEN.items() for k, case in enumerate(cases)]

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from lanebook_solvers.algorithms.mip.pieces import CurveColumns, Knots
 from lanebook_solvers.algorithms.routes.arc_model import ArcModel
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, least, marked, picked, spread, totals
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, distinct, least, marked, picked, spread, totals
 from lanebook_solvers.program.ceilings import Ceilings
 from lanebook_solvers.program.program import Program
 from lanebook_solvers.program.tables import Gates, Step
@@ -29,12 +29,13 @@ class MixedModel:
         choices = program.choices
         is_withdrawn = (choices.buyer != NONE) & ~marked(program.gates.choice, len(choices))
         apart = np.flatnonzero(~marked(self._whole.choice, len(choices)) & ~is_withdrawn)
-        most = np.where(np.isfinite(choices.size), program.needed_choices(self.ceiling), choices.most)
+        most = np.where(np.isfinite(choices.size), program.room_for(self.ceiling), choices.most)
         columns = self.model.add_columns(choices.cost[apart], 0, most[apart], whole=True)
         self.switch = spread(apart, columns, len(choices), NONE)
         self._close_gates()
         self._fill_by_size()
         self._hold_coupled_limits()
+        self._divide_among_bands()
         self._curves = self._follow_curves(knots)
 
         for row in self.arcs.limit_rows[program.where_kind(lambda kind: kind.counts_charges)[self.arcs.rows]]:
@@ -115,6 +116,21 @@ class MixedModel:
         by_edge = program.weights[coupled] + by_choice[coupled] @ as_flow
         rows = self.arcs.add_rows(by_edge @ self.arcs.by_edge, limits.lower, limits.upper, unit)
         self.model.add_terms(spread(coupled, rows, count, NONE)[terms.limit], self.switch[terms.member], terms.value)
+
+    def _divide_among_bands(self) -> None:
+        """Each band has a column for its part of the sum, which is all of it or nothing."""
+        program = self.program
+        bands = program.bands
+        if not len(bands):
+            return
+        limits, limit = distinct(bands.limit)
+        sums = program.weights[limits]
+        most = np.minimum(bands.most, (sums @ self.ceiling)[limit])
+        part = self.model.add_columns(bands.rate, 0, most, unit=program.unit)
+        self.model.add_terms(self.arcs.add_rows(sums @ self.arcs.by_edge, 0, 0, program.unit)[limit], part, -1)
+        only_if_chosen = self.model.add_rows(len(bands), -np.inf, 0, unit=program.unit)
+        self.model.add_terms(only_if_chosen, part)
+        self.model.add_terms(only_if_chosen, self.switch[bands.choice], -most)
 
     def _follow_curves(self, knots: Knots) -> CurveColumns:
         program = self.program

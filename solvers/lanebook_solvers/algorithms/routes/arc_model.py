@@ -66,7 +66,7 @@ class ArcModel:
         """By slack: its limit."""
         signs = np.repeat([1.0, -1.0], [len(under), len(over)])
         slacks = csr_array((signs, (self.missed, np.arange(len(signs)))), shape=(len(limits), len(signs)))
-        weights = hstack([program.weights @ self.by_edge, slacks], format="csr")
+        weights = hstack([self._by_column(), slacks], format="csr")
         self.cost = np.concatenate([program.objective[self.edge], limits.under_price[under], limits.over_price[over]])
 
         is_fixed_in_form = ~program.where_kind(lambda kind: kind.counts_charges)
@@ -78,6 +78,15 @@ class ArcModel:
         says_something = np.isfinite(limits.lower) | np.isfinite(limits.upper)
         self.rows = np.setdiff1d(np.flatnonzero(says_something), self._bounds)
         self.weights: Any = weights[self.rows]
+
+    def _by_column(self) -> Any:
+        """The limits' weights on the flows."""
+        program = self.program
+        weights = program.weights @ self.by_edge
+        for limit in np.flatnonzero(program.where_kind(lambda kind: kind.counts_heat)):
+            cells = slice(*weights.indptr[limit : limit + 2])
+            weights.data[cells] *= program.heat[self.commodity[weights.indices[cells]]]
+        return weights
 
     def _take_balances(self) -> None:
         program = self.program

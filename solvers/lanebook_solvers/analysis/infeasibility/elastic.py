@@ -42,5 +42,5 @@ def stretched(elastic: Program, run: Run) -> Stretched | None:
 
 
 def missed_by(program: Program, loading: Loading) -> Floats:
-    missed = program.limits.missed_by(program.load(loading.flow(len(program.edges))))
+    missed = program.limits.missed_by(program.load_of(loading))
     return np.where(np.abs(missed) > LIMIT_SLACK * program.unit * program.row_scale, missed, 0.0)

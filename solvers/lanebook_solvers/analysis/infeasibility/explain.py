@@ -11,6 +11,7 @@ from lanebook_solvers.analysis.infeasibility import whole_users
 from lanebook_solvers.analysis.infeasibility.bars import bars_of
 from lanebook_solvers.analysis.infeasibility.bottlenecks import bottlenecks
 from lanebook_solvers.analysis.infeasibility.cut_off import reached_demands, why_cut_off
+from lanebook_solvers.analysis.infeasibility.design import design_causes, design_limits, without_design_limits
 from lanebook_solvers.analysis.infeasibility.elastic import missed_by, stretched
 from lanebook_solvers.analysis.infeasibility.floors import floors_in_conflict
 from lanebook_solvers.analysis.infeasibility.relaxations import (
@@ -46,8 +47,12 @@ def explain(
 
     `instance` is `whole` without its arcs of prohibitive cost. `proof` is any prices that showed there to be no plan.
     """
-    inquiry = _Inquiry(instance, whole.network, run)
-    partial = inquiry.conduct()
+    network = instance.network
+    inquiry = _Inquiry(instance.of(without_design_limits(network)), whole.network, run)
+    inquiry.findings += design_causes(network, run)
+    partial = None if inquiry.findings else inquiry.conduct()
+    if any(design_limits(network)):
+        partial = inquiry.partial_within(without_floors(network))
     causes = inquiry.findings or _from_the_proof(instance, proof) or [_no_single_cause(run)]
     if partial is None:
         return tuple(causes), None, None
@@ -90,6 +95,12 @@ class _Inquiry:
         if (split := self._fullest_if_split()) is None:
             return None
         fullest = self._with_decisions(split)
+        return None if fullest is None else self._cheapest_like(fullest)
+
+    def partial_within(self, network: Network) -> Solution | None:
+        """The partial plan keeps the limits on open sites and moves, which the search for causes had set aside."""
+        self.instance = self.instance.of(network)
+        fullest = None if network.objective.demand_is_ceiling else self._fullest(network).solution
         return None if fullest is None else self._cheapest_like(fullest)
 
     def bars_in_the_way(self, partial: Solution) -> list[Finding]:

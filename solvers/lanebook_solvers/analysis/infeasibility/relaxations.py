@@ -7,6 +7,7 @@ import numpy as np
 from lanebook_solvers.model.arrays import NONE, Flags, Floats
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.tables import SITE_TABLES
 from lanebook_solvers.model.tolerances import NO_PRICE
 from lanebook_solvers.program.program import Program
 
@@ -33,11 +34,13 @@ def without_costs(network: Network) -> Network:
 
     def costless(layer: Layer) -> Layer:
         arc_costs = _zero_unless_banned(layer.by_period("arcs", "cost"))
+        for table in SITE_TABLES:
+            layer = layer.with_sizes(table, layer.sizes(table).changed(unit_cost=0, fixed_cost=0))
         return (
             layer.with_columns(
                 "sources", unit_cost=0, fixed_cost=np.where(layer.sources.optional & has_minimum, token, 0)
             )
-            .with_columns("users", shortage_cost=_zero_unless_banned(layer.users.shortage_cost))
+            .with_columns("users", shortage_cost=_zero_unless_banned(layer.users.shortage_cost), switching_cost=0)
             .with_columns("hubs", unit_cost=0, fixed_cost=0)
             .with_columns("stores", holding_cost=0)
             .with_columns("arcs", cost=arc_costs, fixed_cost=0, curve=NONE, vehicle_cost=0)
@@ -64,7 +67,18 @@ def without_floors(network: Network) -> Network:
         layer = layer.with_columns("sources", minimum=0).with_columns("arcs", minimum=0)
         return layer.with_columns("stores", minimum_stock=0, closing_stock=0)
 
-    return replace(network.with_layers(eased), constraints=constraints, attributes=attributes)
+    design = replace(network.design, service_level=0.0)
+    for table in SITE_TABLES:
+        design = design.with_open_count(table, replace(design.open_count(table), least=0))
+    network = without_size_minimums(network).with_layers(eased)
+    return replace(network, constraints=constraints, attributes=attributes, design=design)
+
+
+def without_size_minimums(network: Network) -> Network:
+    shared = network.shared
+    for table in SITE_TABLES:
+        shared = shared.with_sizes(table, shared.sizes(table).changed(minimum=0))
+    return replace(network, shared=shared)
 
 
 def price_above_any_route(program: Program) -> float:
@@ -73,7 +87,7 @@ def price_above_any_route(program: Program) -> float:
     allowed = program.limits.under_price[np.isfinite(program.limits.under_price)]
     costs = np.abs(program.edges.cost)
     step = sum(costs[program.edges.step == each].max(initial=0) for each in np.unique(program.edges.step))
-    step += np.abs(allowed).max(initial=0)
+    step += np.abs(allowed).max(initial=0) + 2 * program.bands.rate.max(initial=0)
     smallest = _smallest_demand(network)
     sizes = np.array([smallest, network.all_demands.sum() + 1])
     step += max((float((curve.cost(sizes) / sizes + curve.slope(sizes)).max()) for curve in network.curves), default=0)

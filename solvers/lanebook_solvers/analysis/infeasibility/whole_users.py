@@ -68,13 +68,13 @@ def no_packing(network: Network, unserved: float, *, proven: bool, splitting_wor
             f"Splitting users between sources would work, but with one source each they do not fit: {least}. "
             f"Add capacity, set a Shortage cost, or {_SPLIT_IT}."
         )
-    may_close = np.any([layer.sources.optional for layer in network.layers], axis=0)
+    may_close = np.any([network.may_close("sources", layer) for layer in network.layers], axis=0)
     closable = np.flatnonzero(may_close & _has_minimum(network))
     if not len(closable):
         return Finding(f"Single sourcing adds to the shortfall: with one source for each user, {least}.")
     names = [network.places[place] for place in network.shared.sources.place[closable]]
     message = (
-        f"A source with a Fixed cost can open only if it reaches its Minimum, and so {least}. "
+        f"A source that may close can open only if it reaches its Minimum, and so {least}. "
         f"Lower the Minimum of {quoted(names, 'or')}."
     )
     return Finding(message, "source", int(closable[0]), "Minimum")

@@ -18,7 +18,10 @@ _SECONDS_FOR_A_SOLVE = 2.0
 def sensitivity_of(study: Study) -> Sensitivity | None:
     """For the optimal plan of a linear model."""
     result = study.result
-    if result.gap != 0 or not study.instance.is_linear:
+    if result.gap != 0 or study.chose_sizes or not study.instance.is_linear:
+        return None
+    if any(kind.counts_heat for kind in study.program.kinds):
+        # An arc's reduced cost would depend on the fuel.
         return None
     from lanebook_solvers.algorithms.linear import solve_linear
     from lanebook_solvers.analysis.sensitivity.by_detours import rates_by_detours

@@ -5,11 +5,15 @@ from lanebook_solvers.program.rules.arcs import ARC_LIMITS, JOURNEYS
 from lanebook_solvers.program.rules.attributes import ATTRIBUTE_CAPS, ATTRIBUTE_PRICES, BLENDS
 from lanebook_solvers.program.rules.budget import MOST_FLOW
 from lanebook_solvers.program.rules.constraints import CONSTRAINTS
+from lanebook_solvers.program.rules.counts import OPEN_COUNTS
 from lanebook_solvers.program.rules.demand import DEMAND, HEAT_VALUES, PAIRS, PRODUCTS
 from lanebook_solvers.program.rules.hubs import HUBS, PASSING
 from lanebook_solvers.program.rules.losses import LOSSES
+from lanebook_solvers.program.rules.moves import MOVES
 from lanebook_solvers.program.rules.opening import EXCLUSION, HUB_OPENING, OPENING_MINIMUM, SOURCE_OPENING
 from lanebook_solvers.program.rules.profit import MOST_PROFIT
+from lanebook_solvers.program.rules.service import SERVICE_LEVEL
+from lanebook_solvers.program.rules.sizes import SIZES
 from lanebook_solvers.program.rules.sourcing import PINS, SINGLE_SOURCING
 from lanebook_solvers.program.rules.storage import STOCK_FLOORS, STORAGE
 from lanebook_solvers.program.rules.supply import SUPPLY, TOTAL_CAPACITY
@@ -37,15 +41,19 @@ __all__ = [
     "LOSSES",
     "MOST_FLOW",
     "MOST_PROFIT",
+    "MOVES",
     "NO_DECISIONS",
     "ONE_FLOW",
     "OPENING_MINIMUM",
+    "OPEN_COUNTS",
     "PAIRS",
     "PASSING",
     "PINS",
     "PRODUCTS",
     "RULES",
+    "SERVICE_LEVEL",
     "SINGLE_SOURCING",
+    "SIZES",
     "SOURCE_OPENING",
     "STOCK_FLOORS",
     "STORAGE",
@@ -80,7 +88,11 @@ RULES = (
     HUB_OPENING,
     SOURCE_OPENING,
     OPENING_MINIMUM,
+    OPEN_COUNTS,
+    SIZES,
     SINGLE_SOURCING,
+    MOVES,
+    SERVICE_LEVEL,
     MOST_PROFIT,
     MOST_FLOW,
     CONSTRAINTS,

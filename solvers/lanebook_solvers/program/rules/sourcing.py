@@ -10,7 +10,7 @@ from lanebook_solvers.program.tables import Choices, LimitKind, Limits, Step, We
 ONE_SUPPLIER = LimitKind("One supplier")
 
 
-def _deliveries(builder: Builder, product: int) -> Some:
+def deliveries_of(builder: Builder, product: int) -> Some:
     judged = builder.edges_of(product, Step.JOURNEY, Step.TAKE)
     return judged.take(judged.edges.came_by != NONE)
 
@@ -21,7 +21,7 @@ def has_pins(network: Network) -> bool:
 
 def define_pins(builder: Builder) -> None:
     for product, own in enumerate(builder.network.own_layers):
-        deliveries = _deliveries(builder, product)
+        deliveries = deliveries_of(builder, product)
         arc = deliveries.edges.came_by
         pin = own.users.pinned[own.user_at[own.arcs.head[arc]]]
         builder.close(deliveries.take((pin != NONE) & (pin != own.arcs.tail[arc])))
@@ -35,7 +35,7 @@ def define_single_sourcing(builder: Builder) -> None:
     """An offer is one supplier's deliveries to one user, in all periods. A user with several takes exactly one."""
     for product, own in enumerate(builder.network.own_layers):
         count = len(own.users)
-        deliveries = _deliveries(builder, product)
+        deliveries = deliveries_of(builder, product)
         user = own.user_at[own.arcs.head[deliveries.edges.came_by]]
         is_free = (own.single & (own.users.pinned == NONE))[user]
         deliveries = deliveries.take(is_free)

@@ -27,7 +27,7 @@ def define_supply(builder: Builder) -> None:
         supplies = builder.edges_of(product, Step.SUPPLY)
         source = supplies.edges.row
         builder.limit(SOURCE_CAPACITY, product, supplies, source, upper=layer.by_period("sources", "capacity"))
-        may_close = network.shared.sources.optional | layer.sources.optional
+        may_close = network.may_close("sources", network.shared) | layer.sources.optional
         firm = np.where(may_close, 0.0, minimum_if_open(network, layer))
         builder.limit(SOURCE_MINIMUM, product, supplies, source, lower=firm)
 
