@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 from lanebook.problems import Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.attributes import amounts_caused
+from lanebook.results.formats import TEXT
 from lanebook.results.json_records import FIGURES, FIGURES_OF_PROFIT, problem_records
 from lanebook.results.records import log_table
 from lanebook.results.report import Report
 from lanebook.results.scenarios import scenarios_table
-from lanebook.results.tables import TEXT, ResultTable
+from lanebook.results.tables import ResultTable
 from lanebook.results.verdict import verdict
 
 if TYPE_CHECKING:
@@ -113,6 +114,16 @@ class Plan:
     @cached_property
     def sources(self) -> "pd.DataFrame":
         return _frame(self._report.table("sources"))
+
+    @cached_property
+    def buying(self) -> "pd.DataFrame":
+        """Source by period."""
+        return _frame(self._report.table("buying"))
+
+    @cached_property
+    def products(self) -> "pd.DataFrame":
+        """Source by product."""
+        return _frame(self._report.table("products"))
 
     @cached_property
     def hubs(self) -> "pd.DataFrame":

@@ -4,20 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lanebook.results.chart_data import ROWS, Plot, round_limits
+from lanebook.results.chart_data import Plot, round_limits
 from lanebook.results.facts import Facts
-from lanebook.results.limits import labels
+from lanebook.results.figures import Section, with_unit
 from lanebook.results.maps import arcs_to_build, users_by_source
 from lanebook.results.pages import ChartKind
+from lanebook.results.rankings import BOTTLENECKS
 from lanebook.results.tables import Column, ResultTable, Shown
 from lanebook_solvers.model.arrays import Floats, first_of_each, totals
 from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.tolerances import NO_GAP
 
 _MOST_BARS = 30
-_MOST_LIMITS = 7
-_ROWS_FOR_LIMITS = ROWS + 4
-"""Their labels are long."""
 _FEW_STEPS = 12
 _MOST_STEPS = 200
 _NARROWEST_AXIS = 1e-4
@@ -25,10 +23,11 @@ _NARROWEST_AXIS = 1e-4
 
 
 def summary_plots(
-    facts: Facts, sources: ResultTable | None, limits: ResultTable | None, log: ResultTable
+    facts: Facts, sources: ResultTable | None, sections: list[Section], log: ResultTable
 ) -> Iterator[Plot]:
     plots = [
-        _fullest(_telling(limits)) or _capacity_use(sources),
+        _bottlenecks(sections),
+        _capacity_use(sources),
         arcs_to_build(facts) or users_by_source(facts),
         _over_time(facts),
         _convergence(log),
@@ -58,35 +57,15 @@ def scenario_plots(table: ResultTable) -> Iterator[Plot]:
         yield Plot(ChartKind.BARS, f"{figure} by scenario", [shown["Scenario"], shown[figure]])
 
 
-def _telling(limits: ResultTable | None) -> ResultTable | None:
-    """Without idle constraints. None if only sources have limits, which their own chart shows better."""
-    if limits is None:
+def _bottlenecks(sections: list[Section]) -> Plot | None:
+    """The summary's own list, so that the two cannot differ."""
+    listed = next((each for each in sections if each.title == BOTTLENECKS), None)
+    if listed is None or listed.measure is None or len(listed.figures) < 2:
         return None
-    kinds = np.asarray(limits["Kind"].values)
-    tells = (kinds != "Constraint") | (np.asarray(limits["Bottleneck"].values) == "yes")
-    if np.isin(kinds[tells], ["Source capacity", "Source minimum"]).all():
-        return None
-    return limits.take(tells)
-
-
-def _fullest(limits: ResultTable | None) -> Plot | None:
-    """What more room in the bottlenecks is worth; or where that is not known, how full the limits are."""
-    if limits is None:
-        return None
-    is_room = np.isfinite(limits["Share used"].values) & (np.asarray(limits["Kind"].values) != "Budget")
-    worth = np.zeros(len(limits))
-    if "Value of one more unit" in limits:
-        worth = np.asarray(limits["Value of one more unit"].values) * is_room
-    if worth.any():
-        count = min(np.count_nonzero(worth), _MOST_LIMITS)
-        dearest = limits.take(np.argsort(-worth, kind="stable")[:count])
-        series = [Column("Limit", Shown.NAME, labels(dearest)), dearest["Value of one more unit"]]
-        return Plot(ChartKind.BARS, "Bottlenecks: value of one more unit", series, rows=_ROWS_FOR_LIMITS)
-    fullest = limits.take(np.flatnonzero(is_room)[:_MOST_LIMITS])
-    if not len(fullest):
-        return None
-    series = [Column("Limit", Shown.NAME, labels(fullest)), fullest["Share used"]]
-    return Plot(ChartKind.BARS, "The fullest limits: share used", series, {"y_limits": (0, 1)}, _ROWS_FOR_LIMITS)
+    names = Column("Limit", Shown.NAME, [figure.subject for figure in listed.figures])
+    gains = Column(listed.measure, Shown.PRICE, [figure.value for figure in listed.figures])
+    title = with_unit(f"Bottlenecks: what {listed.measure.lower()}", listed.figures[0].unit)
+    return Plot(ChartKind.BARS, title, [names, gains])
 
 
 def _capacity_use(sources: ResultTable | None) -> Plot | None:

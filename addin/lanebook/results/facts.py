@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lanebook.reading.model import Model
+from lanebook.results.formats import units_of
 from lanebook.results.tables import Column, Shown
 from lanebook_solvers.analysis.paths import Routing
 from lanebook_solvers.analysis.sensitivity.rates import Sensitivity
@@ -47,6 +48,7 @@ class Facts:
         self.ledger = self.study.ledger
         self.products = range(len(self.network.products))
         self.has_heat_values = model.parts.has_heat_values
+        self.units = units_of(model)
         self._names = np.array([*self.network.places, None], object)
 
     def names(self, places: Ints) -> NDArray[Any]:

@@ -1,18 +1,38 @@
 """Plan Limits: the use of each capacity and constraint, with the bottlenecks first."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, picked
+from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, picked
 from lanebook_solvers.model.tolerances import NO_PRICE
 from lanebook_solvers.program.labels import places_of, rows_about
 from lanebook_solvers.program.program import Program
 
 _MOST_IDLE = 5_000
+_ON_GOODS = ("source", "hub", "arc", "store")
 
 
-def limits_table(facts: Facts) -> ResultTable | None:
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The limits that are listed, as `rows` of the program's: the bottlenecks first, and among them the dearest."""
+
+    rows: Ints
+    used: Floats
+    limit: Floats
+    share: Floats
+    binds: Flags
+    worth: Floats
+    """What a limit that is one higher gains."""
+    gain: Floats
+    """What easing gains: by one unit if `is_per_unit`, and else by 1%."""
+    is_per_unit: bool
+    """False if a bottleneck is not in the goods' unit. One more euro of Budget is no match for one more tonne."""
+
+
+def ranked_limits(facts: Facts) -> Ranking:
     """A bottleneck is a limit that has a price. Without prices it is one that is full, to the plan's accuracy."""
     program = facts.study.program
     limits = program.limits
@@ -31,17 +51,31 @@ def limits_table(facts: Facts) -> ResultTable | None:
     if len(rows) > _MOST_IDLE:
         is_written = limits.is_extra | program.where_kind(lambda kind: kind.counts_charges)
         rows = rows[((used != 0) | binds | is_written)[rows]]
-    rows = rows[np.lexsort((-np.nan_to_num(share[rows]).round(DECIMALS), -np.abs(worth * limit)[rows], ~binds[rows]))]
+    is_on_goods = program.where_kind(lambda kind: kind.about in _ON_GOODS)
+    is_per_unit = bool(is_on_goods[rows[binds[rows]]].all())
+    gain = np.abs(worth if is_per_unit else worth * limit / 100)
+    rows = rows[np.lexsort((-np.nan_to_num(share[rows]).round(DECIMALS), -gain[rows], ~binds[rows]))]
+    return Ranking(rows, used[rows], limit[rows], share[rows], binds[rows], worth[rows], gain[rows], is_per_unit)
+
+
+def limits_table(facts: Facts) -> ResultTable | None:
+    program = facts.study.program
+    ranking = ranked_limits(facts)
+    rows = ranking.rows
+    are_on_goods = program.where_kind(lambda kind: kind.about in _ON_GOODS)[rows].all()
+    shown = Shown.QUANTITY if are_on_goods else Shown.NUMBER
     columns = [
         Column("Kind", Shown.NAME, titles_of(program, rows)),
         *subject_columns(facts, program, rows, "Name"),
-        Column("Used", Shown.QUANTITY, used[rows].round(DECIMALS) + 0.0),
-        Column("Limit", Shown.QUANTITY, limit[rows]),
-        Column("Share used", Shown.SHARE, share[rows]),
-        Column("Bottleneck", Shown.NAME, np.where(binds[rows], "yes", "no").tolist()),
+        Column("Used", shown, ranking.used.round(DECIMALS) + 0.0),
+        Column("Limit", shown, ranking.limit),
+        Column("Share used", Shown.SHARE, ranking.share),
+        Column("Bottleneck", Shown.NAME, np.where(ranking.binds, "yes", "no").tolist()),
     ]
     if facts.prices is not None:
-        columns.append(Column("Value of one more unit", Shown.RATE, worth[rows]))
+        is_money = are_on_goods and not facts.network.objective.delivered
+        unit = facts.units.of(Shown.PRICE) if is_money else None
+        columns.append(Column("Value of one more unit", Shown.RATE, ranking.worth, unit))
     return ResultTable("Plan Limits", columns) if len(rows) else None
 
 
@@ -77,21 +111,16 @@ def subject_columns(facts: Facts, program: Program, limits: Ints, title: str) ->
     ]
 
 
-def labels(limits: ResultTable) -> list[str]:
-    """A few words for each row."""
-    cells = {column.title: column.cells() for column in limits.columns}
+def limit_names(facts: Facts, limits: Ints) -> list[str]:
+    """A few words for each: its kind, and what it is about."""
+    program = facts.study.program
+    cells = {column.title: column.cells() for column in subject_columns(facts, program, limits, "Name")}
     details = [cells[title] for title in ("Arc", "Product", "Period") if title in cells]
-    words = []
-    for row, (name, start) in enumerate(zip(cells["Name"], cells["From"], strict=True)):
-        subject = name or (f"{start} – {cells['To'][row]}" if start else cells["Kind"][row])
+    names = []
+    for row, kind in enumerate(titles_of(program, limits)):
+        start = cells["From"][row]
+        subject = cells["Name"][row] or (start and f"{start} – {cells['To'][row]}")
         parts = [subject, *(detail[row] for detail in details)]
-        words.append(", ".join(str(part) for part in parts if part is not None))
-    return words
-
-
-def bottlenecks(limits: ResultTable) -> list[str]:
-    binding = limits.take(np.asarray(limits["Bottleneck"].values) == "yes")
-    return [
-        label if label == kind else f"{kind}: {label}"
-        for kind, label in zip(binding["Kind"].values, labels(binding), strict=True)
-    ]
+        about = ", ".join(str(part) for part in parts if part is not None)
+        names.append(f"{kind}: {about}" if about else kind)
+    return names

@@ -7,12 +7,14 @@ from functools import cached_property, partial
 from lanebook.cells.grids import Address
 from lanebook.problems import WARNING, Problem
 from lanebook.results.attempt import Attempt
+from lanebook.results.buying import buying_table, products_table
 from lanebook.results.chart_data import ChartData
 from lanebook.results.charts import scenario_plots, summary_plots
 from lanebook.results.costs import costs_table
 from lanebook.results.facts import Facts
+from lanebook.results.figures import Figure, Section
 from lanebook.results.flows import build_table, flows_table, stock_table
-from lanebook.results.fuel_summary import add_attributes, add_fuel_figures
+from lanebook.results.headlines import headlines, proof
 from lanebook.results.limits import limits_table
 from lanebook.results.ownership import SUMMARY, free_sheet_name
 from lanebook.results.pages import RED, Page
@@ -34,12 +36,16 @@ _FROM_THE_FACTS: dict[str, Callable[[Facts], ResultTable | None]] = {
     "limits": limits_table,
     "build": build_table,
     "sources": sources_table,
+    "buying": buying_table,
+    "products": products_table,
     "hubs": hubs_table,
     "stock": stock_table,
     "costs": costs_table,
 }
 _OF_THE_PLAN = (
     "cells",
+    "buying",
+    "products",
     "flows",
     "paths",
     "limits",
@@ -61,11 +67,34 @@ class Report:
         self.facts = Facts(model, plan) if model and plan and plan.solution else None
         self._tables: dict[str, ResultTable | None] = {}
         self._plan_pages: dict[tuple[str, ...], list[Page]] = {}
+        self._cells_sheet = "Plan Cells"
         self._remarks: dict[str, str | None] = {}
 
     @cached_property
     def _today(self) -> Comparison | None:
         return compare_with_today(self.facts) if self.facts else None
+
+    @property
+    def headlines(self) -> list[Section]:
+        """The summary's figures, or none if there is no plan."""
+        if self.facts and (costs := self.table("costs")) is not None:
+            return headlines(self.facts, self._today, costs, self.table("users"))
+        if (saved := self.attempt.saved) and saved.new:
+            from lanebook.results.saved_summary import saved_headlines
+
+            return saved_headlines(saved, self._cells_sheet)
+        return []
+
+    @property
+    def proof(self) -> list[Figure]:
+        """The bound and the gap."""
+        if self.facts:
+            return proof(self.facts)
+        if (saved := self.attempt.saved) and saved.new and self.attempt.plan:
+            from lanebook.results.saved_summary import saved_proof
+
+            return saved_proof(self.attempt.plan)
+        return []
 
     def table(self, name: str) -> ResultTable | None:
         if name not in self._tables:
@@ -85,6 +114,7 @@ class Report:
             if (saved := self.attempt.saved) and saved.new:
                 from lanebook.results.saved_tables import with_blocks_to_paste
 
+                self._cells_sheet = self._plan_pages[key][0].name
                 self._plan_pages[key][0] = with_blocks_to_paste(self._plan_pages[key][0], saved)
         return self._plan_pages[key]
 
@@ -104,23 +134,15 @@ class Report:
 
         summary = Summary(summary_name, attempt)
         summary.add_problems(problems_name)
-        if facts and (costs := self.table("costs")) is not None:
-            summary.add_result(facts)
-            add_fuel_figures(summary, facts, self.table("users"))
-            add_attributes(summary, facts)
-            summary.add_breakdown(facts, costs, self._today)
-            summary.add_bottlenecks(limits := self.table("limits"))
-            summary.make_room_for_charts()
-            plots = summary_plots(facts, self.table("sources"), limits, log)
-            summary.page.charts = data.charts(plots, 1, [CHART_COLUMN, CHART_COLUMN + 1])
-        if attempt.saved and attempt.saved.new and attempt.plan:
-            from lanebook.results.saved_summary import add_saved_result
-
-            add_saved_result(summary, attempt.saved, attempt.plan, pages[0].name)
+        for section in (sections := self.headlines):
+            summary.add_section(section)
+        if facts:
+            plots = summary_plots(facts, self.table("sources"), sections, log)
+            summary.page.charts = data.charts(plots, 1, [CHART_COLUMN])
         if scenarios:
             pages[0].charts = data.charts(scenario_plots(scenarios), len(scenarios) + 2, [0])
         pages += [data.page] if data.page.strips else []
-        summary.add_run(self._remarks)
+        summary.add_run(self.proof, self._remarks)
         return [summary.page, *pages]
 
     def _plan_tables(self, is_partial: bool) -> Iterator[ResultTable]:

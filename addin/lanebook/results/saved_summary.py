@@ -1,25 +1,26 @@
-"""What Plan Summary says of a saved Solver model."""
+"""What the summary says of a saved Solver model."""
 
-from lanebook.results.pages import AMBER, Style
-from lanebook.results.summary import Summary
-from lanebook.results.tables import Shown, number_format
+from lanebook.results.figures import Figure, Section, number, words
+from lanebook.results.formats import Shown
 from lanebook.saved.answer import SavedPlan
 from lanebook_solvers.model.result import Result
 
 
-def add_saved_result(summary: Summary, saved: SavedPlan, result: Result, cells_sheet: str) -> None:
-    new = saved.new
-    assert new is not None
+def saved_headlines(saved: SavedPlan, cells_sheet: str) -> list[Section]:
+    assert saved.new is not None
     definition = saved.traced.definition
-    style = Style(number_format(Shown.MONEY, [new.objective]), "left", bold=True)
-    summary.line(f"Objective ({definition.objective.cell})", result.objective, style)
-    summary.line("Proven bound", result.bound, Shown.MONEY)
-    summary.line("Gap", result.gap, Shown.GAP)
+    figures: list[Figure | None] = [
+        Figure(f"Objective ({definition.objective.cell})", saved.new.objective, Shown.MONEY, stands_out=True)
+    ]
     if old := saved.old:
-        summary.line("With the old values", old.objective, Shown.MONEY)
-        summary.line(None, None if old.is_valid else "The old values break a constraint.")
-    summary.line("Note", saved.disagreement, Style(align="left", colour=AMBER, wrap=True))
-    summary.line(
-        "New values",
-        f"In {cells_sheet}, from the Solver model saved on {definition.sheet}. Your own cells were not changed.",
-    )
+        figures.append(number("With the old values", old.objective, Shown.MONEY))
+        figures.append(words("", None if old.is_valid else "The old values break a constraint."))
+    figures.append(words("Note", saved.disagreement))
+    where = f"In {cells_sheet}, from the Solver model saved on {definition.sheet}. Your own cells were not changed."
+    figures.append(words("New values", where))
+    return [Section(None, [figure for figure in figures if figure])]
+
+
+def saved_proof(result: Result) -> list[Figure]:
+    figures = [number("Proven bound", result.bound, Shown.MONEY), number("Gap", result.gap, Shown.GAP)]
+    return [figure for figure in figures if figure]

@@ -7,8 +7,9 @@ import numpy as np
 from lanebook.cells.grids import SHEET_COLUMNS
 from lanebook.formulas.references import cells_of, shape_of
 from lanebook.results.facts import DECIMALS
+from lanebook.results.formats import number_format
 from lanebook.results.pages import BLUE, GREY, Page, Strip, Style
-from lanebook.results.tables import Column, ResultTable, Shown, number_format
+from lanebook.results.tables import Column, ResultTable, Shown
 from lanebook.saved.answer import SavedPlan
 from lanebook.saved.definition import area_text
 from lanebook.saved.labels import labels_of

@@ -1,30 +1,40 @@
-"""Plan Summary."""
+"""Lays out Plan Summary."""
 
 import datetime
-from collections import Counter
-from typing import Any
-
-import numpy as np
+from collections import Counter, defaultdict
+from dataclasses import replace
 
 from lanebook.__about__ import __version__
 from lanebook.problems import ERROR
 from lanebook.reading.model import Model
 from lanebook.results.attempt import Attempt
-from lanebook.results.facts import Facts
-from lanebook.results.limits import bottlenecks
-from lanebook.results.pages import AMBER, BLUE, GREEN, GREY, RED, Page, Strip, Style, header_style, height_for
-from lanebook.results.tables import ResultTable, Shown, number_format
-from lanebook.results.today import Comparison
+from lanebook.results.figures import Figure, Section
+from lanebook.results.formats import number_format, width_of
+from lanebook.results.pages import (
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    LINE_HEIGHT,
+    RED,
+    Page,
+    Strip,
+    Style,
+    header_style,
+    height_for,
+)
 from lanebook.results.verdict import percent, verdict
-from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted, listed
 
-CHART_COLUMN = 3
-_WIDTHS = [27.0, 52.0, 2.0, 91.0, 91.0]
+CHART_COLUMN = 4
+_LABEL_WIDTH = 28.0
+_TEXT_WIDTH = 52.0
+_WIDTHS = [_LABEL_WIDTH, _TEXT_WIDTH, 23.0, 2.0]
 _COLOURS = {Status.OPTIMAL: GREEN, Status.FEASIBLE: AMBER, None: GREEN}
 _MOST_FAULTS = 3
-_MOST_BOTTLENECKS = 5
+_LABEL = Style("@", "left", colour=GREY, wrap=True)
+_PROSE = Style("@", "left", wrap=True)
 
 
 def _colour_of(attempt: Attempt) -> str:
@@ -33,140 +43,92 @@ def _colour_of(attempt: Attempt) -> str:
     return _COLOURS.get(attempt.status, RED)
 
 
-def _in_brackets(unit: str | None) -> str:
-    return f" ({unit})" if unit else ""
-
-
 class Summary:
-    """Labels in column A and values in column B, a section at a time."""
+    """Labels in column A and values in column B, a section at a time. A ranking has its figures in column C."""
 
     def __init__(self, name: str, attempt: Attempt) -> None:
-        self.attempt, colour = attempt, _colour_of(attempt)
-        self.page, self._row = Page(name, _WIDTHS[:2], tab_colour=colour), 1
-        settings = attempt.settings
-        self.money = _in_brackets(settings["Currency"] if settings else None)
-        self.unit = _in_brackets(settings["Unit"] if settings else None)
-        self.unit_of_demand = self.unit
-        if settings and attempt.model and attempt.model.parts.has_heat_values:
-            self.unit = self.unit or _in_brackets(settings.labels.goods)
-            self.unit_of_demand = _in_brackets(settings.labels.demand)
+        self.attempt = attempt
+        colour = _colour_of(attempt)
+        self.page = Page(name, list(_WIDTHS), tab_colour=colour)
         self.page.strips.append(Strip(0, 0, ["Lanebook plan"], Style("@", "left", bold=True, size=18, colour=BLUE)))
         self.page.heights[0] = 28
-        self.line("Scenario", attempt.scenario, Style("@", "left", bold=True, colour=AMBER, wrap=True))
-        self.line("Status", verdict(attempt), Style(align="left", bold=True, colour=colour, wrap=True))
-
-    def make_room_for_charts(self) -> None:
-        self.page.widths = list(_WIDTHS)
-
-    def line(self, label: str | None, value: Any, style: Style | Shown | None = None) -> None:
-        if value is None:
-            return
-        if isinstance(style, Shown):
-            value, style = float(value), Style(number_format(style, [value]), "left")
-        self.page.strips += [
-            Strip(self._row, 0, [label], Style("@", "left", colour=GREY)),
-            Strip(self._row, 1, [value], style or Style(align="left", wrap=True)),
-        ]
-        if isinstance(value, str) and len(value) > _WIDTHS[1] - 6 and (style is None or style.wrap):
-            self.page.heights[self._row] = height_for(value, _WIDTHS[1] - 6)
-        self._row += 1
-
-    def heading(self, text: str) -> None:
-        self.page.strips += [
-            Strip(self._row + 1, column, [title], header_style("left")) for column, title in enumerate([text, None])
-        ]
-        self._row += 2
-
-    def add_result(self, facts: Facts) -> None:
-        self._add_figures(facts)
-        unmet = facts.ledger.lines(Payment.SHORTAGE).quantity.sum()
-        self.line(f"Demand unmet{self.unit_of_demand}", unmet or None, Shown.QUANTITY)
-        if sources := len(facts.network.shared.sources):
-            self.line("Sources used", f"{len(np.unique(facts.solution.supply.row)):,} of {sources:,}")
-        opened = facts.ledger.lines(Payment.ARC_OPENING)
-        departures = len(np.unique([opened.period, opened.row], axis=1).T)
-        self.line("Arcs to build or open", departures or None, Shown.COUNT)
-
-    def add_breakdown(self, facts: Facts, costs: ResultTable, today: Comparison | None) -> None:
-        if today:
-            self.heading("Against Current source")
-            self.line(f"Saving{self.money}", today.saving, Shown.MONEY)
-            self.line("Saving as a share", today.saving_share, Shown.SHARE)
-            self.line("Users that change source", facts.has_moved.any(axis=0).sum(), Shown.COUNT)
-            self.line("Note", today.caveat or None)
-        kinds, paid = np.asarray(costs["Kind"].values), np.asarray(costs["Cost"].values)
-        if len(set(kinds)) > 1:
-            self.heading(f"By kind{self.money}")
-            for kind in dict.fromkeys(kinds):
-                self.line(kind, paid[kinds == kind].sum(), Shown.MONEY)
-        if len(facts.products) > 1:
-            self.heading("Delivered, by product")
-            for number, product in enumerate(facts.network.products):
-                self.line(product.name, facts.solution.served.of_product(number).quantity.sum(), Shown.QUANTITY)
-
-    def _add_figures(self, facts: Facts) -> None:
-        """The objective comes first."""
-        result = facts.result
-        partial = " of the partial plan" if result.partial else ""
-        weighed = ", by Factor" if (facts.network.factors != 1).any() else ""
-        figures = [
-            (f"Cost{partial}{self.money}", facts.ledger.total, Shown.MONEY, self.money),
-            (f"Delivered{weighed}{self.unit}", facts.delivered, Shown.QUANTITY, self.unit),
-        ]
-        if facts.network.objective.delivered:
-            figures.reverse()
-        if facts.revenue is not None:
-            figures.insert(0, (f"Profit{self.money}", facts.revenue - facts.ledger.total, Shown.MONEY, self.money))
-            figures.insert(1, (f"Revenue{self.money}", facts.revenue, Shown.MONEY, self.money))
-        (label, value, shown, unit), *others = figures
-        self.line(label, value, Style(number_format(shown, [value]), "left", bold=True))
-        self.line(f"Proven bound{unit}", result.bound, shown)
-        self.line("Gap", result.gap, Shown.GAP)
-        for label, value, shown, _ in others:
-            self.line(label, value, shown)
-        if facts.has_heat_values:
-            self.line(f"Energy delivered{self.unit_of_demand}", facts.met.quantity.sum(), Shown.QUANTITY)
-        if np.isfinite(facts.network.budget):
-            self.line(f"Budget{self.money}", facts.network.budget, Shown.MONEY)
-
-    def add_bottlenecks(self, limits: ResultTable | None) -> None:
-        if limits is not None and len(names := bottlenecks(limits)):
-            self.heading("Bottlenecks")
-            for number, name in enumerate(names[:_MOST_BOTTLENECKS], 1):
-                self.line(f"No. {number} of {len(names):,}", name)
+        self._row = 1
+        self._line("Scenario", attempt.scenario, replace(_PROSE, bold=True, colour=AMBER))
+        self._line("Status", verdict(attempt), replace(_PROSE, bold=True, colour=colour))
 
     def add_problems(self, sheet: str) -> None:
         problems = self.attempt.problems
         counts = [
             counted(count, severity) for severity, count in Counter(problem.severity for problem in problems).items()
         ]
-        self.line("Problems", f"{listed(counts)}: see {sheet}." if counts else "None")
+        self._line("Problems", f"{listed(counts)}: see {sheet}." if counts else "None")
         for problem in [problem for problem in problems if problem.severity == ERROR][:_MOST_FAULTS]:
-            self.line(None, str(problem), Style(align="left", colour=RED, wrap=True))
+            self._line("", str(problem), replace(_PROSE, colour=RED))
 
-    def add_run(self, remarks: dict[str, str | None]) -> None:
-        attempt, model = self.attempt, self.attempt.model
-        self.heading("This run")
-        self.line("Time of the run", f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S}", Style("@", "left"))
+    def add_section(self, section: Section) -> None:
+        if section.title:
+            self._heading(section.title, section.measure)
+        # Figures of one kind have the same decimals, so that the eye can compare them.
+        alike = defaultdict(list)
+        for figure in section.figures:
+            alike[figure.shown, figure.unit].append(figure.value)
+        for figure in section.figures:
+            self._add_figure(figure, alike[figure.shown, figure.unit])
+
+    def add_run(self, proof: list[Figure], remarks: dict[str, str | None]) -> None:
+        attempt = self.attempt
+        self._heading("This run")
+        self.add_section(Section(None, proof))
+        self._line("Time of the run", f"{datetime.datetime.now():%Y-%m-%d %H:%M:%S}")
         if attempt.plan and (settings := attempt.settings):
-            self.line("Algorithm", attempt.plan.algorithm)
-            self.line("Seconds to solve", attempt.seconds["solve"], Style("0.00", "left"))
+            self._line("Algorithm", attempt.plan.algorithm)
+            self._line("Seconds to solve", attempt.seconds["solve"], Style("0.00", "left"))
             gap = settings["Accuracy" if attempt.plan.algorithm == "tran-ho" else "Gap"]
-            self.line("Stops at", f"a gap of {percent(gap)}, or {settings['Time limit']:g} seconds")
-        self.line("Model", description(attempt))
-        if model and (horizon := model.horizon):
+            self._line("Stops at", f"a gap of {percent(gap)}, or {settings['Time limit']:g} seconds")
+        self._line("Model", description(attempt))
+        if attempt.model and (horizon := attempt.model.horizon):
             periods = counted(len(horizon.periods), horizon.length or "period")
-            self.line("Periods", f"{periods}, {horizon.periods[0]} to {horizon.periods[-1]}")
+            self._line("Periods", f"{periods}, {horizon.periods[0]} to {horizon.periods[-1]}")
         for label, remark in remarks.items():
-            self.line(label, remark)
-        self.line("Lanebook", f"version {__version__}")
-        self.line(
-            "Fingerprint", attempt.fingerprint and str(attempt.fingerprint), Style("@", "left", size=8, colour=GREY)
-        )
+            self._line(label, remark)
+        self._line("Lanebook", f"version {__version__}")
+        self._line("Fingerprint", attempt.fingerprint, Style("@", "left", size=8, colour=GREY))
         if parts := parts_read(attempt):
-            self.heading("What was read")
+            self._heading("What was read")
             for name, where in parts:
-                self.line(name, where, Style("@", "left", wrap=True))
+                self._line(name, where)
+
+    def _add_figure(self, figure: Figure, alike: list[float | str]) -> None:
+        if isinstance(figure.value, str):
+            self._line(figure.label, figure.value, replace(_PROSE, colour=AMBER) if figure.label == "Note" else _PROSE)
+            return
+        form = number_format(figure.shown, alike, figure.unit)
+        if figure.subject:
+            self.page.strips.append(Strip(self._row, 2, [figure.value], Style(form, "right", indent=1)))
+            self.page.widths[2] = max(self.page.widths[2], width_of(form, [figure.value]) + 3)
+            self._line(figure.label, figure.subject)
+        else:
+            self._line(figure.label, figure.value, Style(form, "left", bold=figure.stands_out))
+
+    def _line(self, label: str, value: float | str | None, style: Style = _PROSE) -> None:
+        if value is None:
+            return
+        self.page.strips += [Strip(self._row, 0, [label or None], _LABEL), Strip(self._row, 1, [value], style)]
+        height = height_for(label, _LABEL_WIDTH + 2)
+        if isinstance(value, str) and style.wrap:
+            height = max(height, height_for(value, _TEXT_WIDTH))
+        if height > LINE_HEIGHT:
+            self.page.heights[self._row] = height
+        self._row += 1
+
+    def _heading(self, text: str, measure: str | None = None) -> None:
+        row = self._row + 1
+        self.page.strips += [
+            Strip(row, 0, [text], header_style("left")),
+            Strip(row, 1, [None], header_style("left")),
+            Strip(row, 2, [measure], replace(header_style("right"), indent=1)),
+        ]
+        self._row += 2
 
 
 def description(attempt: Attempt) -> str | None:

@@ -4,13 +4,14 @@ import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lanebook.cells import grids
+from lanebook.results.formats import TEXT, number_format, width_of
+from lanebook.results.formats import Shown as Shown
 from lanebook.results.pages import BLUE, RED, Page, Strip, Style, clipped, header_style, height_for
 
 # Widths are in characters.
@@ -24,36 +25,6 @@ _LONGEST_HEADER = 255
 
 _LINK_STYLE = Style("@", "left", underline=True, colour="0563C1")
 
-_NEARLY_WHOLE = 1e-9
-"""A quantity within this share of a whole number needs no decimals."""
-_FEWEST_DECIMALS = 2
-_MOST_DECIMALS = 10
-
-
-class Shown(Enum):
-    NAME = "name"
-    PROSE = "prose"
-    PERIOD = "period"
-    COUNT = "count"
-    QUANTITY = "quantity"
-    MONEY = "money"
-    RATE = "rate"
-    SHARE = "share"
-    CONTENT = "content"
-    """The small share that something is of the goods."""
-    GAP = "gap"
-    SECONDS = "seconds"
-
-
-TEXT = (Shown.NAME, Shown.PROSE, Shown.PERIOD)
-_FIXED_FORMATS = {
-    Shown.COUNT: "#,##0",
-    Shown.SHARE: "0.0%",
-    Shown.CONTENT: "0.00##%",
-    Shown.GAP: "0.0000%",
-    Shown.SECONDS: "0.000",
-}
-
 
 @dataclass(frozen=True)
 class Column:
@@ -62,6 +33,8 @@ class Column:
     title: str
     shown: Shown
     values: Sequence[Any] | NDArray[Any]
+    unit: str | None = None
+    """Only where it does not follow from `shown`."""
 
     def cells(self, rows: slice = slice(None)) -> list[Any]:
         part = self.values[rows]
@@ -116,24 +89,6 @@ def _values_or_blanks(table: ResultTable, title: str, shown: Shown) -> NDArray[A
     values = table[title].values if title in table else [None] * len(table)
     # Among floats, None becomes NaN.
     return np.array(values, object if shown in TEXT else float)
-
-
-def number_format(shown: Shown, values: Any) -> str:
-    """With as many decimals as the usual value needs."""
-    if shown in _FIXED_FORMATS:
-        return _FIXED_FORMATS[shown]
-    sizes = np.abs(np.asarray(values, float).ravel())
-    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    if shown is Shown.QUANTITY and (np.abs(sizes - np.round(sizes)) < _NEARLY_WHOLE * sizes).all():
-        return "#,##0"
-    usual = float(np.median(sizes)) if len(sizes) else 1.0
-    if shown is Shown.RATE:
-        # Small differences between rates matter, so they show one more digit, and that of the smallest within reason.
-        smallest = float(sizes.min(initial=usual))
-        usual = max(smallest, usual / 100) / 10
-    for_two_digits = 1 - np.floor(np.log10(usual))
-    decimals = int(np.clip(for_two_digits, _FEWEST_DECIMALS, _MOST_DECIMALS))
-    return "#,##0." + "0" * decimals
 
 
 def with_sound_headers(columns: Sequence[Column]) -> list[Column]:
@@ -205,14 +160,8 @@ def _look_of_values(column: Column) -> tuple[Style, float]:
         # Names have more capitals than prose does.
         return Style("@", "left"), min(longest * 1.1 + 2, _WIDEST_NAME)
     form = number_format(column.shown, column.values)
-    numbers = np.asarray(column.values, float)
-    largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0)
-    if "%" in form:
-        largest *= 100
-    before_point = len(f"-{largest:,.0f}")
-    after_point = len(form.partition(".")[2])
     # The indent keeps numbers clear of the next column's text, and under a header that is clear of its button.
-    return Style(form, "right", indent=2), before_point + after_point + _FILTER_BUTTON
+    return Style(form, "right", indent=2), width_of(form, column.values) + _FILTER_BUTTON
 
 
 def _period_format(column: Column) -> str:

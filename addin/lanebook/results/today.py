@@ -23,6 +23,11 @@ class Comparison:
     todays_plan: TodaysPlan
 
     @property
+    def after(self) -> float | None:
+        """The plan's cost for what `before` covers."""
+        return None if self.before is None or self.saving is None else self.before - self.saving
+
+    @property
     def saving_share(self) -> float | None:
         return self.saving / self.before if self.saving is not None and self.before and self.before > 0 else None
 

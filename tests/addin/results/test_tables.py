@@ -111,6 +111,7 @@ def test_the_sheets_are_fit_to_hand_on(tmp_path):
     book = openpyxl.load_workbook(path)
     assert [type(chart).__name__ for chart in book["Plan Summary"]._charts] == [
         "BarChart",
+        "BarChart",
         "ScatterChart",
         "LineChart",
     ]

@@ -1,0 +1,61 @@
+"""The summary's two short lists: the moves that save most, and the limits whose easing pays most."""
+
+import numpy as np
+
+from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.figures import Figure, Section, section
+from lanebook.results.formats import Shown, per
+from lanebook.results.limits import limit_names, ranked_limits
+from lanebook.results.today import Comparison
+from lanebook_solvers.model.arrays import NONE, totals
+from lanebook_solvers.model.wording import counted
+
+BOTTLENECKS = "Bottlenecks"
+_MOST_LISTED = 5
+_GAINS = {"cost": "saves", "delivered": "delivers", "profit": "earns"}
+
+
+def best_moves(facts: Facts, today: Comparison) -> Section | None:
+    """A move takes together the users that leave one supplier for the same other. That is their largest new one."""
+    current = facts.model.current
+    new = facts.deliveries
+    new = new.take(new.supplier != current[new.product, new.user])
+    new = new.take((current[new.product, new.user] != NONE) & np.isfinite(today.saving_by_user[new.product, new.user]))
+    _, largest = np.unique(new.product * current.shape[1] + new.user, return_index=True)
+    new = new.take(largest)
+
+    names = facts.network.places
+    moves, move = np.unique(current[new.product, new.user] * len(names) + new.supplier, return_inverse=True)
+    savings = totals(move, today.saving_by_user[new.product, new.user], len(moves)).round(DECIMALS)
+    figures = []
+    for rank, row in enumerate(np.argsort(-savings, kind="stable")[:_MOST_LISTED].tolist(), 1):
+        if savings[row] <= 0:
+            break
+        users = facts.names(facts.network.shared.users.place[np.unique(new.user[move == row])])
+        who = users[0] if len(users) == 1 else counted(len(users), "user")
+        old_supplier, new_supplier = divmod(int(moves[row]), len(names))
+        subject = f"{who}: {names[old_supplier]} → {names[new_supplier]}"
+        figures.append(Figure(f"Move {rank}", float(savings[row]), Shown.MONEY, facts.units.money, subject))
+    return section("Moves that save most", figures, "Saving")
+
+
+def dearest_limits(facts: Facts) -> Section | None:
+    """The first rows of Plan Limits. Where the plan has no prices, all that is known of a limit is that it is full."""
+    ranking = ranked_limits(facts)
+    binding = ranking.rows[ranking.binds]
+    names = limit_names(facts, binding[:_MOST_LISTED])
+    labels = [f"No. {rank} of {len(binding):,}" for rank in range(1, len(names) + 1)]
+    if facts.prices is None:
+        return section(BOTTLENECKS, map(Figure, labels, names))
+
+    objective = facts.network.objective
+    unit = facts.units.weighed if objective.delivered else facts.units.money
+    step = "1%"
+    if ranking.is_per_unit:
+        unit = per(unit, facts.units.goods)
+        step = "one unit"
+    figures = [
+        Figure(label, float(gain), Shown.PRICE, unit, name)
+        for label, name, gain in zip(labels, names, ranking.gain, strict=False)
+    ]
+    return section(BOTTLENECKS, figures, f"Easing by {step} {_GAINS[objective.figure]}")
