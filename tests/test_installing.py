@@ -53,7 +53,10 @@ print(set(codes), all(path.startswith({str(unpacked)!r}) for path in own))
     ("calls", "unneeded"),
     [
         ([["--help"]], {"numpy", "openpyxl", "python_calamine"}),
-        ([["new", "fuel"], ["solve", "fuel.xlsx"]], {"scipy", "pandas", "highspy", "networkx", "xlwings"}),
+        (
+            [["new", "fuel"], ["solve", "fuel.xlsx"]],
+            {"scipy", "pandas", "highspy", "networkx", "xlwings", "lanebook.gazetteer"},
+        ),
     ],
 )
 def test_a_command_loads_nothing_heavy_that_it_does_not_need(calls, unneeded, unpacked, tmp_path):

@@ -154,6 +154,11 @@ class Plan:
         return _frame(self._report.table("limits"))
 
     @cached_property
+    def towns(self) -> "pd.DataFrame":
+        """The towns that were taken for places without coordinates."""
+        return _frame(self._report.table("towns"))
+
+    @cached_property
     def cells(self) -> "pd.DataFrame":
         """The decision cells of a saved Solver model."""
         return _frame(self._report.table("cells"))

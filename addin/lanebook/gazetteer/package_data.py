@@ -10,3 +10,7 @@ def data_file(package: str, name: str) -> Path:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(f"No module named {package!r}", name=package)
     return Path(spec.origin).parent / name
+
+
+def lines_of(package: str, name: str) -> list[str]:
+    return data_file(package, name).read_text(encoding="utf-8").removesuffix("\n").split("\n")

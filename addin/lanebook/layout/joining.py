@@ -135,6 +135,7 @@ def _with_part(table: Table, part: Table, columns: dict[str, Cells], message: st
         columns=columns,
         headings=part.headings | table.headings,
         other_keys=table.other_keys if len(columns[table.spec.required[0]]) == len(table) else [],
+        town_columns=[*table.town_columns, *part.town_columns],
         remarks=[*table.remarks, *part.remarks, (NOTE, part.area.corner, message)],
         parts=[*table.parts, part.area, *part.parts],
         copies=[*table.copies, *part.footprint],

@@ -16,6 +16,7 @@ from lanebook.layout.words import hinted_column, is_decided, is_plain_total, is_
 from lanebook.problems import ERROR, NOTE, WARNING
 from lanebook.schema.fields import Kind, SheetSpec, spelling
 from lanebook.schema.sheets import DEMANDS
+from lanebook.schema.towns import TOWN_NAMES
 
 _REMARKS = frozenset(map(spelling, ["Notes", "Comments", "Remarks", "Description", "Help", "Meaning"]))
 _NEVER_GUESSED = {"weight": "Cost, Capacity or Demand", "fixed": "Fixed cost, Minimum or Pinned source"}
@@ -82,6 +83,11 @@ def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
     for column in (column for column in unknown if column not in rivals):
         _remark_on_unknown(table, Cells.down(sheet, header.row, column, rows.data), header.titles.get(column))
     _remark_on_rows(table, sheet, header, rows)
+    table.town_columns = [
+        (title, Cells.down(sheet, header.row, column, rows.data))
+        for column, title in header.titles.items()
+        if column in unknown and TOWN_NAMES.find(title)
+    ]
     return table
 
 

@@ -22,6 +22,7 @@ from lanebook.layout.shortcomings import bears_sign, check_main_columns, has_cos
 from lanebook.layout.survey import survey
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.titles import Titles, is_misnamed, is_own_name
+from lanebook.layout.towns import admit_towns
 from lanebook.problems import ERROR, WARNING, InputError, Problems
 from lanebook.saved.models import SavedModels
 from lanebook.schema.chosen import Settings
@@ -83,6 +84,7 @@ class Locator:
         check_main_columns(layout, self.problems)
         part_namesakes(layout, self.problems)
         admit_attributes(layout, self.problems)
+        admit_towns(layout)
         for table in layout.tables.values():
             self._report(table)
         return layout if is_complete(layout, settings, self._unreadable, ranges, self.problems) else None

@@ -15,6 +15,7 @@ _RESULT_HEADERS = (
     {"Hub", "Handled", "Share used"},
     {"User", "Source", "Demand", "Cost to serve"},
     {"Place", "Stock", "Share used"},
+    {"Place", "Looked up as", "Town"},
     {"Kind", "Cost", "Share"},
     {"Kind", "Used", "Limit"},
     {"Kind", "Value", "Meaning"},

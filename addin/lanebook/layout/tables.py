@@ -31,6 +31,8 @@ class Table:
     """The filled columns that the schema does not know, by their headings."""
     other_keys: list[Cells] = field(default_factory=list)
     """Further columns that could hold the names, such as an ID beside a Name."""
+    town_columns: list[tuple[str, Cells]] = field(default_factory=list)
+    """The further columns that could say in which town a place lies, each with its heading."""
     remarks: list[tuple[str, Address, str]] = field(default_factory=list)
     """Problems to report if this table is the one that is read."""
     headings: dict[str, str] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lanebook.reading.places import Places
+from lanebook.reading.towns import TownSearch
 from lanebook.schema.chosen import Settings
 from lanebook_solvers.model.arrays import Floats, Ints
 
@@ -17,6 +18,7 @@ class Geography:
         self.road_factor = settings["Road factor"]
         self.latitude = places.attribute("Latitude")
         self.longitude = places.attribute("Longitude")
+        self.towns = TownSearch(places, self.latitude, self.longitude)
         self.rate = np.full(len(places), np.nan if settings["Rate per km"] is None else settings["Rate per km"])
         self.rate[source_places] = np.where(np.isnan(source_rates), self.rate[source_places], source_rates)
         self.priced_any = False
@@ -37,9 +39,11 @@ class Geography:
 
     def _require_coordinates(self, needed: Ints, purpose: str) -> None:
         places = self.places
+        needed = self.towns.require(needed)
         missing = needed[np.isnan(self.latitude[needed] + self.longitude[needed])]
         for place in missing[:25]:
             column = "Latitude" if np.isnan(self.latitude[place]) else "Longitude"
             others = f" {len(missing):,} places lack coordinates." if len(missing) > 25 and place == missing[0] else ""
-            message = f'"{places.names[place]}" has no {column}, which is needed for {purpose}. Fill it in.{others}'
+            fact = f'"{places.names[place]}" has no {column}, which is needed for {purpose}.'
+            message = f"{fact} Fill it in, or give its Country to have its town looked up.{others}"
             places.problems.error(places.cell(place, column), message)

@@ -13,6 +13,7 @@ from lanebook.reading.units.stated import in_unit_of
 from lanebook.reading.values import Values
 from lanebook.schema.fields import SheetSpec
 from lanebook.schema.places import HUBS, SOURCES, USERS
+from lanebook.schema.towns import with_town_columns
 from lanebook_solvers.model.arrays import Floats, Ints
 
 
@@ -41,7 +42,9 @@ def split_nodes(layout: Layout, values: Values) -> None:
             cells = table.columns[signed[-1 if spec is USERS else 0]].take(rows)
             columns[column] = replace(cells, values=list(map(in_unit_of, cells.values, amounts[rows].tolist())))
         if rows:
-            layout.tables[spec.name] = Table(spec, table.area, columns)
+            layout.tables[spec.name] = Table(
+                with_town_columns(spec) if "Country" in shared else spec, table.area, columns
+            )
 
     role(SOURCES, np.flatnonzero(supply).tolist(), "Capacity", supply)
     role(USERS, np.flatnonzero(demand).tolist(), "Demand", demand)

@@ -53,6 +53,13 @@ class Places:
         """These further rows may give coordinates."""
         self._locating.append((reader, places))
 
+    @property
+    def locating_rows(self) -> list[tuple[TableReader, Ints]]:
+        return self._listed + self._locating
+
+    def name_cell(self, place: int) -> Address | str:
+        return self.cell(place, "")
+
     def find(self, keys: list[str | None], *, user: bool = False) -> Ints:
         known = self.receivers if user else self.senders
         return np.array([known.get(key or "", NONE) for key in keys], np.intp)
@@ -97,7 +104,7 @@ class Places:
         """By place, with NaN where no sheet gives it."""
         values = np.full(len(self), np.nan)
         is_coordinate = column in ("Latitude", "Longitude")
-        sheets = self._listed + self._locating if is_coordinate else self._listed
+        sheets = self.locating_rows if is_coordinate else self._listed
         for reader, places in sheets:
             if column not in reader:
                 continue

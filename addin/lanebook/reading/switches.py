@@ -17,7 +17,18 @@ from lanebook_solvers.model.wording import counted
 
 _PLACES = ("Users", "Sources", "Hubs")
 _NAMING_A_PLACE = ("From", "Via", "To", "Source", "Hub", "User", "Current source", "Pinned source")
-_KEPT = (*_NAMING_A_PLACE[:6], "Arc", "Product", "Two-way", "Latitude", "Longitude", "Rate per km")
+_KEPT = (
+    *_NAMING_A_PLACE[:6],
+    "Arc",
+    "Product",
+    "Two-way",
+    "Latitude",
+    "Longitude",
+    "Rate per km",
+    "Country",
+    "Region",
+    "Near",
+)
 """The columns that say what and where a closed row is."""
 
 _Key = tuple[str, ...]

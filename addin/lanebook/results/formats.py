@@ -37,6 +37,7 @@ class Shown(Enum):
     """The small share that something is of the goods."""
     GAP = "gap"
     SECONDS = "seconds"
+    DEGREES = "degrees"
 
 
 TEXT = (Shown.NAME, Shown.PROSE, Shown.PERIOD)
@@ -48,6 +49,7 @@ _FIXED_FORMATS = {
     Shown.CONTENT: "0.00##%",
     Shown.GAP: "0.0000%",
     Shown.SECONDS: "0.000",
+    Shown.DEGREES: "0.0000",
 }
 
 

@@ -26,6 +26,7 @@ from lanebook.results.sites import hubs_table, sources_table
 from lanebook.results.summary import CHART_COLUMN, Summary
 from lanebook.results.tables import Column, ResultTable, Shown, pages_of
 from lanebook.results.today import Comparison, compare_with_today
+from lanebook.results.towns import towns_table
 from lanebook.results.users import users_table
 
 PROBLEMS = "Plan Problems"
@@ -41,6 +42,7 @@ _FROM_THE_FACTS: dict[str, Callable[[Facts], ResultTable | None]] = {
     "hubs": hubs_table,
     "stock": stock_table,
     "costs": costs_table,
+    "towns": towns_table,
 }
 _OF_THE_PLAN = (
     "cells",
@@ -56,6 +58,7 @@ _OF_THE_PLAN = (
     "stock",
     "costs",
     "sensitivity",
+    "towns",
 )
 
 

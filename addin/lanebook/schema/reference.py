@@ -12,6 +12,7 @@ from lanebook.schema.fields import Field
 from lanebook.schema.measures import ANYTHING, NUMBER
 from lanebook.schema.settings import SETTINGS
 from lanebook.schema.sheets import SHEETS
+from lanebook.schema.towns import TOWN_COLUMNS, TOWNS_HELP
 
 _Section = tuple[str, str, list[list[str]]]
 """A heading, a paragraph, and a table with its header row."""
@@ -58,6 +59,8 @@ def _sections() -> Iterator[_Section]:
         others = f" The sheet may also be named {', '.join(spec.spellings)}." if spec.spellings else ""
         rows = _rows("Setting", SETTINGS.values()) if spec.name == "Settings" else _rows("Column", spec.columns)
         yield spec.name, spec.help + others, rows if len(rows) > 1 else []
+        if spec.name == "Nodes":
+            yield "Towns by name", TOWNS_HELP, _rows("Column", TOWN_COLUMNS)
 
 
 def markdown() -> str:

@@ -24,6 +24,7 @@ _CHECKS = (
     holes.in_timetable,
     holes.in_demands,
     holes.timetable_without_demand,
+    odd_coordinates.towns,
     odd_coordinates.coordinates,
     odd_coordinates.road_factor,
     odd_fuels.heat_values,

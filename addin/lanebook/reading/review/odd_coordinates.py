@@ -16,6 +16,10 @@ _FEWEST_TO_COMPARE = 3
 _MOST_ROAD_FACTOR = 3
 
 
+def towns(model: Model, _problems: Problems) -> None:
+    model.geography.towns.review()
+
+
 def coordinates(model: Model, problems: Problems) -> None:
     geography = model.geography
     if not geography.priced_any and model.settings["Max distance"] is None:
@@ -99,6 +103,8 @@ def _slips(north: float, east: float) -> list[tuple[str, str, Floats]]:
 
 def _warn(model: Model, problems: Problems, place: int, column: str, text: str) -> None:
     places = model.parts.places
+    if place in model.geography.towns.matches:
+        return
     problems.warn(places.cell(place, column), f'"{places.names[place]}" {text}', "stray place")
 
 
