@@ -116,10 +116,10 @@ def test_a_newer_format_or_a_faulty_call_writes_nothing(tmp_path, capsys):
         assert book.read_bytes() == before
 
 
-@pytest.mark.parametrize(("module", "name"), [(steps, "solve"), (report, "costs_table")])
-def test_a_defect_replaces_the_older_plan_with_a_plain_message(book, capsys, monkeypatch, module, name):
+@pytest.mark.parametrize(("functions", "name"), [(vars(steps), "solve"), (report._FROM_THE_FACTS, "costs")])
+def test_a_defect_replaces_the_older_plan_with_a_plain_message(book, capsys, monkeypatch, functions, name):
     lanebook.solve_workbook(book)
-    monkeypatch.setattr(module, name, lambda *_: 1 / 0)
+    monkeypatch.setitem(functions, name, lambda *_: 1 / 0)
     code, answer = run_json(capsys, "solve", book)
     assert (code, answer["status"], answer["cost"]) == (1, "error", None)
     assert list(read_back(book)) == [*TINY, "Plan Summary", "Plan Problems"]

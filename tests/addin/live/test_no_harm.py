@@ -16,6 +16,7 @@ from tests.addin.scenarios.test_comparing import WHAT_IFS
 from tests.support.books import TINY, TINY_COST, saved, summary_of, tiny
 from tests.support.excel.books import AUTOMATIC, HIDDEN, VERY_HIDDEN
 from tests.support.excel.desk import desk_with
+from tests.support.networks import seeds
 
 MINE = {"Notes": [["Ask Mart"]], "Plan Costs": [["My own"], [1]], "Plan B": [["Move to Tartu"]]}
 
@@ -71,7 +72,7 @@ class Planner:
         assert {tab: tab.state() for tab in self.own} == self.own
 
 
-CHOICES = st.integers(0, 400)
+CHOICES = seeds
 ANY_TIME = ["shuffle", "reverse", "switch"]
 PRESSES = st.tuples(
     st.lists(st.tuples(st.sampled_from([*ANY_TIME, "keep", "recase", "substitute"]), CHOICES), max_size=3),

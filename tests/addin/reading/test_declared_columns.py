@@ -69,14 +69,15 @@ def test_an_inherited_column_varies_by_product_and_period(declare):
 
 
 def test_a_separate_column_is_not_inherited(declare):
-    declare("Sources", amount_column("Levy", NUMBER, "").into("sources", "unit_cost", SEPARATE, by_period="Cost"))
+    declare("Sources", amount_column("Levy", NUMBER, "").into("sources", "fixed_cost", SEPARATE, by_period="Levy"))
+    declare("Timetable", amount_column("Levy", NUMBER, "", default=None))
     model = model_of(
         {
             "Sources": [["Source", "Product", "Levy"], ["Mine", None, 1], ["Mine", "oil", 2], ["Well"]],
-            "Timetable": [["Period", "Source", "Cost"], [2, "Mine", 3]],
+            "Timetable": [["Period", "Source", "Levy"], [2, "Mine", 3]],
         }
     )
-    assert by_layer(model, "sources", "unit_cost") == [[[1, 0], [3, 0]], [[0, 0], [0, 0]], [[2, 0], [2, 0]]]
+    assert by_layer(model, "sources", "fixed_cost") == [[[1, 0], [3, 0]], [[0, 0], [0, 0]], [[2, 0], [2, 0]]]
 
 
 @pytest.mark.parametrize(("forward_only", "expected"), [(False, [5, 0, 5]), (True, [5, 0, 0])])
