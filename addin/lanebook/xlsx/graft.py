@@ -11,6 +11,7 @@ from importlib import import_module
 
 from lanebook.results.ownership import free_table_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
+from lanebook.xlsx.charts import drawing_xml
 from lanebook.xlsx.index import Index, SheetEntry, TableEntry
 from lanebook.xlsx.package import (
     CONTENT_TYPES,
@@ -238,8 +239,6 @@ class Graft:
             table = old_tables[0] if old_tables else self._new_table(page)
             links.append(("table", self._add_part("table", table_xml(page, table.name, table.id))))
         if page.charts:
-            from lanebook.xlsx.charts import drawing_xml
-
             drawing, charts = drawing_xml(page.charts)
             links.append(("drawing", part := self._add_part("drawing", drawing)))
             self._set_links(part, [("chart", self._add_part("chart", chart)) for chart in charts])

@@ -35,6 +35,7 @@ class Styles:
         self.document = document
         self._root = document.documentElement
         self._numbers: dict[Style, int] = {}
+        self._entries: dict[str, list[_Node]] = {}
         # Excel takes the first entries for the defaults, whatever they say.
         self._ensure("fonts", [_font(Style())])
         self._ensure("fills", [_node("fill", _node("patternFill", patternType=kind)) for kind in ("none", "gray125")])
@@ -80,12 +81,14 @@ class Styles:
 
     def _position(self, name: str, node: _Node) -> int:
         parent = section(self._root, name, _ORDER)
-        entries = children(parent)
-        for position in range(len(entries) - 1, -1, -1):
-            if _as_node(entries[position]) == node:
-                return position
-        self._append(parent, node)
-        return len(entries)
+        if name not in self._entries:
+            self._entries[name] = list(map(_as_node, children(parent)))
+        entries = self._entries[name]
+        if node not in entries:
+            self._append(parent, node)
+            entries.append(node)
+        last_alike = entries[::-1].index(node)
+        return len(entries) - 1 - last_alike
 
     def _append(self, parent: Element, node: _Node) -> None:
         _build(parent, node)

@@ -5,8 +5,6 @@ The cells are written directly, a column at a time: openpyxl needs five times as
 
 import datetime
 import re
-from collections.abc import Sequence
-from typing import Any
 from weakref import WeakKeyDictionary
 
 from lanebook.cells.grids import Address, column_letters, quoted_sheet
@@ -14,7 +12,6 @@ from lanebook.results.pages import LONGEST_TEXT, Page, Strip, clipped
 from lanebook.xlsx.package import DECLARATION, MAIN, RELATIONSHIPS, escape, quoteattr
 from lanebook.xlsx.styles import Styles
 
-_NEEDS_CARE = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_x")
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _drafts: WeakKeyDictionary[Page, tuple[tuple[list[int], datetime.date], str]] = WeakKeyDictionary()
 
@@ -85,7 +82,7 @@ def _rows(page: Page, styles: Styles, epoch: datetime.date) -> str:
     drafted_for, xml = _drafts.pop(page, (None, ""))
     if drafted_for == (_style_numbers(page, styles), epoch):
         return xml
-    numbers = [str(row) for row in range(1, page.height + 1)]
+    numbers = list(map(str, range(1, page.height + 1)))
     columns = [[""] * page.height for _ in page.widths]
     for strip in page.strips:
         span = slice(strip.row, strip.row + len(strip.values))
@@ -104,33 +101,31 @@ def _cells(strip: Strip, rows: list[str], style: int, epoch: datetime.date) -> l
     text = f'" s="{style}" t="inlineStr"><is><t xml:space="preserve">'
     blank = f'" s="{style}"/>' if strip.style.fill else None
     if kinds <= {float, int} and not blank:
-        return [
-            "" if value is None else f"{start}{row}{number}{value!r}</v></c>"
-            for row, value in zip(rows, values, strict=True)
-        ]
+        pairs = zip(rows, values, strict=True)
+        return ["" if value is None else f"{start}{row}{number}{value!r}</v></c>" for row, value in pairs]
     if kinds == {str} and not blank:
-        pairs = zip(rows, _escaped(values), strict=True)
+        if _needs_care(list(filter(None, values))):
+            values = [escaped_text(value or "") for value in values]
+        pairs = zip(rows, values, strict=True)
         return [f"{start}{row}{text}{value}</t></is></c>" if value else "" for row, value in pairs]
     cells = []
-    for row, value in zip(rows, _escaped(values), strict=True):
+    for row, value in zip(rows, values, strict=True):
         if isinstance(value, str) and value:
-            cells.append(f"{start}{row}{text}{value}</t></is></c>")
+            cells.append(f"{start}{row}{text}{escaped_text(value)}</t></is></c>")
         elif value is None or value == "":
             cells.append(f"{start}{row}{blank}" if blank else "")
         else:
-            cells.append(
-                f"{start}{row}{number}{(value - epoch).days if isinstance(value, datetime.date) else value!r}</v></c>"
-            )
+            serial = (value - epoch).days if isinstance(value, datetime.date) else value
+            cells.append(f"{start}{row}{number}{serial!r}</v></c>")
     return cells
 
 
-def _escaped(values: Sequence[Any]) -> Sequence[Any]:
-    texts = [value for value in values if isinstance(value, str)]
-    if not _NEEDS_CARE.search("\t".join(texts)) and max(map(len, texts), default=0) <= LONGEST_TEXT // 2:
-        return values
-    return [_escaped_text(value) if isinstance(value, str) else value for value in values]
+def _needs_care(texts: list[str]) -> bool:
+    together = " ".join(texts)
+    is_plain = together.isprintable() and not any(mark in together for mark in ("&", "<", ">", "_x"))
+    return not is_plain or max(map(len, texts), default=0) > LONGEST_TEXT // 2
 
 
-def _escaped_text(text: str) -> str:
+def escaped_text(text: str) -> str:
     text = clipped(text, LONGEST_TEXT)
     return escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
