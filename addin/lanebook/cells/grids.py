@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from lanebook.cells.formula_cells import Formulas, NoFormulas
 
@@ -178,6 +178,14 @@ class Book(Protocol):
 
     def sheet(self, name: str) -> Sheet:
         """May raise `InputError`."""
+
+
+@runtime_checkable
+class SkimmableBook(Protocol):
+    """A book that can give the top of a large sheet sooner than the whole."""
+
+    def top_of(self, name: str, rows: int) -> Sheet | None:
+        """At least so many rows of a sheet that has more. None where that would save no time."""
 
 
 class Links(Protocol):

@@ -35,6 +35,12 @@ def name_key(value: Any) -> str:
     return text_key(value if type(value) is str else name_text(value))
 
 
+def keys_of(values: Iterable[Any]) -> frozenset[str]:
+    distinct = set(values)
+    are_texts = set(map(type, distinct)) == {str}
+    return frozenset(map(text_key if are_texts else name_key, distinct))
+
+
 @lru_cache(maxsize=2**18)
 def text_key(text: str) -> str:
     if not text.isascii():

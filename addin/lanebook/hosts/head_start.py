@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from lanebook.cells.grids import Book, Sheet
+from lanebook.cells.grids import Book, Sheet, SkimmableBook
 from lanebook.hosts import workbook_files  # noqa: F401 - the thread must not have to wait for an import.
 from lanebook.hosts.files import OpenFile, open_path
 from lanebook.schema.sheets import SHEET_NAMES
@@ -37,6 +37,11 @@ class _ReadAhead:
     @property
     def sheet_names(self) -> Sequence[str]:
         return self._names
+
+    def top_of(self, name: str, rows: int) -> Sheet | None:
+        if not isinstance(self._book, SkimmableBook):
+            return None
+        return self._reader.submit(self._book.top_of, name, rows).result()
 
     def sheet(self, name: str) -> Sheet:
         return (self._sheets.pop(name, None) or self._reader.submit(self._book.sheet, name)).result()

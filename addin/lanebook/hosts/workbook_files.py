@@ -17,9 +17,10 @@ from lanebook.xlsx.formulas import FileFormulas
 from lanebook.xlsx.index import Index
 from lanebook.xlsx.number_formats import formats_in, styles_with_units
 from lanebook.xlsx.package import Package, PackageError, damaged, entities_refused
-from lanebook.xlsx.scan import Special, extent_past, special_cells
+from lanebook.xlsx.scan import Special, extent_past, first_rows, special_cells
 from lanebook.xlsx.solver_scraps import remove_scraps
 
+_BYTES_SKIMMED = 4_000_000
 _RECALCULATE = (
     "Open the workbook in Excel and save it, or install Lanebook's recalc extra, which can calculate most formulas."
 )
@@ -86,6 +87,18 @@ class XlsxBook(_CalamineBook):
                 self._calculate(sheet, doubtful)
             return sheet
 
+    def top_of(self, name: str, rows: int) -> Sheet | None:
+        """Calamine reads only whole sheets, so it is given a copy of the file with this one cut short."""
+        with self._reading():
+            part = self._entries[name].part
+            start = self.package.read(part, _BYTES_SKIMMED)
+            top = first_rows(start, rows) if len(start) == _BYTES_SKIMMED else None
+            if top is None:
+                return None
+            shortened = Package(self.content)
+            shortened.put(part, top)
+            return XlsxBook(shortened.saved(), self.where).sheet(name)
+
     def _calculate(self, sheet: Sheet, formulas: list[Special]) -> None:
         fresh = None
         specials = formulas
@@ -123,7 +136,7 @@ class XlsxBook(_CalamineBook):
 
     def _checked(self, part: str) -> bytes:
         xml = self.package.read(part)
-        if b"<!DOCTYPE" in xml:
+        if b"!" in xml and b"<!DOCTYPE" in xml:
             raise entities_refused(part)
         return xml
 

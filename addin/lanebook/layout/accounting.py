@@ -6,14 +6,14 @@ Whatever looks like model data is read, or is a fault if it could be meant eithe
 from collections import defaultdict
 from collections.abc import Container
 
-from lanebook.cells import likeness
 from lanebook.cells.grids import Address, Area, Sheet
-from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.blocks import Block
 from lanebook.layout.contents import ARC_COLUMNS
 from lanebook.layout.edges import settle
+from lanebook.layout.finder.search import find_blocks
 from lanebook.layout.leftover_arcs import LeftoverArcs
 from lanebook.layout.leftover_lists import IGNORE_IT, LeftoverLists
+from lanebook.layout.long_lists import advice_on_name
 from lanebook.layout.margins import margins_of
 from lanebook.layout.matrices import matrix_blocks
 from lanebook.layout.setting_table import settings_on
@@ -25,8 +25,6 @@ from lanebook.layout.words import AMOUNTS, is_value, title_topics
 from lanebook.problems import Problems
 from lanebook.schema.settings import SETTING_NAMES, SETTINGS
 from lanebook.schema.sheets import SHEET_NAMES
-
-_PLACES = ("Sources", "Users", "Demands", "Hubs", "Nodes")
 
 
 class Accounts:
@@ -55,8 +53,8 @@ class Accounts:
 
     def _blocks(self, sheets: list[Sheet]) -> list[Block]:
         with_numbers = list(filter(_has_numbers, sheets))
-        known = self._layout.names(*_PLACES) if with_numbers else set()
-        return [settle(block, {}) for sheet in with_numbers for block in BlockFinder(sheet, known).find()]
+        known = self._layout.places if with_numbers else set()
+        return [settle(block, {}) for sheet in with_numbers for block in find_blocks(sheet, known)]
 
     def _settle_matrices(self, sheets: list[Sheet]) -> None:
         """Those found earlier count too: one may lean on the header of the costs, which is blank by now."""
@@ -81,7 +79,7 @@ class Accounts:
     def _warn_of_blocks(self, sheets: list[Sheet]) -> None:
         """Numbers beside the names of the model's places."""
         for block in self._blocks(sheets):
-            known = self._layout.names(*_PLACES)
+            known = self._layout.places
             is_about_places = any(2 * len(edge & known) > len(edge) for edge in block.edge_keys)
             margins = margins_of(block)
             has_numbers = (block.is_matrix and not block.is_decided) or margins
@@ -92,7 +90,7 @@ class Accounts:
 
     def _warn_of_rows(self, sheets: list[Sheet]) -> None:
         with_numbers = list(filter(_has_numbers, sheets))
-        places = self._layout.names(*_PLACES) if with_numbers else set()
+        places = self._layout.places if with_numbers else set()
         for area in (area for sheet in with_numbers for area in rows_of_places(sheet, places)):
             self._warn_of_numbers(area, str(area))
 
@@ -147,15 +145,9 @@ class Accounts:
         """Of sheets on which nothing was made out, but whose names sound like input."""
         counted = self.sheets_that_count()
         for name in (sheet.name for sheet in sheets if sheet.name not in counted and not SHEET_NAMES.find(sheet.name)):
-            role = SHEET_NAMES.nearest(name, likeness.OF_A_TYPO)
-            if role and role not in self._layout.tables:
-                advice = f'Did you mean "{role}"?'
-            elif title_topics(name) & {"ceiling", "floor", "limit", "fixed", "cost"}:
-                advice = "If it holds costs or limits, they count only as columns of Sources, Users, Hubs or Arcs."
-            else:
-                continue
-            self._problems.warn(Address(name, 0, 0), f"This sheet was not read. {advice}")
-            self._layout.seen.append(Address(name, 0, 0).area)
+            if advice := advice_on_name(name, self._layout):
+                self._problems.warn(Address(name, 0, 0), f"This sheet was not read. {advice}")
+                self._layout.seen.append(Address(name, 0, 0).area)
 
 
 def _has_numbers(sheet: Sheet) -> bool:

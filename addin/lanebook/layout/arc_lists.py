@@ -1,8 +1,8 @@
 """Which of the lists with a From and a To are the arcs, where no sheet is named for them."""
 
 from lanebook.cells.grids import Sheet
-from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.contents import Holds, contents_of
+from lanebook.layout.finder.search import find_blocks
 from lanebook.layout.matrix_lists import adds_nothing, pairs_of
 from lanebook.layout.tables import Layout, Table
 
@@ -33,6 +33,6 @@ def _matrix_prices(lists: list[Table], sheets: list[Sheet], layout: Layout) -> b
     return any(
         contents_of([block], layout, has_costs=True)[block] in (Holds.COST, Holds.UNTITLED)
         for sheet in rest
-        for block in BlockFinder(sheet, tails | heads).find()
+        for block in find_blocks(sheet, tails | heads)
         if any(tails <= one and heads <= other for one, other in (block.edge_keys, block.edge_keys[::-1]))
     )

@@ -1,7 +1,7 @@
 """Sources and users without the usual headers, on a sheet or in a range that is named for them."""
 
 from lanebook.cells.grids import Area, Cells, Sheet
-from lanebook.layout.block_finder import BlockFinder
+from lanebook.layout.finder.search import find_blocks
 from lanebook.layout.joining import MAIN_COLUMN
 from lanebook.layout.margins import distinct, margins_of, table_of
 from lanebook.layout.tables import Table
@@ -12,7 +12,7 @@ from lanebook.schema.fields import SheetSpec
 
 def sideways(sheet: Sheet, spec: SheetSpec) -> list[Table]:
     """With the names across the top, or under headers that only hint at their meaning."""
-    margins = distinct([margin for block in BlockFinder(sheet, set()).find() for margin in margins_of(block)])
+    margins = distinct([margin for block in find_blocks(sheet, set()) for margin in margins_of(block)])
     return [table_of(spec, margin, margins) for margin in margins if margin.meaning == MAIN_COLUMN[spec.name]]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lanebook.cells.grids import Address, Area, Cells, Sheet
-from lanebook.cells.names import name_key, name_text
+from lanebook.cells.names import keys_of, name_text
 from lanebook.layout.words import RELATIONS, TOTAL, is_decided, is_relation, margin_meaning, says_nothing
 
 _ROWS_SAMPLED = 200
@@ -34,6 +34,12 @@ class Edge:
             self.margins[index] = meaning, name_text(label)
         else:
             self.places[index] = label
+
+    def drop_unnamed_end(self) -> None:
+        """Numbers without a name after the last place are sums. Among the places they are a fault."""
+        while self.places and self.places[last := max(self.places)] == "":
+            del self.places[last]
+            self.margins[last] = TOTAL, ""
 
 
 @dataclass(eq=False)
@@ -83,8 +89,7 @@ class Block:
     @property
     def edge_keys(self) -> tuple[frozenset[str], frozenset[str]]:
         """Of the places down the side, and of those across the top."""
-        down = frozenset(map(name_key, self.side.places.values()))
-        return down, frozenset(map(name_key, self.across.places.values()))
+        return keys_of(self.side.places.values()), keys_of(self.across.places.values())
 
     @property
     def names_down(self) -> Cells:

@@ -39,9 +39,16 @@ class Holds(Enum):
     MINIMUM = "the minimums of arcs"
     FIXED_COST = "the fixed costs of arcs"
     LIMIT = "limits of some kind"
+    ALLOWED = "the arcs that are allowed"
+    SWITCHES = "a matrix of 0 and 1 that allows or closes arcs"
 
 
-ARC_COLUMNS = {Holds.CAPACITY: "Capacity", Holds.MINIMUM: "Minimum", Holds.FIXED_COST: "Fixed cost"}
+ARC_COLUMNS = {
+    Holds.CAPACITY: "Capacity",
+    Holds.MINIMUM: "Minimum",
+    Holds.FIXED_COST: "Fixed cost",
+    Holds.ALLOWED: "Active",
+}
 
 
 def contents_of(rivals: list[Block], layout: Layout, *, has_costs: bool = False) -> dict[Block, Holds]:
@@ -92,6 +99,11 @@ def _by_itself(block: Block, titles: list[str], demand: dict[str, float | None],
         return Holds.ANSWER if is_first_guess else Holds.TITLED_ANSWER
     if "measure" in topics:
         return Holds.MEASURE
+    if not is_alone and "old" not in topics and set(_numbers(block).values()) == {0, 1}:
+        if "allowed" in topics and "negated" not in topics:
+            return Holds.ALLOWED
+        if not _picks_one_each(block, demand):
+            return Holds.SWITCHES
     return Holds.UNTITLED if says_nothing(block.title) else Holds.UNKNOWN
 
 
@@ -138,6 +150,11 @@ def _meets(block: Block, demand: dict[str, float | None], *, in_all: bool) -> bo
             return True
     total = math.fsum(filter(None, demand.values()))
     return in_all and total > 0 and _are_equal([total], [math.fsum(both_sums[0])]) and _is_sparse(block)
+
+
+def _picks_one_each(block: Block, demand: dict[str, float | None]) -> bool:
+    """Whether each user has a single 1, as in an old answer under single sourcing."""
+    return _meets(block, dict.fromkeys(demand, 1.0), in_all=False)
 
 
 def _are_equal(given: list[float | None], sums: list[float]) -> bool:

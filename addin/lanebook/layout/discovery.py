@@ -2,11 +2,11 @@
 
 from itertools import combinations
 
-from lanebook.cells.grids import Area, Sheet
+from lanebook.cells.grids import Address, Area, Sheet
 from lanebook.cells.names import name_key
 from lanebook.layout.arc_lists import arc_lists
-from lanebook.layout.block_finder import BlockFinder
 from lanebook.layout.edges import settle
+from lanebook.layout.finder.search import find_blocks
 from lanebook.layout.joining import MAIN_COLUMN, one_table, rivalry
 from lanebook.layout.margins import distinct, margins_of, table_of, wide_table
 from lanebook.layout.matrices import as_matrix, choose_costs, matrix_blocks, misnamed_costs
@@ -44,8 +44,10 @@ class Discovery:
             self._add_nodes()
         found = {spec: self._role_lists(spec) for spec in (SOURCES, USERS) if spec.name in missing_roles(self.layout)}
         self._find_blocks([table for lists in found.values() for table in lists])
+        # The Storage capacity of a list of users is no supply, whatever its heading sounds like.
+        headers = {cells.header for lists in found.values() for table in lists for cells in table.columns.values()}
         for spec, lists in found.items():
-            self._add_role(spec, lists)
+            self._add_role(spec, lists, headers)
         if "Users" in missing_roles(self.layout):
             self._add_demands()
         if "Hubs" not in tables and (hubs := list(filter(self._passes, self._unread(self._lists(HUBS))))):
@@ -74,12 +76,12 @@ class Discovery:
             self.tables["Nodes"] = one_table(lists)
 
     def _find_blocks(self, lists: list[Table]) -> None:
-        known = self.layout.names("Sources", "Users", "Demands", "Hubs", "Nodes")
+        known = self.layout.places
         known |= {name_key(name) for table in lists for name in table.key.values} - {""}
         others = [table for role, table in self.tables.items() if role not in ("Sources", "Users", "Demands", "Hubs")]
         read = [area for table in others for area in table.footprint]
         sheets = (sheet.without(read) for sheet in self.sheets)
-        self.blocks = [settle(block, self.chosen) for sheet in sheets for block in BlockFinder(sheet, known).find()]
+        self.blocks = [settle(block, self.chosen) for sheet in sheets for block in find_blocks(sheet, known)]
         self.margins = distinct([margin for block in self.blocks for margin in margins_of(block)])
 
     def _add_demands(self) -> None:
@@ -116,10 +118,12 @@ class Discovery:
         lists = [table for table in self._unread(self._lists(spec)) if main in table.columns]
         return [table for table in lists if not _is_part_of_matrix(table)]
 
-    def _add_role(self, spec: SheetSpec, lists: list[Table]) -> None:
+    def _add_role(self, spec: SheetSpec, lists: list[Table], read_headers: set[Address]) -> None:
         listed = [table.area for table in (*lists, *self.tables.values())]
         main = MAIN_COLUMN[spec.name]
-        margins = [margin for margin in self.margins if margin.meaning == main]
+        margins = [
+            margin for margin in self.margins if margin.meaning == main and margin.values.header not in read_headers
+        ]
         margins = [margin for margin in margins if not margin.area.starts_in(listed)]
         candidates = lists + [table_of(spec, margin, self.margins) for margin in margins]
         if len(candidates) > 1:

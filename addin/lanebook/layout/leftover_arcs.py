@@ -16,6 +16,9 @@ from lanebook.schema.sheets import ARCS
 
 _MAKE_A_COLUMN = "If it is about the arcs, make it a column of a sheet Arcs, beside From, To and Cost."
 _TITLE_IT = "If it is about the arcs, title it Capacity, Minimum or Fixed cost."
+_TITLE_IT_ALLOWED = "If 1 allows an arc and 0 closes it, title it Allowed."
+_CLOSE_THEM = "To close an arc, type x as its cost, and then remove this matrix."
+_MAY_BE_COSTS = (Holds.UNTITLED, Holds.UNKNOWN, Holds.SWITCHES)
 
 
 class LeftoverArcs:
@@ -57,13 +60,16 @@ class LeftoverArcs:
             problems.note(area.corner, f"{area} looks like an old answer, so it was not read.")
         elif holds in ARC_COLUMNS and not is_new and self._takes_limits:
             self._widen(self._as_list(block, ARC_COLUMNS[holds]))
+        elif holds in (Holds.ALLOWED, Holds.SWITCHES) and not is_new:
+            advice = _TITLE_IT_ALLOWED if self._takes_limits else _CLOSE_THEM
+            problems.error(area.corner, f"{area} looks like {holds.value}, and was not read. {advice} {IGNORE_IT}")
         else:
             title = f' ("{block.title}")' if block.title else ""
             advice = _TITLE_IT if self._takes_limits else _MAKE_A_COLUMN
             if is_new:
                 advice = 'If it holds the costs, name it in Settings as "Costs range".'
             message = f"{area}{title} looks like {holds.value}, and was not read. {advice} {IGNORE_IT}"
-            could_be_costs = is_new and holds in (Holds.UNTITLED, Holds.UNKNOWN) and "Costs" not in self._governing
+            could_be_costs = is_new and holds in _MAY_BE_COSTS and "Costs" not in self._governing
             could_be_a_rule = holds in (Holds.UNKNOWN, Holds.LIMIT, Holds.GAIN) and not self.are_named
             (problems.error if could_be_costs or could_be_a_rule else problems.warn)(area.corner, message)
 
@@ -80,7 +86,7 @@ class LeftoverArcs:
         if not lists:
             return
         layout = self._layout
-        places = layout.names("Sources", "Users", "Demands", "Hubs", "Nodes") | layout.ends
+        places = layout.places | layout.ends
         new = []
         for table in (table for table in lists if table.names & places):
             layout.seen += table.footprint
@@ -121,7 +127,7 @@ class LeftoverArcs:
         layout = self._layout
         pairs = self._pairs()
         minimums = extra.columns["Minimum"].values if "Minimum" in extra.columns else [0] * len(extra)
-        places = layout.names("Sources", "Users", "Demands", "Hubs", "Nodes") | layout.ends
+        places = layout.places | layout.ends
         rows = [
             row
             for row, pair in enumerate(pairs_of(extra))

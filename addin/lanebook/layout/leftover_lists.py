@@ -80,7 +80,7 @@ class LeftoverLists:
         for column in table.columns.keys() & {"Source", "Hub", "From", "To"}:
             names = names | set(map(name_key, table.columns[column].values))
         names -= {""} | (table.names if table.spec.name == "Timetable" else set())
-        known = self._layout.names(*_PLACE_ROLES, "Demands", "Nodes") | self._layout.ends
+        known = self._layout.places | self._layout.ends
         return len(names & known) / len(names) if names else 0.0
 
     def _is_about_the_model(self, table: Table) -> bool:

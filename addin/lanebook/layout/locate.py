@@ -8,10 +8,10 @@ from lanebook.cells.grids import Address, Area, Book, Links, Sheet
 from lanebook.layout.accounting import Accounts
 from lanebook.layout.attributes import admit_attributes
 from lanebook.layout.bare_lists import names_and_amounts, sideways
-from lanebook.layout.block_finder import BlockFinder
-from lanebook.layout.discovery import Discovery
+from lanebook.layout.finder.search import find_blocks
 from lanebook.layout.joining import one_table
 from lanebook.layout.lists import find_lists
+from lanebook.layout.long_lists import pass_over_unrelated
 from lanebook.layout.matrices import choose_costs, matrix_blocks
 from lanebook.layout.naming import choose_keys, part_namesakes
 from lanebook.layout.ranges import Ranges
@@ -68,6 +68,7 @@ class Locator:
         ranges = {name: self._range(settings, name) for name, setting in RANGE_SETTINGS.items() if settings[setting]}
         layout = self._named_tables(ranges)
         unfold_products(layout)
+        pass_over_unrelated(self._shelf, layout, self.problems)
         self._scenarios = self._find_scenarios()
         layout.seen += [area for table in (self._settings, self._scenarios) if table for area in table.footprint]
         cost_sheets = ranges.get("Costs") or self._titles.sheets("Costs")
@@ -158,10 +159,10 @@ class Locator:
         return {*ranged, *(role for role, area in layout.areas if is_own_name(area.sheet, role))}
 
     def _read_costs(self, layout: Layout, sheets: list[Sheet], *, chosen: bool) -> None:
-        known = layout.names("Sources", "Users", "Demands", "Hubs", "Nodes")
+        known = layout.places
         blocks = []
         for sheet in sheets:
-            found = BlockFinder(sheet, known).find()
+            found = find_blocks(sheet, known)
             layout.blocks += found
             matrices = matrix_blocks(found, layout)
             if not matrices and (lists := [table for table in find_lists(sheet, ARCS) if len(table)]):
@@ -178,6 +179,8 @@ class Locator:
         choose_costs(blocks, layout, self.problems, is_certain=is_certain)
 
     def _discover(self, layout: Layout, chosen_costs: list[Sheet] | None) -> None:
+        from lanebook.layout.discovery import Discovery
+
         sheets = [sheet.without(layout.seen) for sheet in self._data_sheets()]
         Discovery(sheets, layout, self.problems, self._bare_ranges).run(find_costs=chosen_costs is None)
         if chosen_costs and not layout.matrices and not missing_roles(layout):

@@ -1,11 +1,18 @@
 """A matrix as a list of arcs, so that other matrices and lists can be joined to it."""
 
 from itertools import chain
+from typing import NamedTuple
 
 from lanebook.cells.grids import Cells
-from lanebook.cells.names import name_key
+from lanebook.cells.names import keys_of, name_key
 from lanebook.layout.tables import Layout, Matrix, Table
 from lanebook.schema.sheets import ARCS
+
+
+class MatrixDirection(NamedTuple):
+    side_sends: bool
+    by_corner: bool = False
+    """Whether the names did not tell, so that the corner had to."""
 
 
 def as_list(matrix: Matrix, column: str, layout: Layout) -> Table:
@@ -19,24 +26,30 @@ def as_list(matrix: Matrix, column: str, layout: Layout) -> Table:
     side = matrix.down.take([down for down, _ in filled])
     top = matrix.across.take([across for _, across in filled])
     values = [matrix.sheet.at(row, at) for row, at in zip(side.rows, top.columns, strict=True)]
-    tails, heads = (side, top) if _leaves_from_the_side(matrix, layout) else (top, side)
+    tails, heads = (side, top) if direction_of(matrix, layout).side_sends else (top, side)
     columns = {"From": tails, "To": heads, column: Cells(matrix.area.corner, values, side.rows, top.columns)}
     return Table(ARCS, matrix.area, columns, headings={column: matrix.titles[0]}, titles=matrix.titles)
 
 
-def _leaves_from_the_side(matrix: Matrix, layout: Layout) -> bool:
+def direction_of(matrix: Matrix, layout: Layout) -> MatrixDirection:
+    """Goods leave from the edge that has more of the sources, opposite more of the users."""
     if matrix.sources_down is not None:
-        return matrix.sources_down
+        return MatrixDirection(matrix.sources_down)
     sources = layout.names("Sources")
+    if (demands := layout.tables.get("Demands")) and "From" in demands.columns:
+        sources |= keys_of(demands.columns["From"].values) - {""}
     users = layout.names("Users", "Demands")
+    side = keys_of(matrix.down.values)
+    top = keys_of(matrix.across.values)
 
-    def fit(senders: Cells, receivers: Cells) -> float:
-        sending = sum(name_key(name) in sources for name in senders.values) / len(senders)
-        return sending + sum(name_key(name) in users for name in receivers.values) / len(receivers)
+    def fit(senders: frozenset[str], receivers: frozenset[str]) -> float:
+        return len(senders & sources) / len(senders) + len(receivers & users) / len(receivers)
 
-    down = fit(matrix.down, matrix.across)
-    across = fit(matrix.across, matrix.down)
-    return down > across if down != across else ARCS.vocabulary.find(matrix.corner) != "To"
+    from_side = fit(side, top)
+    from_top = fit(top, side)
+    if from_side != from_top:
+        return MatrixDirection(from_side > from_top)
+    return MatrixDirection(ARCS.vocabulary.find(matrix.corner) != "To", by_corner=True)
 
 
 def arcs_of(layout: Layout) -> list[Table]:

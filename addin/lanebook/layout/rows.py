@@ -10,6 +10,7 @@ from lanebook.cells.grids import Sheet
 from lanebook.layout.headers import Header
 from lanebook.layout.words import (
     AMOUNTS,
+    any_mentions_total,
     is_plain_total,
     is_text,
     is_value,
@@ -49,10 +50,12 @@ def rows_under(sheet: Sheet, header: Header, spec: SheetSpec) -> Rows:
     after_gap = False
     since_total = 0
     probe = numeric[0] if numeric else key
+    has_totals = any_mentions_total(map(itemgetter(key), grid[header.row + 1 : last + 1]))
     for row in range(header.row + 1, min(last, len(grid) - 1) + 1):
         name = grid[row][key]
         # Most rows are a name and a number, straight after another such row.
-        if not after_gap and name != "" and type(grid[row][probe]) is float and not mentions_total(name):
+        is_plain = not after_gap and name != "" and type(grid[row][probe]) is float
+        if is_plain and not (has_totals and mentions_total(name)):
             rows.data.append(row)
             continue
         if cells_of(grid[row]) == blank or not (filled := [column for column in read if sheet.at(row, column) != ""]):

@@ -16,7 +16,8 @@ from lanebook_solvers.model.wording import listed
 def find_settings(shelf: Shelf, named: list[str], problems: Problems) -> Table | None:
     """On the first of the sheets `named` for them, or else under their headers on any sheet."""
     if not named:
-        tables = [table for sheet in shelf.inputs() for table in settings_on(sheet)]
+        without_settings = [top.name for top in shelf.tops_of_long_lists() if not settings_on(top)]
+        tables = [table for sheet in shelf.inputs(but=without_settings) for table in settings_on(sheet)]
         return _only_one(tables) if tables else None
     sheet = shelf.sheet(named[0])
     table = next(iter(find_lists(sheet, SETTINGS)), None)

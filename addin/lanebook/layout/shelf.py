@@ -1,9 +1,10 @@
 """The sheets of a book, each loaded once, without what is never input."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
-from lanebook.cells.grids import Address, Area, Book, Sheet
+from lanebook.cells.grids import Address, Area, Book, Sheet, SkimmableBook
 from lanebook.cells.names import name_text
 from lanebook.layout.outputs import MARK, is_kept_result, is_solver_report
 from lanebook.layout.words import DECIDED
@@ -11,6 +12,9 @@ from lanebook.problems import InputError, Problems, UntouchableError
 from lanebook.saved.models import SavedModels
 from lanebook.schema.fields import spelling
 from lanebook.schema.sheets import SHEET_NAMES, SHEETS
+
+_ROWS_OF_A_LONG_LIST = 2_000
+_ROWS_OF_TITLES = 20
 
 
 class Shelf:
@@ -20,6 +24,7 @@ class Shelf:
         self._saved = saved
         self._masked: dict[str, Sheet] = {}
         self._sheets: dict[str, Sheet] = {}
+        self._tops: dict[str, Sheet | None] = {}
         self._ignored: list[Area] = []
         self._idle: set[str] = set()
         self.names = list(book.sheet_names)
@@ -38,10 +43,17 @@ class Shelf:
     def ignore(self, areas: Iterable[Area]) -> None:
         self._ignored += areas
 
-    def inputs(self, names: Iterable[str] | None = None) -> Iterator[Sheet]:
+    def tops_of_long_lists(self) -> list[Sheet]:
+        """The first rows of each sheet that is named for no table, and is one long list as far as those show."""
+        names = [name for name in self.names if not SHEET_NAMES.find(name) and not self._is_ignored(name)]
+        for name in (name for name in names if name not in self._tops):
+            self._tops[name] = self._top_if_long(name)
+        return [top for name in names if (top := self._tops[name])]
+
+    def inputs(self, names: Iterable[str] | None = None, but: Container[str] = ()) -> Iterator[Sheet]:
         """Those of the sheets that have something on them which could be input."""
         for name in self.names if names is None else names:
-            if any(area.sheet == name and area.is_whole_sheet for area in self._ignored):
+            if name in but or self._is_ignored(name):
                 continue
             sheet = self.sheet(name) if names is not None else self._if_readable(name)
             if sheet is None or self._is_output(sheet):
@@ -56,6 +68,20 @@ class Shelf:
 
     def loaded(self) -> list[Sheet]:
         return [sheet for name, sheet in self._sheets.items() if name not in self._idle]
+
+    def _is_ignored(self, name: str) -> bool:
+        return any(area.sheet == name and area.is_whole_sheet for area in self._ignored)
+
+    def _top_if_long(self, name: str) -> Sheet | None:
+        # A sheet that cannot be loaded is reported when it is sought as input.
+        with suppress(InputError):
+            top = self._book.top_of(name, _ROWS_OF_A_LONG_LIST) if isinstance(self._book, SkimmableBook) else None
+            sheet = top or self.sheet(name)
+            rows = sheet.rows[:_ROWS_OF_A_LONG_LIST]
+            goes_on = top is not None or len(sheet.rows) > len(rows)
+            if goes_on and all(row.count("") < len(row) for row in rows[_ROWS_OF_TITLES:]):
+                return Sheet(name, rows)
+        return None
 
     def _if_readable(self, name: str) -> Sheet | None:
         try:

@@ -6,7 +6,7 @@ from itertools import islice
 from operator import itemgetter
 
 from lanebook.cells.grids import Address, Area, Cells, Sheet
-from lanebook.cells.names import name_key, name_text
+from lanebook.cells.names import keys_of, name_key, name_text
 from lanebook.layout.blocks import Block
 from lanebook.layout.words import is_value, number_in
 from lanebook.schema.fields import SheetSpec
@@ -63,7 +63,7 @@ class Table:
     @property
     def names(self) -> set[str]:
         """The keys of the names that it lists."""
-        return {name_key(name) for cells in (self.key, *self.other_keys) for name in set(cells.values)} - {""}
+        return set().union(*(keys_of(cells.values) for cells in (self.key, *self.other_keys))) - {""}
 
     @property
     def unread_of_numbers(self) -> dict[str, Cells]:
@@ -165,7 +165,12 @@ class Layout:
         return False
 
     def names(self, *roles: str) -> set[str]:
-        return {key for role in roles if role in self.tables for key in self.tables[role].names}
+        return set().union(*(self.tables[role].names for role in roles if role in self.tables))
+
+    @property
+    def places(self) -> set[str]:
+        """The keys of those that any table lists."""
+        return self.names("Sources", "Users", "Demands", "Hubs", "Nodes")
 
     @property
     def ends(self) -> set[str]:
@@ -173,7 +178,7 @@ class Layout:
         edges = [cells for matrix in self.matrices for cells in (matrix.down, matrix.across)]
         if arcs := self.tables.get("Arcs"):
             edges += [arcs.columns["From"], arcs.columns["To"]]
-        return {name_key(name) for cells in edges for name in set(cells.values)}
+        return set().union(*(keys_of(cells.values) for cells in edges))
 
     @property
     def demands(self) -> dict[str, float | None]:

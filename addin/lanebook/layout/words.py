@@ -1,7 +1,8 @@
 """What a cell is, and what a heading or title says."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from lanebook.cells.grids import Unreadable
@@ -27,7 +28,8 @@ DECIDED = Unreadable(
 )
 """What stands in such a cell while tables are looked for."""
 
-_TOTAL = "|".join([r"(?:grand |sub-? ?)?totals?|sums?|kokku|σ|∑", *words_for("total")])
+_STEMS_OF_TOTAL = ("total", "sum", "kokku", "σ", "∑", *words_for("total"))
+_TOTAL = "|".join([r"(?:grand |sub-? ?)?totals?|sums", *_STEMS_OF_TOTAL])
 _ANY_TOTAL = re.compile(rf"(?<!\w)(?:{_TOTAL})(?!\w)", re.IGNORECASE)
 _SUMMED = (
     r"demands?|supply|capacity|costs?|quantity|all|in|out|flow|units|transport(?:ation)?|shipping|available|required"
@@ -57,6 +59,8 @@ _TITLES = {
     ),
     "solved": re.compile(r"\b(?:decisions?|solutions?|solver|answers?|plan|optimal|results?|variables?)\b"),
     "fixed": re.compile(r"\b(?:fixed|set-?up)\b"),
+    "allowed": re.compile(r"\b(?:allowed|permitted|active|enabled|eligible)\b"),
+    "negated": re.compile(r"\b(?:not?|non|never)\b"),
     "old": re.compile(
         r"\b(?:old|previous|last year|backup|archived?|history|unused|draft|copy|off|proposed|prospects?)\b"
     ),
@@ -113,6 +117,13 @@ def mentions_total(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_ANY_TOTAL.search(cell))
 
 
+def any_mentions_total(cells: Iterable[Any]) -> bool:
+    """For a long column. Plain searches rule most out, in a tenth of the time that the pattern takes."""
+    text = "\n".join(cell for cell in cells if isinstance(cell, str))
+    folded = text.casefold()
+    return any(word in folded for word in _STEMS_OF_TOTAL) and mentions_total(text)
+
+
 def is_plain_total(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_PLAIN_TOTAL.fullmatch(in_english(cell).strip()))
 
@@ -124,8 +135,11 @@ def may_be_a_name(total: str) -> bool:
 
 def margin_meaning(heading: Any) -> str | None:
     """The schema column that a row or column beside a matrix stands for, TOTAL, or None for the name of a place."""
-    if not isinstance(heading, str):
-        return None
+    return _margin_meaning(heading) if isinstance(heading, str) else None
+
+
+@lru_cache(maxsize=2**16)
+def _margin_meaning(heading: str) -> str | None:
     text = re.sub(r"\(.*?\)|\[.*?\]|[_:>]|-+(?!\w)", " ", in_english(heading)).strip()
     if _NUMBERED.search(text) and not re.search(r"[/,] ?\w$", text):
         return None

@@ -93,14 +93,10 @@ class Parts:
     def _read_arcs(self) -> None:
         """In two steps, since the names at their ends may first add hubs."""
         places = self.places
-        origins = self.demands.origin[self.demands.origin != NONE]
         self.product_rows = ProductRows(self.reader("Arcs"), self.products)
         self._arc_list = self.product_rows.shared
         tables: list[ArcList | CostMatrix] = [self._arc_list] if "Arcs" in self._readers else []
-        senders = np.append(self.source_places, origins)
-        tables += [
-            CostMatrix(matrix, self.values, places, senders, self.user_places) for matrix in self.layout.matrices
-        ]
+        tables += [CostMatrix(matrix, self.values, self.layout) for matrix in self.layout.matrices]
         ends = [(table.tails, table.heads, table.two_way) for table in (*tables, self.product_rows.own)]
         self.hub_places = np.append(self.hub_places, np.array(admit_hubs(ends, places), np.intp))
 
@@ -111,7 +107,7 @@ class Parts:
         self.arc_set = ArcSet(batches, places, self.source_places, self.user_places)
         if self.settings["Max distance"] not in (None, np.inf):
             self.arc_set.bar_beyond(self.settings["Max distance"], self.geography)
-        if len(origins):
+        if (self.demands.origin != NONE).any():
             self.demands.check_origins(np.unique(self.arc_set.arcs.tail))
 
     def _or_by_coordinates(self, batches: list[ArcBatch]) -> list[ArcBatch]:

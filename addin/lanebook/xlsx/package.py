@@ -73,13 +73,14 @@ class Package:
     def __iter__(self) -> Iterator[str]:
         return iter([info.filename for info in self._stored.values()] + [name for name, _ in self._new.values()])
 
-    def read(self, part: str) -> bytes:
+    def read(self, part: str, most: int | None = None) -> bytes:
+        """All of it, or at `most` so many bytes."""
         if _key(part) in self._new:
-            return self._new[_key(part)][1]
+            return self._new[_key(part)][1][:most]
         try:
             info = self._stored[_key(part)]
             with self._zip.open(info) as stream:
-                return stream.read(info.file_size + 1)
+                return stream.read(most or info.file_size + 1)
         except KeyError:
             raise damaged(f"{part} is missing") from None
         except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError) as error:

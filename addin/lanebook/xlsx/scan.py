@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from lanebook.cells.grids import column_number
 
@@ -21,6 +22,7 @@ _VALUE = re.compile(_TAG + rb"v(?:\s[^>/]*)?>([^<]*)<")
 _ADDRESS = re.compile(rb"\br=[\"']([A-Z]*)(\d+)")
 _TYPE = re.compile(rb"\bt=[\"'](\w+)")
 _FAR_COLUMN = re.compile(rb"r=[\"'][A-Z]{2}")
+_ROW_END = re.compile(rb"</((?:\w+:)?)row>")
 _FILLED = re.compile(rb" r=[\"']([A-Z]+)(\d+)[\"'][^>]*(?<!/)>\s*<(?!/)")
 
 
@@ -38,9 +40,17 @@ class Special:
 
 def special_cells(xml: bytes) -> list[Special]:
     # Dropdowns and conditional formats have formulas too, but only after the cells.
-    xml = xml[: xml.rfind(b"sheetData>") + 1] or xml
-    if not (b'"e"' in xml or b"'e'" in xml or b"<f" in xml or b":f" in xml):
+    start = max(xml.find(b"sheetData"), 0)
+    end = xml.rfind(b"sheetData>") + 1 or len(xml)
+
+    def has(text: bytes) -> bool:
+        return xml.find(text, start, end) >= 0
+
+    # A single byte is ruled out many times faster than two.
+    may_have_formulas = has(b"f") and (has(b"<f") or has(b":f"))
+    if not (may_have_formulas or has(b'"e"') or (has(b"'") and has(b"'e'"))):
         return []
+    xml = xml[:end]
     found = []
     for cell in _SPECIAL_CELL.finditer(xml):
         attributes = cell[1] + (cell[3] or b"")
@@ -81,6 +91,15 @@ def _special(row: int, column: int, attributes: bytes, body: bytes) -> Special:
     text = value[1].decode(errors="replace") if value else ""
     is_text = kind == b"inlineStr" or (kind == b"str" and re.search(_TAG + rb"v[ >/]", body))
     return Special(row, column, kind == b"e", text if text or is_text else None, body)
+
+
+def first_rows(start: bytes, count: int) -> bytes | None:
+    """A whole sheet's XML, made from the `start` of one. None unless that holds more rows than `count`."""
+    row_ends = list(islice(_ROW_END.finditer(start), count + 1))
+    if len(row_ends) <= count:
+        return None
+    last = row_ends[-2]
+    return start[: last.end()] + b"</%bsheetData></%bworksheet>" % (last[1], last[1])
 
 
 def extent_past(xml: bytes, most_cells: int) -> tuple[int, int] | None:

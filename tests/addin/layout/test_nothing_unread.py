@@ -4,11 +4,13 @@ import random
 
 import openpyxl
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 
 import lanebook
 from lanebook.cells.grids import Sheet
 from lanebook.hosts.templates import TEMPLATES, template_path
+from lanebook.hosts.workbook_files import XlsxBook
 from lanebook.layout.outputs import is_kept_result
 from lanebook.schema.sheets import SHEETS
 from tests.support import books
@@ -170,6 +172,81 @@ def test_subtotals_in_a_column_of_their_own_are_not_users():
     users = [["Region", "User", "Demand"], ["S", "Tartu", 20], ["S", "Pärnu", 30], ["S Total", None, 50]]
     users += [["N", "Viru", 25], ["N Total", None, 25], ["Grand Total", None, 75]]
     assert_costs(solved(tiny(as_list=True, Users=users, Arcs=TINY_ARCS)), TINY_COST)
+
+
+@pytest.mark.parametrize("column", ["Storage capacity", "Initial stock", "Minimum stock"])
+def test_a_column_of_the_users_is_no_supply_whatever_it_sounds_like(column):
+    users = with_column(with_column(TINY["Users"], column, 0, 0, 0), "Shortage cost", 90, 90, 90)
+    sheets = {"Sources 2028": TINY["Sources"], "Users 2028": users, "Arcs": TINY_ARCS}
+    assert_costs(solved(sheets), TINY_COST)
+
+
+ALLOWED = [[None, "Narva", "Kunda"], ["Tartu", 1, 1], ["Pärnu", 0, 1], ["Viru", 1, 1]]
+
+
+def with_matrix(place, title, matrix=ALLOWED):
+    if place == "below":
+        return tiny(Costs=None, Data=[["Cost"], *TINY["Costs"], [], [title], *matrix])
+    return tiny(as_list=place == "beside a list", **{title or "Sheet2": matrix})
+
+
+@pytest.mark.parametrize("place", ["below", "beside a matrix", "beside a list"])
+@pytest.mark.parametrize("title", [None, "Not allowed", "Mask"])
+def test_a_matrix_of_noughts_and_ones_over_the_arcs_stops_the_run(place, title):
+    remedy = "type x as its cost" if place == "beside a list" else "title it Allowed"
+    assert_fault(solved(with_matrix(place, title)), "a matrix of 0 and 1", remedy)
+
+
+@pytest.mark.parametrize("place", ["below", "beside a matrix"])
+@pytest.mark.parametrize("turn", [list, books.transposed])
+def test_a_matrix_titled_allowed_closes_arcs(place, turn):
+    closed = tiny()
+    closed["Costs"][2][1] = "x"
+    assert solved(closed).cost > TINY_COST
+    assert_costs(solved(with_matrix(place, "Allowed lanes", turn(ALLOWED))), solved(closed).cost)
+
+
+def test_an_old_choice_of_one_source_each_does_not_stop_the_run():
+    chosen = [ALLOWED[0], ["Tartu", 0, 1], ["Pärnu", 1, 0], ["Viru", 0, 1]]
+    assert_costs(solved(with_matrix("below", None, chosen)), TINY_COST)
+
+
+def ledger(*first_rows, note=""):
+    rows = [[f"Invoice {number}{note}", 1.5 * number, "paid"] for number in range(2_100)]
+    return [["Voucher", "Sum paid", "State"], *first_rows, *rows]
+
+
+@pytest.mark.parametrize("note", ["", " and so on" * 100], ids=["loaded", "skimmed"])
+def test_a_long_list_of_other_things_is_passed_over_with_a_note(note, tmp_path, monkeypatch):
+    loaded = []
+    grid = XlsxBook._grid
+    monkeypatch.setattr(XlsxBook, "_grid", lambda book, name: loaded.append(grid(book, name)) or loaded[-1])
+    path = tmp_path / "book.xlsx"
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        for name, rows in tiny(Ledger=ledger(note=note) + ledger(note=note)).items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    plan = lanebook.solve(path)
+    assert_costs(plan, TINY_COST)
+    assert "Ledger!A1: This sheet was not read: its first 2,000 rows" in said(plan, "note")
+    assert max(len(sheet.rows) for sheet in loaded) == (2_000 if note else 4_202)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cost"),
+    [
+        ([RULE[0], *([f"Stop {number}", *RULE[1][1:]] for number in range(2_100))], RULED_COST),
+        ([*ledger(["Narva", 1, "paid"]), [], *RULE], RULED_COST),
+        ([*ledger()[:50], *[[]] * 2_000, *RULE], RULED_COST),
+        (beside(ledger(), books.settings(Sourcing="single")), TINY_SINGLE_COST),
+    ],
+    ids=["a table's headers", "a place", "a gap", "settings"],
+)
+def test_a_long_sheet_that_may_bear_on_the_model_is_read(rows, cost):
+    plan = solved(tiny(Data=rows))
+    assert_costs(plan, cost)
+    assert "first 2,000 rows" not in said(plan, "note")
 
 
 def random_sheets(dice):

@@ -4,28 +4,29 @@ import numpy as np
 
 from lanebook.cells.grids import Address, Cells
 from lanebook.cells.names import name_text
-from lanebook.layout.tables import Matrix
+from lanebook.layout.matrix_lists import direction_of
+from lanebook.layout.tables import Layout, Matrix
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.ends import Ends
 from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
 from lanebook.reading.values import Values, read_keys
 from lanebook.schema.sheets import ARCS
-from lanebook_solvers.model.arrays import NONE, Ints
+from lanebook_solvers.model.arrays import NONE
 from lanebook_solvers.model.tables import Arcs
 
 _Keys = list[str | None]
 
 
 class CostMatrix:
-    def __init__(self, matrix: Matrix, values: Values, places: Places, sources: Ints, users: Ints) -> None:
+    def __init__(self, matrix: Matrix, values: Values, layout: Layout) -> None:
         self._matrix = matrix
         self._problems = values.problems
         down = self._labels(matrix.down)
         across = self._labels(matrix.across)
         columns = [values.numbers(cells, ARCS["Cost"]) for cells in matrix.columns()]
         cost = np.array(columns).reshape(len(across), -1)
-        self._senders_down = self._sources_run_down(down, across, places, sources, users)
+        self._senders_down = self._side_sends(layout)
         side = (matrix.down, down)
         top = (matrix.across, across)
         senders = side if self._senders_down else top
@@ -73,23 +74,13 @@ class CostMatrix:
                 keys[index] = None
         return keys
 
-    def _sources_run_down(self, down: _Keys, across: _Keys, places: Places, sources: Ints, users: Ints) -> bool:
-        def fit(senders: _Keys, receivers: _Keys) -> float:
-            sending = np.isin(places.find(senders), sources)
-            receiving = np.isin(places.find(receivers, user=True), users)
-            return float(sending.mean() + receiving.mean())
-
-        if self._matrix.sources_down is not None:
-            return self._matrix.sources_down
-        fit_down = fit(down, across)
-        fit_across = fit(across, down)
-        if fit_down != fit_across:
-            return fit_down > fit_across
-        run_down = ARCS.vocabulary.find(self._matrix.corner) != "To"
-        edge = "down the side" if run_down else "along the top"
-        self._problems.note(
-            self._matrix.area.corner,
-            f"Both edges name the same places. Goods were taken to leave from those {edge}. "
-            "Type From or To in this corner to say what the side lists.",
-        )
-        return run_down
+    def _side_sends(self, layout: Layout) -> bool:
+        direction = direction_of(self._matrix, layout)
+        if direction.by_corner:
+            edge = "down the side" if direction.side_sends else "along the top"
+            self._problems.note(
+                self._matrix.area.corner,
+                f"Both edges name the same places. Goods were taken to leave from those {edge}. "
+                "Type From or To in this corner to say what the side lists.",
+            )
+        return direction.side_sends
