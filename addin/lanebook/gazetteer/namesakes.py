@@ -96,7 +96,7 @@ class Directory:
         mentioned = [word for word in key.split() if len(word) > 3]
         positions = list(self._start.get(key, ()))
         for name in [*get_close_matches(key, alike, _MOST_SUGGESTED, likeness.OF_A_HEADER), *mentioned]:
-            positions += self._own.get(name) or self._other.get(name, ())
+            positions += [*self._own.get(name, ()), *self._other.get(name, ())]
         towns = [self.towns[at] for at in dict.fromkeys(positions)]
         return sorted(towns, key=lambda town: -town.population)[:_MOST_SUGGESTED]
 
