@@ -1,5 +1,6 @@
 """The result of a run, as programs see it."""
 
+import os
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -209,6 +210,15 @@ class Plan:
             for row in pd.DataFrame(change).to_dict("records")
         ]
         return _frame(increment_table(self._report.facts, rows))
+
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Write the report, in the place of any file there. Its heading is the file's name.
+
+        Raises `ValueError` unless that ends in .html, and `OSError` if the file cannot be written.
+        """
+        from lanebook.html_report.writing import write_exactly
+
+        write_exactly(self._report, Path(path))
 
     def to_networkx(self) -> Any:
         """A DiGraph with an edge for each row of `flows`, or a MultiDiGraph if two rows join the same places."""

@@ -34,7 +34,10 @@ def parser() -> _Parser:
         return own
 
     solve = _solving(command("solve", "starting", "solve a workbook and write the result sheets"))
-    solve.add_argument("--scenario", metavar="NAME", help="solve this scenario in place of the base")
+    report = _solving(command("report", "starting", "solve a workbook and write one HTML file with a map"))
+    _spreading(report)
+    for each in (solve, report):
+        each.add_argument("--scenario", metavar="NAME", help="solve this scenario in place of the base")
     _reading(command("check", "solve_and_check", "report a workbook's faults, without solving or writing"))
     new = command("new", "new", "start a workbook from an example")
     new.add_argument("template", choices=TEMPLATES, metavar="TEMPLATE", help=", ".join(TEMPLATES))
@@ -106,6 +109,7 @@ def _regenerating(command: _Parser) -> _Parser:
         "paths", nargs="+", metavar="PATH", help='a workbook, a folder, or a pattern like "plans/**/*.xlsx"'
     )
     command.add_argument("--out-dir", type=Path, metavar="DIR", help="write copies here, and leave the originals alone")
+    command.add_argument("--report", action="store_true", help="write an HTML report beside each workbook too")
     _overriding(command)
     _time_limit(command)
     command.add_argument("--timeout", type=_count, metavar="S", help="give up on a workbook after this (default 3600)")

@@ -35,6 +35,7 @@ def regenerate(call: argparse.Namespace) -> int:
         call.jobs,
         call.dask,
         call.timeout or Batch.timeout,
+        call.report,
     )
     with closing(_log_file(call.log or default_log())) as log:
         if not call.watch:

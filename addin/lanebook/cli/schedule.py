@@ -78,6 +78,7 @@ def _command(call: argparse.Namespace, paths: list[str]) -> list[str]:
         "regenerate",
         *paths,
         *(word for each in options for word in each),
+        *(["--report"] if call.report else []),
     ]
     for word in command:
         if re.search(r"[\x00-\x1f\ud800-\udfff]", word):

@@ -1,4 +1,4 @@
-"""`lanebook solve` and `lanebook check`."""
+"""`lanebook solve`, `lanebook report` and `lanebook check`."""
 
 import argparse
 import shutil
@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from lanebook import api
 from lanebook.cli.output import DIVERTED, EXIT_CODES, print_plan, printable
@@ -16,7 +17,7 @@ from lanebook.plan import Plan
 from lanebook.results.summary import description, parts_read
 from lanebook.running.file_run import FileRun
 from lanebook.running.overrides import overrides
-from lanebook.running.pools.task_pool import TaskPool
+from lanebook.running.pools.task_pool import TaskPool, pool_on_demand
 from lanebook.running.progress import progress_line
 from lanebook.running.request import Request
 from lanebook_solvers.model.result import Iteration
@@ -27,16 +28,37 @@ _SECONDS_BETWEEN_REDRAWS = 0.1
 
 def solve(call: argparse.Namespace, opening: Callable[[], OpenFile], pool: TaskPool | None) -> int:
     """With a pool, every scenario too."""
-    settings = overrides(call.algorithm, call.time_limit, call.gap, dict(call.set))
-    allowed = tuple(call.allow_folder)
-    with _stop_on_interrupt() as stop, _progress_display() as progress:
-        request = Request(
-            settings, allowed, call.scenario, (lambda: pool) if pool else None, progress=progress, stop=stop
-        )
+    with _request_of(call) as request:
+        request = replace(request, pool=(lambda: pool) if pool else None)
         run = FileRun(call.book, call.output, request, will_save=not call.no_write, opening=opening)
         plan = Plan(run.attempt) if call.no_write else run.save()
+    return _told(plan, call)
+
+
+def report(call: argparse.Namespace, opening: Callable[[], OpenFile]) -> int:
+    """With every scenario, unless one of them is asked for."""
+    from lanebook.html_report.writing import write_report
+
+    with _request_of(call) as request, pool_on_demand(call.jobs, call.dask) as pool:
+        if call.scenario is None:
+            request = replace(request, pool=pool, needs_scenarios=False)
+        plan = Plan(FileRun(call.book, None, request, will_save=False, opening=opening).attempt)
+        if plan._attempt.may_write and not call.no_write:
+            plan.output = write_report(plan._report, call.book, call.output)
+    return _told(plan, call)
+
+
+@contextmanager
+def _request_of(call: argparse.Namespace) -> Iterator[Request]:
+    settings = overrides(call.algorithm, call.time_limit, call.gap, dict(call.set))
+    with _stop_on_interrupt() as stop, _progress_display() as progress:
+        yield Request(settings, tuple(call.allow_folder), call.scenario, progress=progress, stop=stop)
+
+
+def _told(plan: Plan, call: argparse.Namespace) -> int:
+    """Prints the plan, and returns the exit code."""
     print_plan(plan, as_json=call.json)
-    return EXIT_CODES[str(run.attempt.overall_status)] or (DIVERTED if run.attempt.diverted else 0)
+    return EXIT_CODES[str(plan._attempt.overall_status)] or (DIVERTED if plan._attempt.diverted else 0)
 
 
 def check(call: argparse.Namespace) -> int:

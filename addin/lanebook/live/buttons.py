@@ -8,12 +8,13 @@ import webbrowser
 from collections.abc import Callable
 from contextlib import closing, redirect_stderr, suppress
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from lanebook.hosts.lock import BusyError, sole_writer_of
 from lanebook.hosts.templates import template_path
 from lanebook.live import native
-from lanebook.live.live_run import read_and_solve, solve_live, status_bar
+from lanebook.live.live_run import read_and_solve, solve_in_sight, solve_live, status_bar
 from lanebook.live.selection import use_selection
 from lanebook.live.settings_sheet import SettingsSheet
 from lanebook.live.stopping import StopWindow
@@ -21,7 +22,7 @@ from lanebook.live.writing import ResultSheets, quiet
 from lanebook.plan import Plan
 from lanebook.results.ownership import NotOursError
 from lanebook.results.records import problems_table
-from lanebook.results.report import PROBLEMS
+from lanebook.results.report import PROBLEMS, Report
 from lanebook.results.summary import description
 from lanebook.results.tables import pages_of
 from lanebook.results.verdict import verdict
@@ -94,6 +95,28 @@ def scenarios(book: Any, _choice: str) -> str | None:
         return _complaint(solve_live(book, Request(pool=lambda: pool), StopWindow()))
 
 
+def report(book: Any, _choice: str) -> str | None:
+    """Beside the workbook, or in the planner's documents if that has no folder. The workbook is left alone."""
+    from lanebook.html_report.writing import write_report
+
+    book = native.held_by_name(book)
+    folder = next(native.folders_of(book), None) or native.documents_folder()
+    path = folder / str(book.name)
+    with status_bar(book.app) as show, closing(pool_for(None)) as pool:
+        result = solve_in_sight(book, Request(pool=lambda: pool, needs_scenarios=False), StopWindow(), show)
+        if not (result.may_write and result.has_tables) or result.status is Status.ERROR:
+            return str(result.problems[0])
+        show("Writing the report", at_once=True)
+        page = write_report(Report(result), path)
+    failure = _in_browser(page) if page else None
+    return str(result.problems[-1]) if result.diverted else failure
+
+
+def _in_browser(page: Path) -> str | None:
+    page = page.resolve()  # The Microsoft Store's Python writes elsewhere than it was told to.
+    return None if webbrowser.open(page.as_uri()) else f"Open this file in a browser: {page}"
+
+
 def _complaint(plan: Plan) -> str | None:
     result = plan._attempt
     if not result.may_write or result.status is Status.ERROR:
@@ -160,8 +183,7 @@ def show_help(_book: Any, _choice: str) -> str | None:
     page = home_folder() / "help.html"
     page.parent.mkdir(parents=True, exist_ok=True)
     page.write_text(help_page(), encoding="utf-8")
-    page = page.resolve()  # The Microsoft Store's Python writes elsewhere than it was told to.
-    return None if webbrowser.open(page.as_uri()) else f"Open this file in a browser: {page}"
+    return _in_browser(page)
 
 
 BUTTONS: dict[str, Callable[[Any, str], str | None]] = {
@@ -171,6 +193,7 @@ BUTTONS: dict[str, Callable[[Any, str], str | None]] = {
     "algorithm": set_algorithm,
     "solve": solve,
     "scenarios": scenarios,
+    "report": report,
     "clear": clear,
     "help": show_help,
 }

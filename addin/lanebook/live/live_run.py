@@ -32,16 +32,7 @@ def solve_live(book: Any, request: Request, window: StopWindow | None = None) ->
     app = book.app
     name = str(book.name)
     with status_bar(app) as show:
-
-        def progress(step: Iteration) -> None:
-            if window:
-                window.note(step)
-            show(progress_line(step))
-
-        show("Reading the workbook", at_once=True)
-        stop = window.stop if window else request.stop
-        with window or nullcontext():
-            result = read_and_solve(book, replace(request, progress=progress, stop=stop))
+        result = solve_in_sight(book, request, window, show)
         if result.may_write:
             show("Writing the results", at_once=True)
             with result.timing("write"):
@@ -49,6 +40,20 @@ def solve_live(book: Any, request: Request, window: StopWindow | None = None) ->
                     book = _new_workbook(app, result, f'"{name}" was closed or renamed during the solve.')
                 _write_or_fail(book, result)
     return Plan(result)
+
+
+def solve_in_sight(book: Any, request: Request, window: StopWindow | None, show: Callable[..., None]) -> Attempt:
+    """With its progress in the window, and through `show` in the status bar."""
+
+    def progress(step: Iteration) -> None:
+        if window:
+            window.note(step)
+        show(progress_line(step))
+
+    show("Reading the workbook", at_once=True)
+    stop = window.stop if window else request.stop
+    with window or nullcontext():
+        return read_and_solve(book, replace(request, progress=progress, stop=stop))
 
 
 def read_and_solve(book: Any, request: Request) -> Attempt:

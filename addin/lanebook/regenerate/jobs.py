@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from lanebook.hosts.files import GRAFTABLE, plan_file_beside
+from lanebook.html_report.files import fingerprint_of_report, report_beside
 from lanebook.problems import ERROR, Problem
+from lanebook.running.fingerprint import Fingerprint, fingerprint_in
 
 _WORKBOOKS = (*GRAFTABLE, ".xls", ".xlsb", ".ods")
 _NOT_THE_PLANNERS = re.compile(r"^(?:~\$|\.)|\.plan(?:\.\d+)?\.xlsx$", re.IGNORECASE)
@@ -27,6 +29,7 @@ class Batch:
     jobs: int | None = None
     dask: str | None = None
     timeout: float = 3600
+    report: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,9 +90,18 @@ def jobs_of(batch: Batch) -> list[BookJob | Done]:
             return Done.failure(job.source, f"Its copy would replace {job.target}. Choose another --out-dir.")
         if (other := writers.setdefault(_real(job.target), job.source)) != job.source:
             return Done.failure(job.source, f"Its results would replace those of {other}. Rename one of the two.")
+        if batch.report and (other := writers.setdefault(_real(report_beside(job.target)), job.source)) != job.source:
+            return Done.failure(job.source, f"Its report would replace that of {other}. Rename one of the two.")
         return job
 
     return [vetted(job) if isinstance(job, BookJob) else job for job in found.values()]
+
+
+def last_fingerprint(job: BookJob, batch: Batch) -> Fingerprint | None:
+    """None if the workbook must be solved whatever it holds, as when its report is missing or of another run."""
+    last = None if batch.force else fingerprint_in(job.target)
+    lacks_report = batch.report and fingerprint_of_report(report_beside(job.target)) != str(last)
+    return None if lacks_report else last
 
 
 def _real(path: Path) -> str:

@@ -1,14 +1,14 @@
 """Regenerates one workbook. It runs in a worker process, so that a crash or a hang costs no other its turn."""
 
-from contextlib import ExitStack, closing
-from functools import cache
+from collections.abc import Callable
 
 from lanebook.hosts.lock import BusyError, sole_writer_of
-from lanebook.regenerate.jobs import Action, Batch, BookJob, Done
+from lanebook.plan import Plan
+from lanebook.regenerate.jobs import Action, Batch, BookJob, Done, last_fingerprint
 from lanebook.running.file_run import FileRun
-from lanebook.running.fingerprint import fingerprint_in, has_results
+from lanebook.running.fingerprint import has_results
 from lanebook.running.pools.processes import collect_rarely
-from lanebook.running.pools.task_pool import TaskPool, pool_for
+from lanebook.running.pools.task_pool import TaskPool, pool_on_demand
 from lanebook.running.request import Request
 
 
@@ -24,18 +24,14 @@ def regenerate_one(job: BookJob, batch: Batch) -> Done:
             message = f"Its copy would replace {job.target}, which Lanebook did not write. Move that file."
             return Done.failure(job.source, message)
     try:
-        with sole_writer_of(job.target), ExitStack() as pools:
-            return _regenerated(job, batch, pools)
+        with sole_writer_of(job.target), pool_on_demand(batch.jobs, batch.dask) as pool:
+            return _regenerated(job, batch, pool)
     except BusyError:
         return Done(job.source, Action.BUSY)
 
 
-def _regenerated(job: BookJob, batch: Batch, pools: ExitStack) -> Done:
-    @cache
-    def pool() -> TaskPool:
-        return pools.enter_context(closing(pool_for(batch.jobs, batch.dask)))
-
-    last = None if batch.force else fingerprint_in(job.target)
+def _regenerated(job: BookJob, batch: Batch, pool: Callable[[], TaskPool]) -> Done:
+    last = last_fingerprint(job, batch)
     request = Request(
         batch.settings, batch.allowed, pool=pool, needs_scenarios=False, unless_values=last.values if last else None
     )
@@ -49,6 +45,7 @@ def _regenerated(job: BookJob, batch: Batch, pools: ExitStack) -> Done:
     result.may_write &= result.has_tables
     # A copy in --out-dir that cannot be written must not put a side file among the originals.
     plan = run.save(beside_source=batch.out_dir is None)
+    report = _reported(plan, job) if batch.report else {}
     action = Action.SOLVED if result.plan else Action.FAILED
     if result.diverted:
         action = Action.DIVERTED
@@ -57,7 +54,15 @@ def _regenerated(job: BookJob, batch: Batch, pools: ExitStack) -> Done:
         action,
         str(result.overall_status),
         plan.problems,
-        plan._record,
+        plan._record | report,
         result.linked_files,
         bool(result.fingerprint),
     )
+
+
+def _reported(plan: Plan, job: BookJob) -> dict[str, str | None]:
+    """What the JSON gains. A run without a plan has a report too, so that an older one does not look current."""
+    from lanebook.html_report.writing import write_report
+
+    path = write_report(plan._report, job.source, beside=job.target) if plan._attempt.may_write else None
+    return {"report": str(path) if path else None}

@@ -10,8 +10,8 @@ from queue import Empty, SimpleQueue
 
 from lanebook.cells import size_limits
 from lanebook.hosts.lock import BusyError, sole_writer_of
-from lanebook.regenerate.jobs import Action, Batch, BookJob, Done
-from lanebook.running.fingerprint import fingerprint_in, run_digest, stored_digest
+from lanebook.regenerate.jobs import Action, Batch, BookJob, Done, last_fingerprint
+from lanebook.running.fingerprint import run_digest, stored_digest
 from lanebook.running.pools.task_pool import usual_jobs
 from lanebook.xlsx.package import PackageError
 from lanebook_solvers.engines.worker import Worker, WorkerError
@@ -37,11 +37,7 @@ def regenerate(jobs: Sequence[BookJob | Done], batch: Batch) -> Iterator[Done]:
 
 def _plainly_unchanged(job: BookJob, batch: Batch) -> Done | None:
     with suppress(OSError, PackageError):
-        if (
-            batch.force
-            or job.source.stat().st_size > size_limits.UNPACKED_BYTES
-            or not (last := fingerprint_in(job.target))
-        ):
+        if job.source.stat().st_size > size_limits.UNPACKED_BYTES or not (last := last_fingerprint(job, batch)):
             return None
         if last.stored == stored_digest(job.source.read_bytes(), run_digest(batch.settings, None)):
             return Done(job.source, Action.UNCHANGED, last.status)

@@ -29,7 +29,7 @@ def summary_plots(
         _bottlenecks(sections),
         _capacity_use(sources),
         arcs_to_build(facts) or users_by_source(facts),
-        _over_time(facts),
+        over_time(facts),
         _convergence(log),
     ]
     return filter(None, plots)
@@ -112,7 +112,7 @@ def _are_all_equal(values: Floats) -> bool:
     return bool(np.nanmax(values) - np.nanmin(values) <= NO_GAP * np.nanmax(np.abs(values)))
 
 
-def _over_time(facts: Facts) -> Plot | None:
+def over_time(facts: Facts) -> Plot | None:
     """All in the unit of demand, so that they can share an axis."""
     horizon = facts.model.horizon
     if not horizon or len(horizon.periods) < 2:

@@ -74,14 +74,14 @@ class Report:
         self._remarks: dict[str, str | None] = {}
 
     @cached_property
-    def _today(self) -> Comparison | None:
+    def today(self) -> Comparison | None:
         return compare_with_today(self.facts) if self.facts else None
 
     @property
     def headlines(self) -> list[Section]:
         """The summary's figures, or none if there is no plan."""
         if self.facts and (costs := self.table("costs")) is not None:
-            return headlines(self.facts, self._today, costs, self.table("users"))
+            return headlines(self.facts, self.today, costs, self.table("users"))
         if (saved := self.attempt.saved) and saved.new:
             from lanebook.results.saved_summary import saved_headlines
 
@@ -156,7 +156,7 @@ class Report:
 
     def _built(self, name: str, facts: Facts) -> ResultTable | None:
         if name == "users":
-            return users_table(facts, self._today)
+            return users_table(facts, self.today)
         if name == "sensitivity":
             table, self._remarks["Plan Sensitivity"] = sensitivity_table(facts)
             return table

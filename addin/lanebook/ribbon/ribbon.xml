@@ -33,6 +33,9 @@
           <button id="lanebookScenarios" tag="scenarios" label="Scenarios" size="large" imageMso="WhatIfAnalysisMenu"
                   onAction="LanebookButton" screentip="Scenarios"
                   supertip="Solve the base and every scenario on the Scenarios sheet, and compare them on Plan Scenarios."/>
+          <button id="lanebookReport" tag="report" label="Report" size="large" imageMso="WebPagePreview"
+                  onAction="LanebookButton" screentip="Report"
+                  supertip="Solve the base and every scenario, and open the plan on a map: one HTML file to mail, saved beside this workbook. The workbook is not changed."/>
           <button id="lanebookClear" tag="clear" label="Clear results" size="large" imageMso="ClearFormatting"
                   onAction="LanebookButton" screentip="Clear results"
                   supertip="Remove Lanebook's Plan sheets from this workbook."/>

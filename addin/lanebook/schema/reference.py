@@ -31,6 +31,7 @@ _BUTTONS = [
         "Finds the best plan and writes it to the Plan sheets. It never changes your own sheets, and never saves.",
     ],
     ["Scenarios", "Solves the base and every scenario on the Scenarios sheet, and compares them on Plan Scenarios."],
+    ["Report", "Solves the base and every scenario, and opens one HTML file with a map, saved beside the workbook."],
     ["Use selection as", "Says which table the selected cells are, or that they are not input. Settings keeps it."],
     ["Clear results", "Removes the Plan sheets. To keep a plan, rename its sheets first."],
 ]

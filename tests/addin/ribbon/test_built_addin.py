@@ -101,7 +101,7 @@ def test_every_callback_that_the_ribbon_names_exists(modules):
 
 def test_every_control_has_an_icon_and_a_tip():
     controls = [node for node in CONTROLS.values() if node.tag.endswith(("button", "menu", "dropDown"))]
-    assert len(controls) == 9 + len(TEMPLATES) + len(RANGE_SETTINGS)
+    assert len(controls) == 10 + len(TEMPLATES) + len(RANGE_SETTINGS)
     assert all(node.get("imageMso") and node.get("screentip") and node.get("supertip") for node in controls)
 
 

@@ -1,7 +1,9 @@
 """What every pool offers. It imports little, so that a pool's processes can start before anything else is loaded."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
@@ -45,3 +47,10 @@ def pool_for(jobs: int | None, dask: str | None = None) -> TaskPool:
     from lanebook.running.pools.processes import Processes
 
     return Processes(jobs or usual_jobs())
+
+
+@contextmanager
+def pool_on_demand(jobs: int | None, dask: str | None = None) -> Iterator[Callable[[], TaskPool]]:
+    """For a run that may end before it needs one."""
+    with ExitStack() as pools:
+        yield cache(lambda: pools.enter_context(closing(pool_for(jobs, dask))))

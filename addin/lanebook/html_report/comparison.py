@@ -1,0 +1,55 @@
+"""The scenarios, side by side."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lanebook.html_report.listings import TableListing, listing_of
+from lanebook.html_report.number_texts import signed, texts_in
+from lanebook.html_report.panels import Panel, PanelEntry, with_bars
+from lanebook.results.attempt import Attempt
+from lanebook.results.chart_data import Plot
+from lanebook.results.charts import scenario_plots
+from lanebook.results.formats import PlanUnits, Shown
+from lanebook.results.scenarios import scenarios_table
+from lanebook.results.tables import Column, ResultTable
+
+_OF_A_SOURCE = "From "
+_MOST_SOURCES = 30
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    changes: list[Panel]
+    outcomes: TableListing | None
+    sources: TableListing | None
+
+
+def comparison_of(attempt: Attempt, units: PlanUnits) -> SideBySide | None:
+    table = scenarios_table(attempt)
+    if table is None:
+        return None
+    of_sources = [column for column in table.columns if column.title.startswith(_OF_A_SOURCE)]
+    others = [column for column in table.columns if not column.title.startswith(_OF_A_SOURCE)]
+    return SideBySide(
+        [_changes(plot, units) for plot in scenario_plots(table)],
+        listing_of(replace(table, columns=others), units),
+        listing_of(_by_source(table, of_sources), units, _MOST_SOURCES) if of_sources else None,
+    )
+
+
+def _changes(plot: Plot, units: PlanUnits) -> Panel:
+    names, figures = plot.columns
+    texts = texts_in(figures)
+    if figures.title.startswith("Change"):
+        texts = list(map(signed, texts))
+    entries = [PanelEntry(name, text, units.of(figures.shown)) for name, text in zip(names.values, texts, strict=True)]
+    return Panel(plot.title, with_bars(entries, figures.cells()))
+
+
+def _by_source(table: ResultTable, of_sources: list[Column]) -> ResultTable:
+    """Turned, since a page has room for many rows but few columns. The largest sources come first."""
+    supplied = np.array([column.values for column in of_sources], float)
+    columns = [Column("Source", Shown.NAME, [column.title.removeprefix(_OF_A_SOURCE) for column in of_sources])]
+    columns += [Column(name, Shown.WEIGHED, supplied[:, row]) for row, name in enumerate(table["Scenario"].values)]
+    return replace(table, columns=columns).take(np.argsort(-np.nan_to_num(supplied).max(axis=1), kind="stable"))

@@ -1,0 +1,1 @@
+"""Where the places are, and the coasts, borders and towns around them."""

@@ -1,0 +1,60 @@
+"""What the page needs in order to draw a map under the plan."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lanebook.gazetteer.towns import largest_towns
+from lanebook.html_report.maps.extent import Extent, extent_of
+from lanebook.html_report.maps.outlines import outlines_in
+from lanebook.results.movements import Movements
+from lanebook_solvers.model.arrays import NONE, Flags
+
+_MOST_TOWNS = 200
+"""Among the places of the plan, and as many again around them."""
+
+
+def is_located(movements: Movements) -> Flags:
+    return np.asarray(np.isfinite(movements.latitude + movements.longitude))
+
+
+def is_in_use(movements: Movements) -> Flags:
+    used = (movements.load > 0) | (movements.supplier != NONE)
+    used[movements.lanes.tail] = True
+    used[movements.lanes.head] = True
+    return np.asarray(used)
+
+
+def suits_a_map(movements: Movements) -> bool:
+    """Whether most of the lanes can be drawn on one."""
+    located = is_located(movements)
+    can_be_drawn = located[movements.lanes.tail] & located[movements.lanes.head]
+    return bool(located.any() and 2 * can_be_drawn.sum() >= len(can_be_drawn))
+
+
+def extent_of_all(drawn: Sequence[Movements]) -> Extent:
+    latitude = np.concatenate([each.latitude[is_located(each)] for each in drawn])
+    longitude = np.concatenate([each.longitude[is_located(each)] for each in drawn])
+    return extent_of(latitude, longitude)
+
+
+def backdrop_of(extent: Extent) -> dict[str, Any]:
+    surroundings = extent.with_surroundings()
+    return {
+        "extent": extent.corners,
+        "surroundings": surroundings.corners,
+        "towns": _towns_in(extent, surroundings),
+        **outlines_in(surroundings),
+    }
+
+
+def _towns_in(extent: Extent, surroundings: Extent) -> list[tuple[str, float, float]]:
+    """Name, latitude and longitude, with the largest first."""
+    towns = largest_towns(surroundings.south, surroundings.west, surroundings.north, surroundings.east, sys.maxsize)
+    latitude = np.array([town.latitude for town in towns])
+    longitude = surroundings.unwrapped(np.array([town.longitude for town in towns]))
+    among = np.flatnonzero(extent.holds(latitude, longitude))[:_MOST_TOWNS]
+    chosen = np.union1d(among, np.arange(len(towns))[:_MOST_TOWNS])
+    return [(towns[town].name, float(latitude[town]), float(longitude[town])) for town in chosen]
