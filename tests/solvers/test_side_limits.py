@@ -1,7 +1,6 @@
 """Extra limits: left out, then priced, and only then given to the general model."""
 
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,11 +8,10 @@ from hypothesis import assume, given
 
 from lanebook_solvers.algorithms import side_limits
 from lanebook_solvers.algorithms.flow import priced
-from lanebook_solvers.model.arrays import joined
-from lanebook_solvers.model.tables import Constraint, Terms
 from tests.support.networks import (
     INF,
     allocation,
+    constrained,
     fixed_charge_transport,
     flow_of,
     fuel,
@@ -26,14 +24,6 @@ from tests.support.networks import (
 )
 from tests.support.traffic import random_traffic
 from tests.support.traffic_oracles import assert_reaches, lp_value
-
-
-def constrained(network, weights, lower=-INF, upper=INF):
-    network = whole(network)
-    arcs = np.flatnonzero(weights)
-    terms = Terms.of(len(network.constraints), arcs, weights[arcs])
-    constraints = [*network.constraints, Constraint(f"Rule {len(network.constraints)}", lower, upper)]
-    return replace(network, constraints=constraints, terms=joined(network.terms, terms))
 
 
 def actions(plan):

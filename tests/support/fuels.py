@@ -10,7 +10,7 @@ from lanebook_solvers.model.network import Network, Product
 from lanebook_solvers.model.objective import LEAST_COST, MOST_PROFIT
 from lanebook_solvers.model.tables import Amounts, Arcs, Attribute, Hubs, Sources, Stores, Users
 from tests.support.fuel_oracle import fuel_value
-from tests.support.networks import INF, Dice, mostly_feasible
+from tests.support.networks import INF, Dice, mostly_feasible, solved
 
 
 @mostly_feasible(fuel_value)
@@ -106,3 +106,32 @@ def _own(dice, shared, attribute_count):
     own = own.with_columns("sources", heat_value=dice.sometimes(dice.random.choice([0.5, 2, 3], m), 1, 0.6, 1))
     demand = dice.amounts((shared.period_count, n), 0, 9)
     return own.with_columns("users", demand=demand if len(shared.stores) else demand[0])
+
+
+def burned_fuel(layer, seed=0, *, heat=True, **co2):
+    """An allocation with a fuel at each source: costs and capacities by the tonne, demands in GJ, and CO2.
+
+    `co2` is that attribute's price or limit.
+    """
+    random = np.random.default_rng(seed)
+    sources = layer.sources
+    heat_value = random.uniform(8, 27, len(sources)).round(1) if heat else np.ones(len(sources))
+    layer = layer.with_columns("sources", heat_value=heat_value, capacity=sources.capacity / heat_value)
+    layer = layer.with_columns("arcs", cost=layer.arcs.cost * heat_value[layer.arcs.tail])
+    no_limit = np.full(len(layer.users), INF)
+    emitted = random.uniform(0, 0.11, len(sources)) * heat_value
+    amounts = Amounts(emitted, np.zeros(len(layer.hubs)), np.zeros(len(layer.arcs)), -no_limit, no_limit)
+    return Network.of_one_product(replace(layer, amounts=[amounts]), attributes=[Attribute("CO2", **co2)])
+
+
+def emitted(network, plan):
+    supply = plan.solution.supply
+    return float(network.own_layers[0].amounts[0].sources[supply.row] @ supply.quantity)
+
+
+def under_a_binding_cap(network, depth=0.5):
+    """The Limit goes this share of the way from what the best split plan emits to the least that any can."""
+    split = network.with_users_split()
+    dear = replace(split, attributes=[Attribute("CO2", price=1e6)])
+    usual, least = (emitted(network, solved(each)) for each in (split, dear))
+    return replace(network, attributes=[Attribute("CO2", limit=usual - depth * (usual - least))])

@@ -7,11 +7,12 @@ from functools import wraps
 import numpy as np
 from hypothesis import strategies as st
 
+from lanebook_solvers.model.arrays import joined
 from lanebook_solvers.model.curves import Tiers
 from lanebook_solvers.model.layer import Layer, Timeline
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.run import Options
-from lanebook_solvers.model.tables import Arcs, Hubs, Sources, Stores, Users
+from lanebook_solvers.model.tables import Arcs, Constraint, Hubs, Sources, Stores, Terms, Users
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.solve import solve
 from tests.support.oracles import lp_cost
@@ -37,6 +38,14 @@ def solved(network, algorithm="auto", gap=0.0, **options):
 def flow_of(plan, arc_count):
     """By arc, over all periods and products."""
     return np.bincount(plan.solution.flow.row, plan.solution.flow.quantity, arc_count)
+
+
+def constrained(network, weights, lower=-INF, upper=INF):
+    network = whole(network)
+    arcs = np.flatnonzero(weights)
+    terms = Terms.of(len(network.constraints), arcs, weights[arcs])
+    constraints = [*network.constraints, Constraint(f"Rule {len(network.constraints)}", lower, upper)]
+    return replace(network, constraints=constraints, terms=joined(network.terms, terms))
 
 
 def allocation(capacity, demand, cost, single=False, sources=None, users=None):

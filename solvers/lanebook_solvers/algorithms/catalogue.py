@@ -163,7 +163,8 @@ ALLOCATION = Algorithm(
 ASSIGNMENT = Algorithm(
     "assignment",
     "Prices on the sources and the users, where arcs lose some of what they carry",
-    (rules.ALLOCATION - {rules.SOURCE_OPENING, rules.OPENING_MINIMUM}) | {rules.BLENDS, rules.VEHICLES, rules.LOSSES},
+    (rules.ALLOCATION - {rules.SOURCE_OPENING, rules.OPENING_MINIMUM})
+    | {rules.BLENDS, rules.VEHICLES, rules.LOSSES, rules.CONSTRAINTS, rules.ATTRIBUTE_CAPS},
     _tuned_assignment,
     proves_quickly=True,
 )

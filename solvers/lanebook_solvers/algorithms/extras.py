@@ -47,14 +47,23 @@ class Extras:
 
     def priced(self, prices: Floats) -> Instance:
         """Without the extra limits, but with their prices in the costs."""
+        network = self.program.network
+        layers = network.own_layers
+        for product in range(len(layers)):
+            for (table, name), charge in zip(_COST_COLUMNS.values(), self.charges(prices, product), strict=True):
+                cost = layers[product].by_period(table, name) - charge
+                layers[product] = layers[product].with_columns(table, **{name: cost})
+        return self.instance.without_extras().of(network.with_own_layers(layers))
+
+    def charges(self, prices: Floats, product: int) -> list[Floats]:
+        """The sums of price × weight for a unit of this product: by period and arc, and by period and source."""
         program = self.program
         edges = program.edges
-        surcharge = -program.terms.charges(spread(self.numbers, prices, len(program.limits), 0.0), len(edges))
-        layers = program.network.own_layers
-        for product in range(len(layers)):
-            for step, (table, name) in _COST_COLUMNS.items():
-                own = (edges.step == step) & (edges.product == product)
-                cost = layers[product].by_period(table, name)
-                added = totals((edges.period * cost.shape[1] + edges.row)[own], surcharge[own], cost.size)
-                layers[product] = layers[product].with_columns(table, **{name: cost + added.reshape(cost.shape)})
-        return self.instance.without_extras().of(program.network.with_own_layers(layers))
+        by_edge = program.terms.charges(spread(self.numbers, prices, len(program.limits), 0.0), len(edges))
+        charges = []
+        for step, column in _COST_COLUMNS.items():
+            own = (edges.step == step) & (edges.product == product)
+            periods, rows = program.network.own_layers[product].by_period(*column).shape
+            charge = totals((edges.period * rows + edges.row)[own], by_edge[own], periods * rows)
+            charges.append(charge.reshape(periods, rows))
+        return charges

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
-from lanebook_solvers.algorithms.catalogue import GENERAL, way_for
+from lanebook_solvers.algorithms.catalogue import ASSIGNMENT, GENERAL, way_for
 from lanebook_solvers.algorithms.extras import Extras
 from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.model.result import Found
@@ -39,8 +39,9 @@ def solve(instance: Instance, run: Run) -> Found:
     run.forget_best()
     run.record("Limits", "The best plan without the extra limits breaks one of them", bound=first.bound)
     known = Found(watch.best_valid_plan(), first.bound)
-    # A linear program prices its limits by itself, and exactly.
-    if way is not GENERAL and not instance.is_linear and first.solution is not None:
+    # A linear program and an assignment price their limits by themselves, and exactly.
+    prices_them = instance.is_linear or (way is ASSIGNMENT and way_for(instance) is ASSIGNMENT)
+    if way is not GENERAL and not prices_them and first.solution is not None:
         from lanebook_solvers.algorithms.priced_plans import price_the_limits
 
         known = price_the_limits(extras, way, first.solution, known, run)

@@ -142,6 +142,11 @@ class MatrixView:
         may_go_short = np.isfinite(self.problem.cost[-1]) & (short > DUST * self.problem.demand)
         return np.vstack([flow, np.where(may_go_short, short, 0.0)])
 
+    def per_unit_of_demand(self, on_arcs: Floats, at_sources: Floats) -> Floats:
+        """By cell of the real sources, from amounts for a unit sent: by period and arc, and by period and source."""
+        per_unit_sent = picked(on_arcs.ravel(), self._departure, 0.0) + at_sources[self.rows][:, None]
+        return np.asarray(per_unit_sent / self._met)
+
     def _pay_for_vehicles(self, cost: Floats, demand: Floats) -> None:
         """For whole users only."""
         shared = self.network.shared

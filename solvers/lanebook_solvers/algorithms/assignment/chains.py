@@ -6,6 +6,9 @@
 
 Each step rates every such move at once and makes the best. A source may pass its limits, at a penalty that rises while
 it does and falls while all keep theirs, so the search swings along the edge of the valid plans.
+
+Any move may change the load of an extra limit. Its price is put into the arcs' costs, where it guides the choice of a
+chain's second move, and is taken out again in the fine for the whole move.
 """
 
 from collections import defaultdict
@@ -53,7 +56,10 @@ class ChainSearch:
         self._first_arc = np.searchsorted(self._user, self._users)
         self._cell = self._source * len(owner) + self._user
         self._weight = problem.weight.take(self._cell)
-        self._open_cost = problem.cost.copy()
+        self._sources = np.arange(len(problem.cost))
+        self._extra_prices = prices[len(self._sources) :]
+        self._cost = problem.priced(np.append(np.zeros(len(self._sources)), self._extra_prices))
+        self._open_cost = self._cost.copy()
         """Infinite for the arcs in use, and for those that are banned since they were left."""
         self._open_cost[owner, self._users] = np.inf
         self._freed_at: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -74,13 +80,13 @@ class ChainSearch:
 
     @property
     def cost(self) -> float:
-        return self.problem.base_cost + float(self._paid.sum())
+        return self.problem.base_cost + float(self.problem.cost[self.owner, self._users].sum())
 
     def step(self) -> None:
         self._step += 1
         for source, user in self._freed_at.pop(self._step, ()):
             if self.owner[user] != source:
-                self._open_cost[source, user] = self.problem.cost[source, user]
+                self._open_cost[source, user] = self._cost[source, user]
         for user, source in self._best_move():
             ban = int(self._random.integers(_SHORTEST_BAN, _LONGEST_BAN + 1))
             self._freed_at[self._step + ban].append((self.owner[user], user))
@@ -102,16 +108,26 @@ class ChainSearch:
 
     def _take_stock(self) -> None:
         cell = self.owner * len(self.owner) + self._users
-        self._paid = self.problem.cost.take(cell)
+        self._paid = self._cost.take(cell)
         self._held = self.problem.weight.take(cell)
-        self._load = totals(self.owner, self._held, len(self._high))
+        self._caused = [weight.take(cell) for weight in self.problem.extra_weights]
+        of_sources = totals(self.owner, self._held, len(self._sources))
+        self._load = np.append(of_sources, [each.sum() for each in self._caused])
         self._miss = self._miss_at(self._load, np.arange(len(self._load)))
 
-    def _miss_at(self, load: Floats, source: Ints) -> Floats:
-        miss = np.maximum(load - self._high[source], 0)
+    def _miss_at(self, load: Floats, limit: Ints | int) -> Floats:
+        miss = np.maximum(load - self._high[limit], 0)
         if self._has_minimums:
-            miss += np.maximum(self._low[source] - load, 0)
+            miss += np.maximum(self._low[limit] - load, 0)
         return miss
+
+    def _extra_fine(self, changes: list[Floats]) -> Floats | float:
+        """For moves that change the extra limits' loads so."""
+        fine: Floats | float = 0.0
+        for limit, (change, price) in enumerate(zip(changes, self._extra_prices, strict=True), len(self._sources)):
+            miss = self._miss_at(self._load[limit] + change, limit) - self._miss[limit]
+            fine += (self._price[limit] + self._surcharge[limit]) * miss - price * change
+        return fine
 
     def _best_move(self) -> list[tuple[int, int]]:
         """Each user that moves, and where to. Empty if all moves are banned."""
@@ -125,7 +141,9 @@ class ChainSearch:
         entry = self._open_cost.take(self._cell) - fine[self._source]
         load_with = self._load[self._source] + self._weight
         arriving = entry + penalty[self._source] * self._miss_at(load_with, self._source)
-        shift = arriving + leaving[self._user]
+        extras = list(zip(self.problem.extra_weights, self._caused, strict=True))
+        changes = [weight.take(self._cell) - caused[self._user] for weight, caused in extras]
+        shift = arriving + leaving[self._user] + self._extra_fine(changes)
         best_shift = int(shift.argmin())
         if shift[best_shift] == np.inf:
             return []
@@ -149,21 +167,28 @@ class ChainSearch:
         back += self._open_cost.take(cell_back)
         back -= fine_without[user][:, None]
         # A chain that ends at a is rated too high, since a has more room by then. The swap rates it rightly.
-        onward = np.minimum.reduceat(arriving, self._first_arc)
-        ejecting += np.minimum(back, onward[members][b[:, 0]])
+        best_arrival = np.minimum.reduceat(arriving, self._first_arc)
+        onward = best_arrival[members][b[:, 0]]
+        if extras:
+            best_arcs = np.flatnonzero(arriving == best_arrival[self._user])
+            onward_arc = best_arcs[self._user[best_arcs].searchsorted(members)][b[:, 0]]
+            onward += self._extra_fine([change[arcs, None] + change[onward_arc] for change in changes])
+            returns = [weight.take(cell_back) - caused[other] for weight, caused in extras]
+            back += self._extra_fine([change[arcs, None] + each for change, each in zip(changes, returns, strict=True)])
+        ejecting += np.minimum(back, onward)
 
         row, column = np.unravel_index(ejecting.argmin(), ejecting.shape)
         if shift[best_shift] <= ejecting[row, column]:
             return [(int(self._user[best_shift]), int(self._source[best_shift]))]
         ejected = int(other[row, column])
         destination = a[row, 0]
-        if onward[ejected] < back[row, column]:
+        if onward[row, column] < back[row, column]:
             destination = self._source[np.where(self._user == ejected, arriving, np.inf).argmin()]
         return [(int(user[row]), int(b[row, 0])), (ejected, int(destination))]
 
     def _members(self) -> tuple[Ints, Flags]:
         """A row of users for each source, and which cells only fill the row up."""
-        counts = np.bincount(self.owner, minlength=len(self._load))
+        counts = np.bincount(self.owner, minlength=len(self._sources))
         is_blank = np.arange(counts.max()) >= counts[:, None]
         members = np.zeros(is_blank.shape, np.intp)
         members[~is_blank] = np.argsort(self.owner, kind="stable")

@@ -31,7 +31,8 @@ _GAP_WITH_NO_PLAN = 0.01
 
 def suits_dives(problem: Assignment) -> bool:
     source_count, user_count = problem.cost.shape
-    return user_count <= _MOST_USERS_PER_SOURCE * source_count and not problem.divisible.any()
+    has_knapsacks = not problem.divisible.any() and not problem.extra_weights
+    return has_knapsacks and user_count <= _MOST_USERS_PER_SOURCE * source_count
 
 
 class Dives:

@@ -19,7 +19,10 @@ _FIRST_REACH = 4.0
 """The longest step, in temperatures. It doubles after each step that uses it all."""
 _SETTLED = 0.5
 _SHORTENINGS = 8
-_DAMPING = 1e-6
+_FIRST_DAMPING = 1e-6
+_LEAST_DAMPING = 1e-11
+_EASING = 5
+"""Each step taken in full eases the damping, since a tight cap leaves a long and almost level ridge to climb."""
 _FAINTEST = -40.0
 """A lower exponent would change no sum, and is slow to work out."""
 
@@ -49,6 +52,7 @@ class _WeightedDual:
         self._problem = problem
         self._temperature = temperature
         self._softness = temperature * problem.size
+        self._damping = _FIRST_DAMPING
         self._least_load = problem.minimum.clip(0)
         self._leeway = (problem.most_load - self._least_load).clip(0)
 
@@ -65,11 +69,13 @@ class _WeightedDual:
             if length > reach:
                 step *= reach / length
                 reach *= 2
+            self._damping = max(self._damping / _EASING, _LEAST_DAMPING)
             for _ in range(_SHORTENINGS):
                 trial_value, shares = self._value_and_shares(prices + step)
                 if trial_value > value:
                     break
                 step /= 3
+                self._damping = _FIRST_DAMPING
                 reach = _FIRST_REACH * self._temperature
             else:
                 break
@@ -90,13 +96,27 @@ class _WeightedDual:
         return of_users - dot(prices, self._least_load) - dot(positive_part, self._leeway), shares
 
     def _newton_step(self, prices: Floats, shares: Floats) -> Floats:
-        weight = self._problem.weight
-        sent = shares * weight
-        fullness = (1 + np.tanh(prices / self._temperature / 2)) / 2
-        excess = sent.sum(axis=1) - self._least_load - fullness * self._leeway
+        """The curvature is the covariance of the loads that each user's shares put on the limits."""
+        problem = self._problem
+        source_count = len(shares)
+        sent = shares * problem.weight
         yielding = sent / self._softness
-        own = (yielding * weight).sum(axis=1)
-        own += self._leeway * fullness * (1 - fullness) / self._temperature
-        own += _DAMPING * (own + self._problem.size.sum() / self._temperature) + TINY
-        curvature = np.diag(own) - np.einsum("ij,kj->ik", yielding, sent)
+        products = np.zeros((len(prices), len(prices)))
+        products[np.diag_indices(source_count)] = np.einsum("ij,ij->i", yielding, problem.weight)
+        loads = [sent]
+        for limit, weight in enumerate(problem.extra_weights, source_count):
+            caused = shares * weight
+            loads.append(caused.sum(axis=0))
+            caused /= self._softness
+            with_sources = np.einsum("ij,ij->i", yielding, weight)
+            with_extras = [np.einsum("ij,ij->", caused, other) for other in problem.extra_weights]
+            products[limit] = products[:, limit] = np.append(with_sources, with_extras)
+        load = np.vstack(loads)
+        """By limit and user."""
+
+        fullness = (1 + np.tanh(prices / self._temperature / 2)) / 2
+        excess = load.sum(axis=1) - self._least_load - fullness * self._leeway
+        own = self._leeway * fullness * (1 - fullness) / self._temperature
+        own += self._damping * (own + products.diagonal() + problem.size.sum() / self._temperature) + TINY
+        curvature = products + np.diag(own) - np.einsum("ij,kj->ik", load / self._softness, load)
         return np.asarray(np.linalg.solve(curvature, excess), dtype=float)

@@ -1,6 +1,7 @@
 """The allocation in which a user's load depends on the source that serves it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -14,10 +15,15 @@ from lanebook_solvers.model.tolerances import BOUND_SLACK, ROUNDING, SUM_ROUNDIN
 
 @dataclass(frozen=True, eq=False)
 class Assignment(Allocation):
-    """Each user counts as one unit of demand, so `cost` is that of a whole user, and a plan is a matrix of shares."""
+    """Each user counts as one unit of demand, so `cost` is that of a whole user, and a plan is a matrix of shares.
+
+    Capacities, minimums, loads and prices are by limit: first one for each source, and then any extra limits.
+    """
 
     weight: Floats = field(kw_only=True)
     """What each source must send to serve each whole user. Zero where there is no arc, and for shortage."""
+    extra_weights: Sequence[Floats] = field(default=(), kw_only=True)
+    """For each extra limit, likewise: what each arc adds to its load. Never negative."""
 
     @cached_property
     def has_arc(self) -> Flags:
@@ -25,12 +31,12 @@ class Assignment(Allocation):
 
     @cached_property
     def most_load(self) -> Floats:
-        """By source: its capacity, or all that it could ever send if that is less."""
-        return np.asarray(np.minimum(self.capacity, (self.weight * self.has_arc).sum(axis=1)))
+        """By limit: its capacity, or the load of all arcs at once if that is less."""
+        return np.asarray(np.minimum(self.capacity, self.load_of(self.has_arc)))
 
     @cached_property
     def play(self) -> Floats:
-        """By source: how far its load may pass a limit through rounding error alone."""
+        """By limit: how far a load may pass it through rounding error alone."""
         return SUM_ROUNDING * np.abs(self.most_load)
 
     @cached_property
@@ -65,10 +71,15 @@ class Assignment(Allocation):
         return min(cost, cost - 1 + BOUND_SLACK * abs(cost)) if self._has_whole_costs and cost < math.inf else cost
 
     def priced(self, prices: Floats) -> Floats:
-        return self.cost + prices[:, None] * self.weight
+        source_count = len(self.cost)
+        priced = self.cost + prices[:source_count, None] * self.weight
+        for price, weight in zip(prices[source_count:], self.extra_weights, strict=True):
+            priced += price * weight
+        return priced
 
     def load_of(self, flow: Floats | Flags) -> Floats:
-        return np.asarray((flow * self.weight).sum(axis=1))
+        of_sources = (flow * self.weight).sum(axis=1)
+        return np.append(of_sources, [(flow * weight).sum() for weight in self.extra_weights])
 
     def keeps_limits(self, load: Floats) -> Flags:
         return (load <= self.capacity + self.play) & (load >= self.minimum - self.play)
@@ -77,7 +88,8 @@ class Assignment(Allocation):
         return bool(self.keeps_limits(load).all())
 
     def among(self, users: Ints, others_load: Floats) -> Self:
-        return replace(super().among(users, others_load), weight=self.weight.take(users, axis=1))
+        weight, *extra_weights = (each.take(users, axis=1) for each in (self.weight, *self.extra_weights))
+        return replace(super().among(users, others_load), weight=weight, extra_weights=extra_weights)
 
     def keeping(self, allowed: Flags) -> Self:
         return replace(self, cost=np.where(allowed, self.cost, np.inf))

@@ -80,6 +80,8 @@ class Restricted:
         unit = 2.0 ** np.floor(np.log2(_usual(problem.size) / 8))
         loads = model.add_rows(len(load), lower, upper, unit=unit)
         model.add_terms(loads[source], shares, problem.weight[self.arcs])
+        for row, weight in zip(loads[len(problem.cost) :], problem.extra_weights, strict=True):
+            model.add_terms(row, shares, weight[self.arcs])
         served = model.add_rows(len(self.users), 1, 1)
         model.add_terms(served[positions(self.users, len(problem.demand))[user]], shares)
         return model

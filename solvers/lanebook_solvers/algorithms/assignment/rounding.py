@@ -27,6 +27,8 @@ def round_small_users(problem: Assignment, split: Split, run: Run) -> Floats | N
     assert split.flow is not None
     if large_users(problem)[problem.wrongly_split(split.flow)].any():
         return None
+    if not len(problem.wrongly_split(split.flow)):
+        return split.flow
     best = Incumbent(run.aside(run.options.gap * _SHARE_OF_THE_GAP_TO_ROUND))
     best.prove(split.bound)
     Rounding(problem, split, best).improve(_PATIENCE_IN_A_BRANCH)
@@ -46,10 +48,6 @@ class Rounding:
     def improve(self, patience: int) -> None:
         """Each call looks at more arcs than the last."""
         best = self._best
-        if not len(self._problem.wrongly_split(self._split_flow)):
-            cost = self._problem.cost_of(self._split_flow)
-            best.offer(self._split_flow, cost, "Prices", "Served every user at those prices")
-            return
         if best.flow is None:
             self._offer_resplit(self._split_flow)
         if best.finished:

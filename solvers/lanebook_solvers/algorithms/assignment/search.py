@@ -25,21 +25,24 @@ def search(problem: Assignment, best: Incumbent) -> None:
     best.prove(problem.rounded_up(split.bound))
     if split.flow is None:
         return
+    if not len(problem.wrongly_split(split.flow)):
+        best.offer(split.flow, problem.cost_of(split.flow), "Prices", "Served every user at those prices")
+        return
     trials = growing_trials(problem, split, best)
-    rounding = Rounding(problem, split, best)
     is_small = np.count_nonzero(problem.has_arc) - len(problem.demand) <= _FEW_ALTERNATIVES
-    if is_small and len(problem.wrongly_split(split.flow)):
+    if is_small:
         for trial in trials:
             _solve_among(problem, trial, best)
         return
 
     patience = _FIRST_PATIENCE
+    rounding = Rounding(problem, split, best)
     rounding.improve(patience)
     if not best.finished:
         branch_on_large_users(problem, split, best, solve_split, round_small_users)
-    dives = Dives(problem, split, best)
+    dives = Dives(problem, split, best) if suits_dives(problem) else None
     while not best.finished:
-        if suits_dives(problem):
+        if dives:
             dives.improve(patience)
         if (next_trial := next(trials, None)) is None:
             return
@@ -52,7 +55,7 @@ def search(problem: Assignment, best: Incumbent) -> None:
 
 def _without_hopeless_arcs(problem: Assignment) -> Assignment:
     """Close each source to the users that come whole and could never fit."""
-    is_too_large = problem.weight > (problem.capacity + problem.play)[:, None]
+    is_too_large = problem.weight > (problem.capacity + problem.play)[: len(problem.cost), None]
     return problem.keeping(~is_too_large | problem.divisible) if is_too_large.any() else problem
 
 

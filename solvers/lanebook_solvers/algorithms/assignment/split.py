@@ -1,6 +1,7 @@
 """The exact split optimum: prices first, then HiGHS on the few arcs that they leave in doubt."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,11 +32,10 @@ def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> S
     """`start` is the prices of a similar problem."""
     source_count, user_count = problem.cost.shape
     if not problem.has_arc.any(axis=0).all():
-        return Split(None, math.inf, np.zeros(source_count))
+        return Split(None, math.inf, np.zeros(len(problem.capacity)))
     estimate = estimate_prices(problem, run, start)
     bound = bound_at(problem, estimate)
-    turnover = float(np.abs(problem.cost[problem.has_arc]).sum() + np.abs(estimate) @ np.abs(problem.most_load))
-    if bound > problem.dearest + BOUND_SLACK * turnover:
+    if _prove_no_plan(problem, estimate):
         return Split(None, math.inf, estimate)
 
     doubt = problem.regret(estimate) / problem.size
@@ -61,6 +61,12 @@ def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> S
             return Split(outcome.flow, bound, prices)
         allowed |= least_of(np.where(saving, doubt, np.inf), count)
     return Split(None, bound, estimate)
+
+
+def _prove_no_plan(problem: Assignment, prices: Floats) -> bool:
+    """Whether the users, even if they cared for nothing but these prices, would pay more than the limits are worth."""
+    costless = replace(problem, cost=np.where(problem.has_arc, 0.0, np.inf), base_cost=0.0)
+    return bound_at(costless, prices) > BOUND_SLACK * float(np.abs(prices) @ np.abs(problem.most_load))
 
 
 def _with_valid_signs(problem: Assignment, prices: Floats) -> Floats:

@@ -1,23 +1,33 @@
-"""What `auto` runs on an allocation with an Efficiency on its arcs."""
+"""What `auto` runs on an allocation with an Efficiency on its arcs, or with extra limits that prices did not settle."""
 
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit, has_parallel_arcs
+from lanebook_solvers.algorithms.assignment.extra_rows import ExtraRows
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.search import search
+from lanebook_solvers.algorithms.extras import Extras
 from lanebook_solvers.algorithms.incumbent import Incumbent
+from lanebook_solvers.algorithms.mixture import FEW_LIMITS
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.program.instance import Instance
-from lanebook_solvers.program.rules import LOSSES
+from lanebook_solvers.program.rules import LOSSES, SINGLE_SOURCING
 
 _FEW_SOURCES = 200
 
 
 def objection(instance: Instance) -> str | None:
-    network = instance.network
-    if LOSSES not in instance.applying:
+    # Without losses, only whole users under extra limits have no quicker way.
+    if LOSSES not in instance.applying and not (SINGLE_SOURCING in instance.applying and _has_extras(instance)):
         return "arcs that all lose nothing"
+    return is_no_assignment(instance)
+
+
+def is_no_assignment(instance: Instance) -> str | None:
+    network = instance.network
+    if len(network.constraints) + sum(each.limit < np.inf for each in network.attributes) > FEW_LIMITS:
+        return "many extra limits"
     if len(network.shared.sources) * network.period_count > _FEW_SOURCES:
         return "many sources"
     # The dearer of two may lose less, and so be the better.
@@ -29,8 +39,21 @@ def objection(instance: Instance) -> str | None:
 def solve(instance: Instance, run: Run) -> Found:
     view = MatrixView(instance.network)
     best = Incumbent(run, as_solution=lambda shares: view.solution(shares * view.problem.demand))
-    search(assignment_of(view), best)
+    problem = assignment_of(view)
+    if _has_extras(instance):
+        problem = ExtraRows(Extras(instance), view, problem).problem
+    if instance.known:
+        if instance.known.solution is not None:
+            shares = view.flow_of(instance.known.solution) / view.problem.demand
+            shares = np.where(problem.divisible, shares, shares.round())
+            best.offer(shares, problem.cost_of(shares), "Limits", None)
+        best.prove(instance.known.bound)
+    search(problem, best)
     return best.found
+
+
+def _has_extras(instance: Instance) -> bool:
+    return any(rule.is_extra for rule in instance.applying)
 
 
 def assignment_of(view: MatrixView) -> Assignment:

@@ -10,6 +10,7 @@ from lanebook_solvers.algorithms.rays import ray_of
 from lanebook_solvers.analysis.infeasibility import whole_users
 from lanebook_solvers.analysis.infeasibility.bars import bars_of
 from lanebook_solvers.analysis.infeasibility.bottlenecks import bottlenecks
+from lanebook_solvers.analysis.infeasibility.caps import caps_out_of_reach
 from lanebook_solvers.analysis.infeasibility.cut_off import reached_demands, why_cut_off
 from lanebook_solvers.analysis.infeasibility.design import design_causes, design_limits, without_design_limits
 from lanebook_solvers.analysis.infeasibility.elastic import missed_by, stretched
@@ -38,6 +39,8 @@ from lanebook_solvers.verifier import verify
 _TIE_BREAK = 1e-5
 """Among changes of equal size, the one on cheaper edges wins by at most this."""
 _TIE_BREAK_DECIMALS = 9
+_SECONDS_BEYOND_A_CAP = 10
+"""Once a cap is known to be the cause. The fullest plan under it is slow to prove, and adds little."""
 
 
 def explain(
@@ -48,12 +51,14 @@ def explain(
     `instance` is `whole` without its arcs of prohibitive cost. `proof` is any prices that showed there to be no plan.
     """
     network = instance.network
-    inquiry = _Inquiry(instance.of(without_design_limits(network)), whole.network, run)
+    if caps := caps_out_of_reach(instance, run):
+        run = run.for_seconds(_SECONDS_BEYOND_A_CAP)
+    inquiry = _Inquiry(instance.of(without_design_limits(network)), whole.network, run, has_a_remedy=bool(caps))
     inquiry.findings += design_causes(network, run)
     partial = None if inquiry.findings else inquiry.conduct()
     if any(design_limits(network)):
         partial = inquiry.partial_within(without_floors(network))
-    causes = inquiry.findings or _from_the_proof(instance, proof) or [_no_single_cause(run)]
+    causes = caps + inquiry.findings or _from_the_proof(instance, proof) or [_no_single_cause(run)]
     if partial is None:
         return tuple(causes), None, None
     partial = partial.tidied()
@@ -77,10 +82,11 @@ def _no_single_cause(run: Run) -> Finding:
 
 
 class _Inquiry:
-    def __init__(self, instance: Instance, unbanned: Network, run: Run) -> None:
+    def __init__(self, instance: Instance, unbanned: Network, run: Run, *, has_a_remedy: bool = False) -> None:
         self.instance = instance
         self.unbanned = unbanned
         self.run = run
+        self.has_a_remedy = has_a_remedy
         self.findings: list[Finding] = []
 
     def conduct(self) -> Solution | None:
@@ -146,7 +152,7 @@ class _Inquiry:
         wanted = must_serve & reached_demands(program)
         self.findings += why_cut_off(self.instance, self.unbanned, np.flatnonzero(must_serve & ~wanted))
         if held_back := bottlenecks(fullest, wanted):
-            self.findings += held_back + self._least_change(wanted)
+            self.findings += held_back if self.has_a_remedy else held_back + self._least_change(wanted)
         return solution_of(program, fullest.loading)
 
     def _least_change(self, wanted: Flags) -> list[Finding]:

@@ -1,5 +1,7 @@
 """Prices from an allocation's own split optimum, which is several times quicker than its program's."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.matrix import MatrixView
@@ -13,47 +15,76 @@ from lanebook_solvers.program.mapping import loading_of
 from lanebook_solvers.program.rules import LOSSES
 
 
+@dataclass(frozen=True, eq=False)
+class _Optimum:
+    """In the rows, columns and unit of a `MatrixView`. A price is what one more unit of a limit saves."""
+
+    flow: Floats
+    source_prices: Floats
+    marginal_costs: Floats
+    extra_prices: Floats | float = 0.0
+
+
 def allocation_prices(study: Study, run: Run) -> Floats | None:
     """By limit of the study's program, with the plan's sources open.
 
-    None unless the network is an allocation in one period, and no extra limit binds.
+    None unless the network is an allocation in one period.
     """
     easy = study.instance.without_extras()
     if study.network.period_count > 1 or all(way.objection(easy) for way in (ALLOCATION, ASSIGNMENT)):
         return None
-    program = study.program
     view = MatrixView(study.instance.network)
     source = view.rows[1]
     is_open = view.fixed_cost == 0
     is_open[: len(source)] |= marked(study.solution.supply.row, len(study.network.shared.sources))[source]
-    if (optimum := _split_optimum(view, is_open, LOSSES in easy.applying, run)) is None:
+    optimum = _as_assignment(view, is_open, run) if LOSSES in easy.applying else _by_cycles(view, is_open, run)
+    if optimum is not None and _breaks_an_extra_limit(study, view, optimum.flow):
+        optimum = _as_assignment(view, is_open, run, with_extras_of=study)
+    if optimum is None:
         return None
-    flow, prices, marginal_cost = optimum
-    if program.limits.is_extra.any():
-        load = program.load(loading_of(program, view.solution(flow)).flow(len(program.edges)))
-        if program.limits.broken_by(load)[program.limits.is_extra].any():
+    of_sources = np.where(is_open, -optimum.source_prices, 0.0)[: len(source)] * view.heat
+    prices = _on_sources(study, view, of_sources) + _on_demands(study, view, optimum.marginal_costs)
+    prices[study.program.limits.is_extra] -= optimum.extra_prices
+    return prices
+
+
+def _by_cycles(view: MatrixView, is_open: Flags, run: Run) -> _Optimum | None:
+    problem = view.problem.with_open(is_open)
+    split = solve_split(problem, run)
+    return None if split.flow is None else _Optimum(split.flow, split.prices, problem.priced(split.prices).min(axis=0))
+
+
+def _as_assignment(view: MatrixView, is_open: Flags, run: Run, with_extras_of: Study | None = None) -> _Optimum | None:
+    from lanebook_solvers.algorithms.assignment.extra_rows import ExtraRows
+    from lanebook_solvers.algorithms.assignment.split import solve_split as solve_by_weights
+    from lanebook_solvers.algorithms.assignment.tuned import assignment_of, is_no_assignment
+    from lanebook_solvers.algorithms.extras import Extras
+
+    problem = assignment_of(view).with_open(is_open)
+    rows = None
+    if with_extras_of:
+        if is_no_assignment(with_extras_of.instance):
             return None
-    of_sources = np.where(is_open, -prices, 0.0)[: len(source)] * view.heat
-    return _on_sources(study, view, of_sources) + _on_demands(study, view, marginal_cost)
-
-
-def _split_optimum(
-    view: MatrixView, is_open: Flags, has_losses: bool, run: Run
-) -> tuple[Floats, Floats, Floats] | None:
-    """Its plan, the sources' prices and the users' marginal costs, all in the unit of demand."""
-    if not has_losses:
-        problem = view.problem.with_open(is_open)
-        split = solve_split(problem, run)
-        return None if split.flow is None else (split.flow, split.prices, problem.priced(split.prices).min(axis=0))
-    from lanebook_solvers.algorithms.assignment.split import solve_split as solve_with_losses
-    from lanebook_solvers.algorithms.assignment.tuned import assignment_of
-
-    whole_users = assignment_of(view)
-    split = solve_with_losses(whole_users, run)
+        rows = ExtraRows(Extras(with_extras_of.instance), view, problem)
+        problem = rows.problem
+    split = solve_by_weights(problem, run)
     if split.flow is None:
         return None
     demand = view.problem.demand
-    return split.flow * demand, split.prices, whole_users.priced(split.prices).min(axis=0) / demand
+    paid = problem.priced(split.prices).min(axis=0)
+    optimum = _Optimum(split.flow * demand, split.prices[: len(is_open)], paid / demand)
+    if rows is None:
+        return optimum
+    extra_prices, unavoidable = rows.as_stated(split.prices)
+    return replace(optimum, marginal_costs=(paid + unavoidable) / demand, extra_prices=extra_prices)
+
+
+def _breaks_an_extra_limit(study: Study, view: MatrixView, flow: Floats) -> bool:
+    program = study.program
+    if not program.limits.is_extra.any():
+        return False
+    load = program.load(loading_of(program, view.solution(flow)).flow(len(program.edges)))
+    return bool(program.limits.broken_by(load)[program.limits.is_extra].any())
 
 
 def _on_sources(study: Study, view: MatrixView, by_row: Floats) -> Floats:
