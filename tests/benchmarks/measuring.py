@@ -17,10 +17,12 @@ class Row:
     peer: float
     times: float
     unit: str = "s"
+    peer_was_stopped: bool = False
 
     def show(self):
         met = self.peer >= self.times * self.ours
-        figures = f"{self.ours:>7.3g} {self.unit:<2}{self.peer:>7.3g} {self.unit:<2}{self.peer / self.ours:>8.4g}×"
+        ratio = f"over {int(self.peer / self.ours)}" if self.peer_was_stopped else f"{self.peer / self.ours:.4g}"
+        figures = f"{self.ours:>7.3g} {self.unit:<2}{self.peer:>7.3g} {self.unit:<2}{ratio:>8}×"
         print(f"{self.what:58}{figures}  {self.times:.3g}× {'met' if met else 'MISSED'}", flush=True)
         return met
 

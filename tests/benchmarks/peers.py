@@ -3,9 +3,10 @@
 import highspy
 import numpy as np
 from ortools.graph.python import min_cost_flow
-from scipy.sparse import block_array, csc_array, diags_array, eye_array
+from scipy.sparse import block_array, csc_array, diags_array, eye_array, vstack
 
 from tests.benchmarks.measuring import timed
+from tests.support.networks import whole
 
 
 def highs(cost, lower, upper, matrix, row_lower, row_upper, whole=False, seconds=np.inf):
@@ -33,13 +34,20 @@ def highs(cost, lower, upper, matrix, row_lower, row_upper, whole=False, seconds
     return timed(solver.run)[0], solver.getInfo().objective_function_value
 
 
-def highs_assignment(network, whole=True):
-    arcs, m, n = network.arcs, len(network.sources), len(network.users)
-    sent = network.users.demand[arcs.head - m] / arcs.efficiency
+def highs_assignment(network, seconds=np.inf):
+    """A column for each arc's share of its user, and a row for each source, user and attribute."""
+    network = whole(network)
+    own = network.own_layers[0]
+    arcs, m, n = own.arcs, len(own.sources), len(own.users)
+    sent = own.users.demand[arcs.head - m] / arcs.efficiency / own.sources.heat_value[arcs.tail]
     columns = np.tile(np.arange(len(arcs)), 2)
     matrix = csc_array((np.append(sent, np.ones(len(arcs))), (np.append(arcs.tail, arcs.head), columns)))
-    limits = np.append(np.zeros(m), np.ones(n)), np.append(network.sources.capacity, np.ones(n))
-    return highs(arcs.cost * sent, np.zeros(len(arcs)), np.ones(len(arcs)), matrix, *limits, whole=whole)
+    matrix = vstack([matrix, *(csc_array([sent * amounts.sources[arcs.tail]]) for amounts in own.amounts)])
+    caps = [attribute.limit for attribute in network.attributes]
+    lower = np.concatenate([np.zeros(m), np.ones(n), np.zeros(len(caps))])
+    upper = np.concatenate([network.shared.sources.capacity, np.ones(n), caps])
+    shares = arcs.cost * sent, np.zeros(len(arcs)), np.ones(len(arcs))
+    return highs(*shares, matrix, lower, upper, whole=own.users.single.all(), seconds=seconds)
 
 
 def _balances(graph):

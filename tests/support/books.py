@@ -1,6 +1,8 @@
 """Workbooks for tests, as dicts of sheets that are lists of rows."""
 
 import copy
+import csv
+import io
 import json
 
 import openpyxl
@@ -76,6 +78,15 @@ class Formula(str):
 def saved(sheets, path):
     workbook(sheets).save(path)
     return path
+
+
+def csv_folder(folder, sheets, encoding="utf-8", delimiter=",", start=""):
+    folder.mkdir()
+    for name, rows in sheets.items():
+        text = io.StringIO()
+        csv.writer(text, delimiter=delimiter).writerows(rows)
+        (folder / f"{name}.csv").write_bytes((start + text.getvalue()).encode(encoding))
+    return folder
 
 
 def solved(sheets, **options):

@@ -43,11 +43,11 @@ def totals_of(facts: Facts) -> list[Total]:
 
 
 def _cost_of_avoiding(facts: Facts, attribute: int) -> float | None:
-    if not facts.network.objective.cost or facts.prices is None:
+    if not facts.network.objective.cost or (prices := facts.prices_for_caps) is None:
         return None
     program = facts.study.program
     is_its_limit = rows_about(program, np.arange(len(program.limits)), "attribute") == attribute
-    return round(0.0 - float(facts.prices[is_its_limit].sum()), DECIMALS)
+    return round(0.0 - float(prices[is_its_limit].sum()), DECIMALS)
 
 
 def blend_columns(facts: Facts, product: int) -> list[Column]:

@@ -190,6 +190,11 @@ class Facts:
         """By limit of the study's program: what raising it by one adds to the cost."""
         return self.sensitivity.prices if self.sensitivity else prices_as_decided(self.study)
 
+    @cached_property
+    def prices_for_caps(self) -> Floats | None:
+        """A cap's price is worth a further solve, even with periods or products."""
+        return prices_as_decided(self.study, of_any_shape=True) if self.prices is None else self.prices
+
     @property
     def revenue(self) -> float | None:
         """None unless the aim is profit and the plan is whole."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lanebook.results.facts import Facts
-from lanebook_solvers.analysis.today import TodaysPlan, todays_plan
+from lanebook_solvers.analysis.today import TodaysPlan, sales_forgone, todays_plan
 from lanebook_solvers.model.arrays import NONE, Floats
 from lanebook_solvers.model.tolerances import SUM_ROUNDING
 from lanebook_solvers.model.wording import counted, quoted
@@ -34,10 +34,11 @@ class Comparison:
 
 def compare_with_today(facts: Facts) -> Comparison | None:
     """Fixed costs count only if every demand has a Current source, since they cannot be shared out."""
-    if (facts.model.current == NONE).all() or facts.result.partial or facts.network.objective.demand_is_ceiling:
+    if (facts.model.current == NONE).all() or facts.result.partial or not facts.network.objective.cost:
         return None
     today = todays_plan(facts.network, facts.model.current)
-    planned = facts.cost_to_serve + facts.shortage_paid
+    forgone = sales_forgone(facts.study)
+    planned = facts.cost_to_serve + facts.shortage_paid + forgone
     saving_by_user = today.cost_by_user - planned
     is_known = ~np.isnan(saving_by_user)
     if not (is_known & (facts.demand > 0)).any():
@@ -49,9 +50,13 @@ def compare_with_today(facts: Facts) -> Comparison | None:
     if len(today.overloaded):
         names = quoted(facts.names(today.overloaded).tolist(), most=_MOST_SITES_NAMED)
         caveats.append(f"Today's sources exceed the Capacity of {names}.")
+    if today.over_their_caps:
+        caveats.append(f"Today's sources exceed the Limit of {quoted(today.over_their_caps)}.")
+    if facts.network.objective.revenue:
+        caveats.append("Today every Demand is met, so sales that the plan gives up count as its cost.")
     if is_known.all() and not len(facts.network.pairs):
         before = today.total
-        after = facts.ledger.total
+        after = facts.ledger.total + float(forgone.sum())
     else:
         before = float(today.cost_by_user[is_known].sum())
         after = float(planned[is_known].sum())

@@ -1,6 +1,6 @@
 """What serving each user from its Current source costs, at the same prices as the plan."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,12 +26,14 @@ from lanebook_solvers.model.arrays import (
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Ledger, Payment
 from lanebook_solvers.model.network import Network
+from lanebook_solvers.model.objective import LEAST_COST
 from lanebook_solvers.model.result import Result, Status
 from lanebook_solvers.model.run import Options, Run
 from lanebook_solvers.model.solution import Quantities, Solution
 from lanebook_solvers.model.tables import SITE_TABLES, Design, Opening, Pairs, Terms
-from lanebook_solvers.model.tolerances import ON_BOUNDARY
+from lanebook_solvers.model.tolerances import LIMIT_SLACK, ON_BOUNDARY
 from lanebook_solvers.program.instance import Instance
+from lanebook_solvers.program.rules import ATTRIBUTE_CAPS, STOCK_FLOORS
 from lanebook_solvers.verifier import ledger_of
 
 _SECONDS_FOR_A_SOLVE = 5.0
@@ -46,6 +48,8 @@ class TodaysPlan:
     overloaded: Ints
     """The sources and hubs, as places, whose Capacity it exceeds."""
     ledger: Ledger
+    over_their_caps: Sequence[str] = ()
+    """The attributes whose Limit it exceeds."""
 
 
 def todays_plan(network: Network, current: Ints) -> TodaysPlan:
@@ -53,23 +57,45 @@ def todays_plan(network: Network, current: Ints) -> TodaysPlan:
     network = replace(network, design=Design())
     usual = np.array([_usual_arcs(own, places) for own, places in zip(network.own_layers, current, strict=True)])
     has_demand = np.array([own.by_period("users", "demand").any(axis=0) for own in network.own_layers])
+    has_no_ceiling = np.array([np.isinf(own.by_period("users", "demand")).any(axis=0) for own in network.own_layers])
+    usual[has_no_ceiling] = NONE
     is_known = (usual != NONE) & has_demand
-    if (network.shared.source_at[current[is_known]] != NONE).all():
-        ledger, cost = _straight_from_the_sources(network, usual)
-    elif study := _by_way_of_hubs(network, np.where(is_known, current, NONE)):
+    is_straight = (network.shared.source_at[current[is_known]] != NONE).all()
+    # Stock that the plan must keep, today's sources must supply too.
+    needs_a_solve = not is_straight or STOCK_FLOORS.applies(network)
+    if needs_a_solve and (study := _by_solving(network, np.where(is_known, current, NONE))):
         ledger = study.ledger
         cost = study.by_user(study.paid_for_served)
+    elif is_straight:
+        ledger, cost = _straight_from_the_sources(network, usual)
     else:
         return TodaysPlan(np.where(has_demand, np.nan, 0.0), np.nan, NO_ROWS, Ledger(NO_ROWS))
     cost_by_user = np.where(is_known | ~has_demand, cost, np.nan)
-    return TodaysPlan(cost_by_user, ledger.total, _overloaded(as_built(network, ledger), ledger), ledger)
+    overloaded = _overloaded(as_built(network, ledger), ledger)
+    return TodaysPlan(cost_by_user, ledger.total, overloaded, ledger, _over_their_caps(network, ledger))
+
+
+def sales_forgone(study: Study) -> Floats:
+    """By product and user: what its Demand would bring in beyond what the plan earns. Today, all of it is met."""
+    network = study.network
+    forgone = np.zeros((len(network.products), len(network.shared.users)))
+    if not network.objective.revenue:
+        return forgone
+    served = study.solution.served
+    met = served.changed(quantity=network.in_units_of_demand(served)).take(served.origin == NONE)
+    for product, own in enumerate(network.own_layers):
+        demand = own.by_period("users", "demand")
+        unmet = np.where(np.isinf(demand), 0.0, demand - met.of_product(product).by_period(*demand.shape))
+        forgone[product] = (unmet * own.by_period("users", "selling_price")).sum(axis=0)
+    return forgone
 
 
 def _usual_arcs(own: Layer, current: Ints) -> Ints:
     """By user: the cheapest arc from its Current source, barred or not; or NONE."""
     arcs = own.arcs
     usual = np.flatnonzero(spread(own.users.place, current, len(own.places), NONE)[arcs.head] == arcs.tail)
-    dearest_first = usual[np.argsort(-arcs.cost[usual], kind="stable")]
+    sent = arcs.cost[usual] + picked(own.sources.unit_cost, own.source_at[arcs.tail[usual]], 0.0)
+    dearest_first = usual[np.argsort(-sent / arcs.efficiency[usual], kind="stable")]
     return spread(own.user_at[arcs.head[dearest_first]], dearest_first, len(own.users), NONE)
 
 
@@ -111,7 +137,7 @@ def _straight_from_the_sources(network: Network, usual: Ints) -> tuple[Ledger, F
     return ledger, cost.reshape(usual.shape)
 
 
-def _by_way_of_hubs(network: Network, current: Ints) -> Study | None:
+def _by_solving(network: Network, current: Ints) -> Study | None:
     """The best plan in which each user is pinned to its Current source. If need be, limits are lifted."""
     for today in _ever_freer(_pinned(network, current)):
         instance = Instance(today)
@@ -138,13 +164,18 @@ def _pinned(network: Network, current: Ints) -> Network:
         is_usual: Flags = picked(places, own.user_at[own.arcs.head]) == own.arcs.tail
         demand = np.where(places == NONE, 0.0, own.by_period("users", "demand"))
         pinned = own.with_columns("users", pinned=places, single=False, demand=demand)
+        if network.objective.demand_is_ceiling:
+            pinned = pinned.with_columns("users", shortage_cost=np.inf)
         layers.append(pinned.with_columns("arcs", barred=own.arcs.barred & ~is_usual))
     today = network.with_own_layers(layers).with_layers(allowed)
-    return replace(today, pairs=Pairs(NO_ROWS), pair_demand=network.pair_demand[:, :0])
+    return replace(today, pairs=Pairs(NO_ROWS), pair_demand=network.pair_demand[:, :0], objective=LEAST_COST)
 
 
 def _ever_freer(today: Network) -> Iterator[Network]:
     yield today
+    if ATTRIBUTE_CAPS.applies(today):
+        today = replace(today, attributes=[replace(each, limit=np.inf) for each in today.attributes])
+        yield today
 
     def unlimited(layer: Layer) -> Layer:
         for table in ("sources", "hubs", "arcs"):
@@ -157,11 +188,20 @@ def _ever_freer(today: Network) -> Iterator[Network]:
         no_limit = np.full(len(layer.users), np.inf)
         return replace(layer, amounts=[replace(each, least=-no_limit, most=no_limit) for each in layer.amounts])
 
-    uncapped = [replace(each, limit=np.inf) for each in today.attributes]
     today = without_floors(today).with_layers(unblended)
-    today = replace(today, constraints=(), terms=Terms(NO_ROWS), attributes=uncapped)
+    today = replace(today, constraints=(), terms=Terms(NO_ROWS))
     yield today
     yield today.with_layers(unlimited)
+
+
+def _over_their_caps(network: Network, ledger: Ledger) -> list[str]:
+    lines = ledger.lines(Payment.ATTRIBUTE)
+    caused = totals(lines.row, lines.quantity, len(network.attributes))
+    return [
+        attribute.name
+        for attribute, total in zip(network.attributes, caused, strict=True)
+        if total > attribute.limit + LIMIT_SLACK * abs(total)
+    ]
 
 
 def _overloaded(network: Network, ledger: Ledger) -> Ints:

@@ -1,6 +1,5 @@
 """Every kind of file, sound or not."""
 
-import csv
 import io
 import zipfile
 
@@ -17,6 +16,7 @@ from tests.support.books import (
     Formula,
     assert_costs,
     assert_fault,
+    csv_folder,
     flows_of,
     read_back,
     saved,
@@ -31,15 +31,6 @@ SOURCES_XML = "xl/worksheets/sheet1.xml"
 
 def with_capacity(value):
     return tiny(Sources=[TINY["Sources"][0], ["Narva", value], ["Kunda", 60]])
-
-
-def csv_folder(folder, sheets, encoding="utf-8", delimiter=",", start=""):
-    folder.mkdir()
-    for name, rows in sheets.items():
-        text = io.StringIO()
-        csv.writer(text, delimiter=delimiter).writerows(rows)
-        (folder / f"{name}.csv").write_bytes((start + text.getvalue()).encode(encoding))
-    return folder
 
 
 @pytest.mark.parametrize(

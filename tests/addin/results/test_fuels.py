@@ -62,6 +62,51 @@ def test_the_saving_prices_todays_source_by_its_heat_value_losses_and_attributes
     assert summary_of(written(book))["Saving"] == pytest.approx(55 * 65 - 3080)
 
 
+def test_a_note_says_that_todays_sources_break_a_cap(written):
+    summary = summary_of(written(CAPPED | {"Users": town(Current_source="Coal")}))
+    assert summary["Saving"] == pytest.approx(2420 - 2780)
+    assert summary["Note"] == 'Today\'s sources exceed the Limit of "CO2".'
+
+
+def test_today_keeps_the_same_stock_as_the_plan(written):
+    book = fuels(Users=town(Current_source="Coal", Storage=9, Closing_stock=5))
+    assert summary_of(written(book))["Saving"] == pytest.approx(5 * (55 - 28))
+
+
+@pytest.mark.parametrize("farm_buys_at", ["Coal", "Yard"])
+def test_under_max_profit_the_saving_is_the_gain_in_profit(farm_buys_at, written):
+    """Today Farm's 20 t cost 1,100 and bring in 1,000."""
+    book = MARKET | {
+        "Sources": SOURCES,
+        "Users": with_column(MARKET["Users"], "Current source", "Coal", "Coal", farm_buys_at),
+        "Hubs": [["Hub"], ["Yard"]],
+        "Arcs": [*MARKET["Arcs"], ["Coal", "Yard", 2], ["Yard", "Farm", 3]],
+    }
+    assert rows(solved(book).users, "Saving") == [[0], [0], [100]]
+    assert summary_of(written(book))["Saving"] == pytest.approx(100)
+
+
+def test_a_user_with_no_ceiling_is_left_out_of_the_saving():
+    users = [
+        ["User", "Demand (GJ)", "Selling price", "Current source"],
+        ["Town", 1100, 2, "Coal"],
+        ["Mill", None, 3, "Coal"],
+    ]
+    savings = solved(MARKET | {"Users": users, "Arcs": MARKET["Arcs"][:-1]}).users["Saving"]
+    assert savings[0] == pytest.approx(220)
+    assert savings.isna()[1]
+
+
+def test_a_cap_has_its_cost_per_unit_avoided_with_periods_and_single_sourcing(written):
+    book = CAPPED | {
+        "Hubs": [["Hub"], ["Yard"]],
+        "Users": town(Sourcing="single"),
+        "Arcs": [ARCS[0], ["Coal", "Yard", 5], ["Wood", "Yard", 4], ["Yard", "Town", 0], ["Coal", "Town", 6]],
+        "Settings": TWO_PERIODS,
+    }
+    assert summary_of(written(book))["Cost per t avoided"] == pytest.approx(6)
+
+
 def test_a_shortage_is_in_energy(written):
     book = fuels(Sources=with_column(SOURCES, "Capacity", 40, 0), Users=town(Shortage_cost=9))
     assert rows(solved(book).users, "Delivered", "Energy", "Shortage") == [[40, 1000, 100]]

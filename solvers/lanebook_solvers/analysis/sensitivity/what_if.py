@@ -37,16 +37,16 @@ def sensitivity_of(study: Study) -> Sensitivity | None:
     return None if prices is None else rates_by_prices(study.program, prices)
 
 
-def prices_as_decided(study: Study) -> Floats | None:
+def prices_as_decided(study: Study, *, of_any_shape: bool = False) -> Floats | None:
     """By limit of the study's program, with the same sites and arcs open, and with splitting allowed.
 
-    Only for one product in one period, where that takes one quick solve, and without curves.
+    Not with curves. Unless `of_any_shape`, only for one product in one period, where that takes one quick solve.
     """
     network = study.network
     has_one_flow = len(network.products) == 1 and not len(network.pairs) and network.period_count == 1
     if (
         study.result.partial
-        or not has_one_flow
+        or not (has_one_flow or of_any_shape)
         or rules.CURVES in study.instance.applying
         or not network.objective.cost
     ):
