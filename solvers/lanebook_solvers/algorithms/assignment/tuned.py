@@ -18,8 +18,9 @@ _FEW_SOURCES = 200
 
 
 def objection(instance: Instance) -> str | None:
-    # Without losses, only whole users under extra limits have no quicker way.
-    if LOSSES not in instance.applying and not (SINGLE_SOURCING in instance.applying and _has_extras(instance)):
+    # Without losses, this way is only for the extra limits that the network simplex cannot price.
+    is_one_flow = SINGLE_SOURCING not in instance.applying and not instance.network.own_layers[0].grade.any()
+    if LOSSES not in instance.applying and (is_one_flow or not _has_extras(instance)):
         return "arcs that all lose nothing"
     return is_no_assignment(instance)
 
