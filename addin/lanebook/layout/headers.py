@@ -181,8 +181,9 @@ def _take_hints(sheet: Sheet, spec: SheetSpec, header: Header) -> None:
     for name in (name for name in _NEEDED.get(spec.name, ()) if name not in header.matches and not header.periods):
         filled = [column for column in free if name == "Period" or is_value(sheet.at(header.row + 1, column))]
         found = [column for column in filled if hinted_column(free[column]) == name]
-        if name == "Cost" and not found and len(filled) == 1 and "Fixed cost" not in header.matches:
-            found = [column for column in filled if spelling(str(free[column])) == "distance"]
+        if name == "Cost" and not filled and header.matches.keys().isdisjoint({"Fixed cost", "Vehicle cost"}):
+            # It stays the Distance too. If there turns out to be a Rate per km, it is only that.
+            found = header.matches.get("Distance", [])
         if len(found) == 1:
             header.matches[name] = found
             header.hinted.append(name)

@@ -14,7 +14,7 @@ from lanebook.problems import NOTE, InputError
 from lanebook_solvers.model.wording import listed
 
 MAIN_COLUMN = {"Sources": "Capacity", "Users": "Demand", "Demands": "Demand", "Arcs": "Cost"}
-SUBJECTS = {"Source", "User", "Hub", "Node", "Constraint", "From", "Via", "To", "Arc", "Product", "Period"}
+SUBJECTS = {"Source", "User", "Hub", "Node", "Constraint", "From", "Via", "To", "Arc", "Product", "Period", "Size"}
 """The columns that say what a row is about."""
 
 _Key = tuple[Hashable, ...]

@@ -106,7 +106,7 @@ class LeftoverArcs:
             else:
                 same = next((each for each in arcs if is_copy(table, each)), arcs[0])
                 name_as_rival(table, same, layout, self._problems)
-        certain = [table for table in new if "Cost" in table.columns and not (table.remarks or is_old(table))]
+        certain = [table for table in new if _is_priced(table) and not is_old(table)]
         if certain and len(certain) == len(new):
             adopt(one_table(new, layout.products), "Arcs", layout, self._problems)
         else:
@@ -143,6 +143,12 @@ class LeftoverArcs:
             return
         layout.tables["Arcs"] = arcs
         layout.matrices = []
+
+
+def _is_priced(table: Table) -> bool:
+    """Beyond doubt. That its Distance may be its Cost leaves none."""
+    distance = table.columns.get("Distance")
+    return "Cost" in table.columns and all(distance and where == distance.header for _, where, _ in table.remarks)
 
 
 def _only_limits(table: Table) -> bool:

@@ -8,6 +8,7 @@ from lanebook.cells.grids import Address, Area, Book, Links, Sheet
 from lanebook.layout.accounting import Accounts
 from lanebook.layout.attributes import admit_attributes
 from lanebook.layout.bare_lists import names_and_amounts, sideways
+from lanebook.layout.distances import apply_rates, find_distances, warn_of_measures_as_costs
 from lanebook.layout.finder.search import find_blocks
 from lanebook.layout.joining import one_table
 from lanebook.layout.lists import find_lists
@@ -18,7 +19,7 @@ from lanebook.layout.ranges import Ranges
 from lanebook.layout.reshaping import typed_nodes, unfold_products
 from lanebook.layout.setting_table import find_settings
 from lanebook.layout.shelf import Shelf
-from lanebook.layout.shortcomings import bears_sign, check_main_columns, has_costs, is_complete, missing_roles
+from lanebook.layout.shortcomings import bears_sign, check_main_columns, has_costs, has_rate, is_complete, missing_roles
 from lanebook.layout.survey import survey
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.titles import Titles, is_misnamed, is_own_name
@@ -78,10 +79,14 @@ class Locator:
             self._discover(layout, ranges.get("Costs"))
         self.has_found_tables |= len(layout.areas) > 1
         choose_keys(layout)
+        self._read_distances(layout, settings, ranges.get("Distances"))
         accounts = Accounts(layout, self.problems, self._governing(layout, ranges), ranges)
         if not missing_roles(layout) and has_costs(layout, settings):
             accounts.settle(self._data_sheets())
             self._shelf.leave_out(set(self._ranges.data_sheets) - accounts.sheets_that_count())
+        if has_rate(layout, settings):
+            apply_rates(layout)
+        warn_of_measures_as_costs(layout, self.problems)
         check_main_columns(layout, self.problems)
         part_namesakes(layout, self.problems)
         admit_attributes(layout, self.problems)
@@ -120,13 +125,13 @@ class Locator:
         elif own := self._named[role]:
             self.problems.note(Address(own[0], 0, 0), f'This sheet was not read: the {role} come from "{text}".')
             self._shelf.ignore([Area.whole_sheet(own[0])])
-        return self._ranges.sheets(text, where, is_matrix=role == "Costs")
+        return self._ranges.sheets(text, where, is_matrix=role in ("Costs", "Distances"))
 
     def _named_tables(self, ranges: dict[str, list[Sheet]]) -> Layout:
         layout = Layout()
         self._titles.assign_open_roles(ranges)
         for name, spec in SHEETS.items():
-            if name in ("Settings", "Costs", "Scenarios"):
+            if name in ("Settings", "Costs", "Distances", "Scenarios"):
                 continue
             if table := self._table(spec, ranges.get(name)):
                 layout.tables[name] = table
@@ -177,6 +182,15 @@ class Locator:
             blocks += matrices
         is_certain = len(blocks) == len(sheets) and (chosen or is_own_name(sheets[0].name, "Costs"))
         choose_costs(blocks, layout, self.problems, is_certain=is_certain)
+
+    def _read_distances(self, layout: Layout, settings: Settings, chosen: list[Sheet] | None) -> None:
+        sheets = [] if missing_roles(layout) else chosen or self._titles.sheets("Distances")
+        find_distances(layout, sheets)
+        if sheets and not layout.distances:
+            self._unreadable.append((sheets[0], SHEETS["Distances"]))
+        elif chosen and not has_costs(layout, settings):
+            layout.matrices += layout.distances
+            layout.measures_as_costs += [matrix.area for matrix in layout.distances]
 
     def _discover(self, layout: Layout, chosen_costs: list[Sheet] | None) -> None:
         from lanebook.layout.discovery import Discovery

@@ -126,10 +126,7 @@ def _choose(blocks: list[Block], layout: Layout, problems: Problems) -> list[Blo
     costs = _only_one(candidates, layout, problems)
     area = as_matrix(costs).area
     if holds[costs] is Holds.MEASURE or "distance" in costs.title.casefold():
-        message = (
-            f"{area} seems to hold distances or times. They were used as the costs per unit, with no rate applied."
-        )
-        problems.warn(area.corner, message)
+        layout.measures_as_costs.append(area)
     elif holds[costs] is Holds.UNKNOWN and (corner := as_matrix(costs).corner) and costs.has_own_title:
         message = f'"{corner}" in {area} was read as the costs, and the least total is found. Head it Cost to confirm.'
         problems.warn(area.corner, message)

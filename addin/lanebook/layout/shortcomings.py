@@ -41,9 +41,11 @@ def names_origins(demands: Table | None) -> bool:
 
 
 def has_costs(layout: Layout, settings: Settings) -> bool:
-    sources = layout.tables.get("Sources")
-    has_rate = settings["Rate per km"] is not None or (sources is not None and "Rate per km" in sources.columns)
-    return bool(layout.matrices) or "Arcs" in layout.tables or has_rate
+    return bool(layout.matrices) or "Arcs" in layout.tables or has_rate(layout, settings)
+
+
+def has_rate(layout: Layout, settings: Settings) -> bool:
+    return settings["Rate per km"] is not None or any("Rate per km" in each.columns for each in layout.tables.values())
 
 
 def is_complete(

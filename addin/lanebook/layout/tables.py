@@ -100,7 +100,7 @@ class Table:
 
 @dataclass
 class Matrix:
-    """Costs, with names `down` the side and `across` the top."""
+    """Costs or distances, with names `down` the side and `across` the top."""
 
     sheet: Sheet
     down: Cells
@@ -139,16 +139,23 @@ class Layout:
     """All that the search for the main tables came upon."""
     in_sight: list[str] = field(default_factory=list)
     """The blocks that a search came upon, in words, for the message that says what is missing."""
+    distances: list[Matrix] = field(default_factory=list)
+    """Where no rate applies, one of them may be among the `matrices` too."""
+    measures_as_costs: list[Area] = field(default_factory=list)
+    """The `matrices` that seem to hold distances or times."""
 
     @property
     def direct_only(self) -> bool:
-        return self.is_tableau or not (self.matrices or "Arcs" in self.tables)
+        """Whether no arc leaves a user, so that a user is another place than a source or hub of its name."""
+        return self.is_tableau or not (self.matrices or self.distances or "Arcs" in self.tables)
 
     @property
     def areas(self) -> list[tuple[str, Area]]:
         """Which range was read as what."""
         found = [(name, area) for name, table in self.tables.items() for area in (table.area, *table.parts)]
-        return found + [("Costs", matrix.area) for matrix in self.matrices]
+        costs = [matrix.area for matrix in self.matrices]
+        found += [("Costs", area) for area in costs]
+        return found + [("Distances", matrix.area) for matrix in self.distances if matrix.area not in costs]
 
     @property
     def footprint(self) -> list[Area]:
@@ -194,4 +201,4 @@ class Layout:
     def copy(self) -> "Layout":
         """Its tables may be given other columns."""
         tables = {name: replace(table, columns=dict(table.columns)) for name, table in self.tables.items()}
-        return Layout(tables, list(self.matrices), self.is_tableau)
+        return Layout(tables, list(self.matrices), self.is_tableau, distances=list(self.distances))

@@ -7,6 +7,7 @@ import numpy as np
 from lanebook.problems import Problems
 from lanebook.reading.constraints import Constraints
 from lanebook.reading.declared import LARGEST_WHOLE
+from lanebook.reading.design import with_design
 from lanebook.reading.inputs import Inputs
 from lanebook.reading.layers import blank_layer, read_layer
 from lanebook.reading.model import Model
@@ -56,9 +57,8 @@ def read_model(inputs: Inputs, problems: Problems) -> Model | None:
     if settings.objective == MOST_FLOW and settings["Budget"] is not None:
         network = replace(network, budget=settings["Budget"])
     model = Model(
-        network=network,
+        network=with_design(parts, network),
         parts=parts,
-        current=np.array([each.current for each in own]),
         timetables={product: each.timetable for product, each in enumerate([shared, *own], NONE) if each.timetable},
         constraint_cells=rules.cells,
     )

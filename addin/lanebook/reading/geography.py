@@ -1,41 +1,81 @@
-"""Distances and transport rates from coordinates."""
+"""Road distances, from Distances or else from coordinates, and the transport rates of places."""
 
 import numpy as np
 
 from lanebook.reading.places import Places
 from lanebook.reading.towns import TownSearch
 from lanebook.schema.chosen import Settings
-from lanebook_solvers.model.arrays import Floats, Ints
+from lanebook_solvers.model.arrays import NO_ROWS, Floats, Ints, looked_up, marked, picked
 
 EARTH_RADIUS_KM = 6371.0088
 
 
 class Geography:
-    """`rate` is by the place that goods leave: a source's own Rate per km, or else the one in Settings, or NaN."""
+    """`rate` is by the place that goods leave: its own Rate per km, or else the one in Settings, or NaN."""
 
-    def __init__(self, places: Places, settings: Settings, source_places: Ints, source_rates: Floats) -> None:
+    def __init__(self, places: Places, settings: Settings, own_rates: Floats) -> None:
         self.places = places
         self.road_factor = settings["Road factor"]
         self.latitude = places.attribute("Latitude")
         self.longitude = places.attribute("Longitude")
         self.towns = TownSearch(places, self.latitude, self.longitude)
-        self.rate = np.full(len(places), np.nan if settings["Rate per km"] is None else settings["Rate per km"])
-        self.rate[source_places] = np.where(np.isnan(source_rates), self.rate[source_places], source_rates)
+        usual = np.nan if settings["Rate per km"] is None else settings["Rate per km"]
+        self.rate = np.where(np.isnan(own_rates), usual, own_rates)
         self.priced_any = False
+        self.measured_any = False
+        """Whether any distance came from coordinates."""
+        self.needs_coordinates = False
+        """Whether any cost or limit depends on them."""
+        self._stated_ways = NO_ROWS
+        self._stated_km = np.empty(0)
 
-    def road_km(self, tail: Ints, head: Ints, purpose: str) -> Floats:
-        """The two may be any shapes that broadcast. A place without coordinates is a fault."""
-        self._require_coordinates(np.union1d(tail, head), purpose)
-        north = np.radians(np.nan_to_num(self.latitude))
-        east = np.radians(np.nan_to_num(self.longitude))
+    @property
+    def has_coordinates(self) -> bool:
+        return not np.isnan(self.latitude).all()
+
+    def state(self, tail: Ints, head: Ints, km: Floats) -> None:
+        """These distances go before those from coordinates."""
+        self._stated_ways = np.append(self._stated_ways, tail * len(self.places) + head)
+        self._stated_km = np.append(self._stated_km, km)
+
+    def road_km(self, tail: Ints, head: Ints, stated: Floats, purpose: str | None = None) -> Floats:
+        """By arc: what is `stated`, or where that is NaN what is known of its ends, or else NaN.
+
+        For a `purpose`, an unknown distance is a fault.
+        """
+        km = np.array(stated)
+        if len(self._stated_ways):
+            # A distance that is given only one way holds for both.
+            for start, end in ((tail, head), (head, tail)):
+                unknown = np.flatnonzero(np.isnan(km))
+                way = looked_up(self._stated_ways, start[unknown] * len(self.places) + end[unknown])
+                km[unknown] = picked(self._stated_km, way, np.nan)
+        is_unknown = np.isnan(km)
+        if not is_unknown.all():
+            tail = tail[is_unknown]
+            head = head[is_unknown]
+        if purpose and len(tail):
+            self.needs_coordinates = True
+            count = len(self.places)
+            self._require_coordinates(np.flatnonzero(marked(tail, count) | marked(head, count)), purpose)
+        if self.has_coordinates:
+            km[is_unknown] = self.road_factor * self.great_circle_km(tail, head)
+            self.measured_any |= not np.isnan(km[is_unknown]).all()
+        return km
+
+    def great_circle_km(self, tail: Ints, head: Ints) -> Floats:
+        """NaN where a place has no coordinates."""
+        north = np.radians(self.latitude)
+        east = np.radians(self.longitude)
+        width = np.cos(north)
         haversine = np.sin((north[head] - north[tail]) / 2) ** 2
-        haversine += np.cos(north[tail]) * np.cos(north[head]) * np.sin((east[head] - east[tail]) / 2) ** 2
-        return np.asarray(self.road_factor * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+        haversine += width[tail] * width[head] * np.sin((east[head] - east[tail]) / 2) ** 2
+        return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
-    def transport_cost(self, rate: Floats, tail: Ints, head: Ints) -> Floats:
-        """`rate` is by place: this geography's own, or a product's."""
-        self.priced_any |= bool(tail.size)
-        return np.asarray(np.nan_to_num(rate[tail]) * self.road_km(tail, head, "its transport costs"))
+    def transport_cost(self, rate: Floats, km: Floats) -> Floats:
+        """Both are by arc. What is NaN has been reported, and an infinite distance is no arc."""
+        self.priced_any |= bool(km.size)
+        return np.where(np.isinf(km), np.inf, np.nan_to_num(rate) * np.nan_to_num(km, posinf=0))
 
     def _require_coordinates(self, needed: Ints, purpose: str) -> None:
         places = self.places

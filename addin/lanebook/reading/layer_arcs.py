@@ -42,13 +42,15 @@ def read_arcs(parts: Parts, product: int, rows: LayerRows, above: Arcs, ratio: F
 
 
 def _own_rates(parts: Parts, product: int, source_status: Ints) -> Floats:
-    lacking = parts.rates.lacking(product) & (source_status != Opening.EXCLUDE)
+    lacking = parts.rates.lacking(product)
+    lacking[parts.source_places[source_status == Opening.EXCLUDE]] = False
+    lacking[parts.hub_places[parts.hubs.absent(product)]] = False
     if lacking.any():
-        lacking &= np.isin(parts.source_places, parts.arc_set.rated_at)
-    for source in rows_where(lacking):
-        name = parts.places.names[parts.source_places[source]]
+        lacking &= np.isin(np.arange(len(lacking)), parts.arc_set.rated_at)
+    for place in rows_where(lacking):
+        name = parts.places.names[place]
         message = f'"{name}" has no Rate per km for "{parts.products.names[product]}". Give it one here or in Settings.'
-        parts.problems.error(parts.sources.cell(source, product, "Rate per km"), message, "rate")
+        parts.problems.error(parts.rates.cell(place, product), message, "rate")
     return parts.rates.of(product, parts.geography)
 
 
@@ -59,21 +61,21 @@ def _repriced(parts: Parts, arcs: Arcs, rate: Floats) -> Arcs:
     changed = rated[rate[rated_at[rated]] != parts.geography.rate[rated_at[rated]]]
     if not len(changed):
         return arcs
-    start = rated_at[changed]
-    far_end = np.where(start == arcs.tail[changed], arcs.head[changed], arcs.tail[changed])
-    return replace(arcs, cost=overlaid(arcs.cost, changed, parts.geography.transport_cost(rate, start, far_end)))
+    cost = parts.geography.transport_cost(rate[rated_at[changed]], arcs.distance[changed])
+    return replace(arcs, cost=overlaid(arcs.cost, changed, np.nan_to_num(cost, posinf=0)))
 
 
 def _with_own_costs(parts: Parts, arcs: Arcs, rows: LayerRows, rate: Floats) -> tuple[Arcs, Flags]:
-    """And the rows whose way out is banned. A blank Cost inherits, where the arc has a cost for all products."""
+    """And the rows whose way out is banned. A row with no Cost or rate inherits any cost for all products."""
     reader, out, back = rows
     assert back is not None
     if not len(reader):
         return arcs, np.zeros(0, bool)
     too_far = parts.arc_set.too_far
     has_shared_cost = ~arcs.barred[out] | too_far[out]
-    inherits = has_shared_cost & np.isnan(reader.given("Cost"))
-    cost, by_distance = priced(reader, arcs.tail[out], arcs.head[out], ~has_shared_cost, parts.geography, rate)
+    inherits = has_shared_cost & np.isnan(reader.given("Cost")) & np.isnan(reader.given("Rate per km"))
+    km = np.where(np.isinf(arcs.distance[out]), reader.given("Distance"), arcs.distance[out])
+    cost, by_distance = priced(reader, arcs.tail[out], arcs.head[out], km, ~inherits, parts.geography, rate)
     check_priced(reader, np.isnan(cost) & ~has_shared_cost, parts.product_rows.has_costs or by_distance.any())
     cost = np.where(inherits, arcs.cost[out], np.nan_to_num(cost, posinf=np.inf))
 

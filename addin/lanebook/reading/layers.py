@@ -13,11 +13,11 @@ import numpy as np
 from lanebook.reading.declared import blank, with_ratios
 from lanebook.reading.layer_arcs import read_arcs
 from lanebook.reading.parts import Parts
-from lanebook.reading.roles import read_current, read_hubs, read_sources, read_users
+from lanebook.reading.roles import read_hubs, read_sources, read_users
 from lanebook.reading.timetable import Timetable
 from lanebook.schema.places import HUBS, SOURCES, USERS
 from lanebook.schema.sheets import ARCS
-from lanebook_solvers.model.arrays import NONE, Floats, Ints
+from lanebook_solvers.model.arrays import Floats
 from lanebook_solvers.model.layer import Layer, Timeline
 from lanebook_solvers.model.tables import Hubs, Sources, Users
 
@@ -31,8 +31,6 @@ class LayerAsRead:
     layer: Layer
     ratios: dict[str, Floats]
     """The Service ratios of `hubs` and of `arcs`."""
-    current: Ints
-    """By user: the place of its Current source, or NONE."""
     timetable: Timetable | None = None
 
 
@@ -49,7 +47,7 @@ def blank_layer(parts: Parts) -> LayerAsRead:
         curves=parts.curves.curves,
     )
     ratios = {"hubs": np.broadcast_to(1.0, len(layer.hubs)), "arcs": np.broadcast_to(1.0, len(layer.arcs))}
-    return LayerAsRead(layer, ratios, np.full(len(users), NONE))
+    return LayerAsRead(layer, ratios)
 
 
 def read_layer(parts: Parts, product: int, above: LayerAsRead, demand: Floats) -> LayerAsRead:
@@ -75,7 +73,7 @@ def read_layer(parts: Parts, product: int, above: LayerAsRead, demand: Floats) -
     timetable = _read_timetable(parts, product, layer, ratios)
     if timetable:
         layer = _changing(parts, layer, timetable.changes)
-    return LayerAsRead(layer, ratios, read_current(parts, product, above.current), timetable)
+    return LayerAsRead(layer, ratios, timetable)
 
 
 def _from_demands(parts: Parts, product: int, layer: Layer) -> dict[tuple[str, str], Floats]:

@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from lanebook.cells.grids import Address
 from lanebook.layout.tables import Layout
@@ -20,11 +23,14 @@ from lanebook_solvers.model.network import Network
 class Model:
     network: Network
     parts: Parts
-    current: Ints
-    """By product and user: the place of its Current source, or NONE."""
     timetables: Mapping[int, Timetable]
     """By product, with NONE for the rows that name none."""
     constraint_cells: Sequence[Address]
+
+    @cached_property
+    def current(self) -> Ints:
+        """By product and user: the place of its Current source, or NONE."""
+        return np.array([own.users.current for own in self.network.own_layers])
 
     @property
     def settings(self) -> Settings:

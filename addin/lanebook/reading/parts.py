@@ -8,9 +8,9 @@ from lanebook.reading.arcs.arc_list import ArcList
 from lanebook.reading.arcs.arc_set import ArcSet
 from lanebook.reading.arcs.batch import ArcBatch
 from lanebook.reading.arcs.cost_matrix import CostMatrix
-from lanebook.reading.arcs.ends import admit_hubs
+from lanebook.reading.arcs.ends import admit_hubs, warn_of_unknown_names
 from lanebook.reading.arcs.product_rows import ProductRows
-from lanebook.reading.arcs.rates import RatesPerKm, arcs_by_coordinates
+from lanebook.reading.arcs.rates import RatesPerKm, arcs_by_coordinates, at_the_senders_rates
 from lanebook.reading.curves import Curves
 from lanebook.reading.declared import LayerRows
 from lanebook.reading.demands import Demands
@@ -19,12 +19,13 @@ from lanebook.reading.horizon import horizon_of
 from lanebook.reading.place_rows import PlaceRows, cell_of_place, place_rows
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
+from lanebook.reading.sizes import size_rows
 from lanebook.reading.stores import read_stores
 from lanebook.reading.table_reader import TableReader
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.sheets import SHEETS
-from lanebook_solvers.model.arrays import NONE, Ints
+from lanebook_solvers.model.arrays import NONE, Ints, marked
 
 
 class Parts:
@@ -38,6 +39,7 @@ class Parts:
         self.products = Products(self._readers)
         self.curves = Curves(self.reader("Curves"))
         self.sheets_of_places = self._read_places()
+        self.has_arcs_by_coordinates = False
         self._read_arcs()
         self._read_periods()
         self.stores = read_stores(self.places, self.sheets_of_places, len(self.products), settings)
@@ -70,8 +72,9 @@ class Parts:
         return self._arc_list.rows if product == NONE else self.product_rows.of(product)
 
     def _read_places(self) -> list[tuple[PlaceRows, Ints]]:
-        self.sources = place_rows(self.reader("Sources"), self.products)
-        self.hubs = place_rows(self.reader("Hubs"), self.products)
+        self.size_rows = {"sources": size_rows(self.reader("Sources")), "hubs": size_rows(self.reader("Hubs"))}
+        self.sources = place_rows(self.size_rows["sources"].sites, self.products)
+        self.hubs = place_rows(self.size_rows["hubs"].sites, self.products)
         self.users = place_rows(self.reader("Users"), self.products)
         # Nothing can pass between arcs that all lead from a source to a user, whatever their names.
         self.places = Places(self.problems, users_apart=self.layout.direct_only)
@@ -97,25 +100,46 @@ class Parts:
         self._arc_list = self.product_rows.shared
         tables: list[ArcList | CostMatrix] = [self._arc_list] if "Arcs" in self._readers else []
         tables += [CostMatrix(matrix, self.values, self.layout) for matrix in self.layout.matrices]
-        ends = [(table.tails, table.heads, table.two_way) for table in (*tables, self.product_rows.own)]
+        distances = [CostMatrix(matrix, self.values, self.layout, "Distance") for matrix in self.layout.distances]
+        giving_arcs = (*(tables or distances), self.product_rows.own)
+        ends = [(table.tails, table.heads, table.two_way) for table in giving_arcs]
         self.hub_places = np.append(self.hub_places, np.array(admit_hubs(ends, places), np.intp))
 
-        self.rates = RatesPerKm(self.sources, self.source_places, self.settings)
-        self.geography = Geography(places, self.settings, self.source_places, self.rates.shared)
-        batches = self._or_by_coordinates([table.batch(places, self.geography) for table in tables])
+        self.rates = RatesPerKm(self.sheets_of_places[:2], places, self.settings)
+        self.geography = Geography(places, self.settings, self.rates.shared)
+        measured = [matrix.batch(places, self.geography) for matrix in distances]
+        for batch in measured:
+            self.geography.state(batch.arcs.tail, batch.arcs.head, batch.arcs.distance)
+        for matrix in distances if tables else ():
+            warn_of_unknown_names(matrix.tails, matrix.heads, places)
+        batches = self._or_by_rates([table.batch(places, self.geography) for table in tables], measured)
         batches += self.product_rows.further_arcs(batches, places)
         self.arc_set = ArcSet(batches, places, self.source_places, self.user_places)
-        if self.settings["Max distance"] not in (None, np.inf):
-            self.arc_set.bar_beyond(self.settings["Max distance"], self.geography)
+        self._measure_arcs()
         if (self.demands.origin != NONE).any():
             self.demands.check_origins(np.unique(self.arc_set.arcs.tail))
 
-    def _or_by_coordinates(self, batches: list[ArcBatch]) -> list[ArcBatch]:
-        # A list that only bans products from some arcs is about the arcs that coordinates give.
+    def _or_by_rates(self, batches: list[ArcBatch], measured: list[ArcBatch]) -> list[ArcBatch]:
+        # A list that only bans products from some arcs is about the arcs that distances or coordinates give.
         only_bans = self.product_rows.are_all_bans and not any(len(batch.arcs) for batch in batches)
         if batches and not only_bans:
             return batches
-        return [arcs_by_coordinates(self.geography, self.source_places, self.user_places)]
+        if measured:
+            return [at_the_senders_rates(batch, self.geography) for batch in measured]
+        self.has_arcs_by_coordinates = True
+        ends = self.source_places, self.hub_places, self.user_places
+        direct = self.settings["Direct delivery"] == "yes"
+        has_today = "Current source" in self.users.shared
+        return [arcs_by_coordinates(self.geography, *ends, direct=direct, keeps_barred=has_today)]
+
+    def _measure_arcs(self) -> None:
+        arc_set = self.arc_set
+        arc_set.measure(self.geography, self.product_rows.of_all)
+        if self.settings["Service distance"] is not None:
+            is_last = marked(self.user_places, len(self.places))[arc_set.arcs.head]
+            arc_set.require_distances(is_last, self.geography, "Service distance")
+        if self.settings["Max distance"] not in (None, np.inf):
+            arc_set.bar_beyond(self.settings["Max distance"], self.geography)
 
     def _read_periods(self) -> None:
         self.horizon = horizon_of(self.layout, self.settings, self.problems)

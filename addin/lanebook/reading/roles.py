@@ -49,14 +49,10 @@ def read_users(parts: Parts, product: int, above: Users) -> Users:
         single = np.where(reader.filled("Sourcing"), says_single, users.single[rows.at])
         users = replace(users, single=overlaid(users.single, rows.at, single))
     pinned = parts.places.refer(reader, "Pinned source", parts.suppliers, "source or hub")
-    return replace(users, pinned=_where_named(users.pinned, rows, pinned))
-
-
-def read_current(parts: Parts, product: int, above: Ints) -> Ints:
-    """By user: the place of its Current source, or NONE."""
-    rows = parts.users.of(product)
-    current = parts.places.refer(rows.reader, "Current source", parts.suppliers, "source or hub", fatal=False)
-    return _where_named(above, rows, current)
+    current = parts.places.refer(reader, "Current source", parts.suppliers, "source or hub", fatal=False)
+    return replace(
+        users, pinned=_where_named(users.pinned, rows, pinned), current=_where_named(users.current, rows, current)
+    )
 
 
 def _where_named(base: Ints, rows: LayerRows, named: Ints) -> Ints:

@@ -25,6 +25,7 @@ _KEPT = (
     "Latitude",
     "Longitude",
     "Rate per km",
+    "Distance",
     "Country",
     "Region",
     "Near",

@@ -113,6 +113,19 @@ class TableReader:
             message = f"This {name} is also given for the same period in {first}. Keep one."
             self.problems.error(again, message, "repeated value")
 
+    def agreed(self, name: str, subject: Ints, known: Floats, reason: str) -> Floats:
+        """`known`, with its NaNs filled from the rows about each `subject`. A row that says otherwise is a fault."""
+        values = np.array(known)
+        given = self.given(name)
+        for row in rows_where(~np.isnan(given) & (subject >= 0)):
+            before = values[subject[row]]
+            if np.isnan(before):
+                values[subject[row]] = given[row]
+            elif before != given[row]:
+                message = f"{reason}, but another row gives the {name} {before:.10g}. Keep one value."
+                self.problems.error(self.address(name, row), message, name)
+        return values
+
     def check_minimum(self, minimum: Floats, capacity: Floats) -> None:
         for row in rows_where(minimum > capacity):
             message = (

@@ -118,7 +118,7 @@ class Values:
         if field.unlimited or field.bannable:
             read[read >= _LARGEST] = math.inf
         endless = (np.abs(read) >= _LARGEST) & ~((read > 0) & (field.unlimited or field.bannable))
-        broken = (read % 1 > 0) if field.kind is Kind.WHOLE and not endless.any() else False
+        broken = read > np.floor(read) if field.kind is Kind.WHOLE else False
         too_low = read <= field.least if field.above_least else read < field.least
         too_high = read >= field.most if field.under_most else read > field.most
         for index in rows_where(too_low | too_high | endless | broken):

@@ -26,7 +26,7 @@ from lanebook_solvers.model.wording import quoted
 _NAMING = (
     ("Source", "User", "Hub", "Constraint", "Attribute", "Via", "Arc"),
     ("From", "To"),
-    ("Group", "Curve", "Product", "Period"),
+    ("Group", "Curve", "Product", "Period", "Size"),
 )
 """Row is looked for in these columns, and the first set in which it stands decides."""
 
@@ -43,8 +43,8 @@ def with_scenario(inputs: Inputs, scenario: Scenario, problems: Problems) -> Inp
             change = ScenarioRow(inputs.scenarios, row, values)
             if (role := _role(change, layout)) == "Settings":
                 _change_setting(change, settings)
-            elif role == "Costs":
-                _change_matrices(change, layout)
+            elif role in ("Costs", "Distances"):
+                _change_matrices(change, layout, role)
             else:
                 _change_table(change, layout.tables[role], layout)
         except InputError as error:
@@ -57,6 +57,8 @@ def _role(change: ScenarioRow, layout: Layout) -> str:
     roles = list(layout.tables)
     if layout.matrices:
         roles.append("Costs")
+    if layout.distances:
+        roles.append("Distances")
     roles.append("Settings")
     on_sheet = {role for role, area in layout.areas if name_key(area.sheet) == name_key(change.sheet)}
     if (role := on_sheet.pop() if len(on_sheet) == 1 else SHEET_NAMES.find(change.sheet)) not in roles:
@@ -98,7 +100,7 @@ def _change_table(change: ScenarioRow, table: Table, layout: Layout) -> None:
             f'"{change.column}" is not a column of {spec.name}.'
             + (f' Did you mean "{nearest}"?' if nearest else " Type its header."),
         )
-    if name in (*_NAMING[0], *_NAMING[1], "Product", "Period") or name == spec.required[0]:
+    if name in (*_NAMING[0], *_NAMING[1], "Product", "Period", "Size") or name == spec.required[0]:
         change.fault("Column", f"{name} says what a row is about, so a scenario cannot change it. Name another column.")
     rows = _rows_named(change, table)
     field = spec[name]
@@ -155,6 +157,7 @@ def _rows_named(change: ScenarioRow, table: Table) -> list[int]:
         start = change.row[: arrow.start()]
         end = change.row[arrow.end() :]
         rows |= rows_with("From", start) & (rows_with("To", end) | rows_with("User", end))
+        rows |= rows_with(table.spec.required[0], start) & rows_with("Size", end)
     if not rows:
         names = [table.columns[column] for columns in _NAMING for column in columns if column in table.columns]
         _no_such_row(change, "Row", table.spec.name, names)
@@ -168,17 +171,19 @@ def _no_such_row(change: ScenarioRow, column: str, sheet: str, names: list[Cells
     change.fault(column, f'{sheet} has no {column.lower()} "{text}".{advice}')
 
 
-def _change_matrices(change: ScenarioRow, layout: Layout) -> None:
-    """Row and Column each name a place on either edge. A Column of Cost is every place."""
-    names = {"Row": change.row, "Column": "" if ARCS.vocabulary.find(change.column) == "Cost" else change.column}
-    edges = [cells for matrix in layout.matrices for cells in (matrix.down, matrix.across)]
+def _change_matrices(change: ScenarioRow, layout: Layout, role: str) -> None:
+    """Row and Column each name a place on either edge. A Column of Cost, or of Distance, is every place."""
+    matrices, field = (layout.matrices, ARCS["Cost"]) if role == "Costs" else (layout.distances, ARCS["Distance"])
+    is_every = ARCS.vocabulary.find(change.column) in ("Cost", "Distance")
+    names = {"Row": change.row, "Column": "" if is_every else change.column}
+    edges = [cells for matrix in matrices for cells in (matrix.down, matrix.across)]
     for title, name in names.items():
         if name and not any(_positions(cells, name) for cells in edges):
-            _no_such_row(change, title, "Costs", edges)
-    matches = [_cells_named(matrix, *names.values()) for matrix in layout.matrices]
+            _no_such_row(change, title, role, edges)
+    matches = [_cells_named(matrix, *names.values()) for matrix in matrices]
     if not any(rows and columns for rows, columns in matches):
-        change.fault("Column", "Row and Column name places on one edge of Costs. Name a source and a user.")
-    for number, (matrix, (rows, columns)) in enumerate(zip(layout.matrices, matches, strict=True)):
+        change.fault("Column", f"Row and Column name places on one edge of {role}. Name a source and a user.")
+    for matrix, (rows, columns) in zip(matrices, matches, strict=True):
         grid = list(matrix.sheet.rows)
         rows = [matrix.down.rows[row] for row in rows]
         for row in rows:
@@ -186,9 +191,12 @@ def _change_matrices(change: ScenarioRow, layout: Layout) -> None:
         sheet = replace(matrix.sheet, rows=grid)
         for column in (matrix.across.columns[each] for each in columns):
             cells = Cells.down(sheet, matrix.area.top, column, rows)
-            for row, value in zip(rows, change.applied(cells, ARCS["Cost"]), strict=True):
+            for row, value in zip(rows, change.applied(cells, field), strict=True):
                 grid[row][column] = value
-        layout.matrices[number] = replace(matrix, sheet=sheet)
+        changed = replace(matrix, sheet=sheet)
+        # Distances that stand in for the costs are in both lists.
+        for listed in (layout.matrices, layout.distances):
+            listed[:] = [changed if each is matrix else each for each in listed]
 
 
 def _positions(cells: Cells, name: str) -> list[int]:

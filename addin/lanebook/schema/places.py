@@ -24,6 +24,7 @@ from lanebook.schema.columns import (
     name_column,
     price_column,
 )
+from lanebook.schema.design import RATE_PER_KM, SIZE, SWITCHING_COST
 from lanebook.schema.fields import Field, Kind, SheetSpec, words
 from lanebook.schema.fuels import HEAT_VALUE, SELLING_PRICE
 
@@ -51,7 +52,7 @@ SOURCES = SheetSpec(
         amount_column(
             "Minimum",
             measures.QUANTITY_A_PERIOD,
-            "The least that it must supply, per period. With a Fixed cost, only if it is open.",
+            "The least that it must supply, per period. If it may close, only while it is open.",
             MINIMUM,
         ).into("sources", "minimum", SEPARATE, by_period="Minimum"),
         price_column(
@@ -64,13 +65,8 @@ SOURCES = SheetSpec(
             "sources", "fixed_cost", SEPARATE
         ),
         name_column("Group", "Sources in one Group may share a single-source user, as coals can share a boiler."),
-        amount_column(
-            "Rate per km",
-            measures.PRICE_PER_KM,
-            "Transport cost per unit and km, for costs from coordinates.",
-            words("Cost per km, Transport cost per km, Freight per km, Freight rate per km"),
-            None,
-        ),
+        SIZE,
+        RATE_PER_KM,
         STATUS,
         amount_column(
             "Total capacity",
@@ -118,6 +114,7 @@ USERS = SheetSpec(
             "Who serves it today. The summary then shows the saving.",
             words("Current supplier, Current"),
         ),
+        SWITCHING_COST.into("users", "switching_cost", plain=False),
         name_column("Pinned source", "The only source or hub that may serve it.", words("Pinned, Pinned supplier")),
         replace(
             amount_column(
@@ -161,6 +158,8 @@ HUBS = SheetSpec(
         amount_column("Fixed cost", measures.MONEY_ONCE, "Paid once, if the hub is used at all.", FIXED).into(
             "hubs", "fixed_cost", SEPARATE
         ),
+        SIZE,
+        RATE_PER_KM,
         STATUS,
         *PLACE,
         PRODUCT,

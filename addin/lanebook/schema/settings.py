@@ -1,7 +1,10 @@
 """The settings."""
 
+from dataclasses import replace
+
 from lanebook.schema import measures
 from lanebook.schema.columns import SOURCING
+from lanebook.schema.design import DESIGN_SETTINGS, RATE_PER_KM
 from lanebook.schema.fields import Field, Kind, Vocabulary, words
 from lanebook.schema.sheets import SHEETS
 from lanebook_solvers.algorithms.registry import ALGORITHMS
@@ -74,14 +77,7 @@ SETTINGS = {
             unlimited=True,
             measure=measures.PRICE_OF_DEMAND,
         ),
-        Field(
-            "Rate per km",
-            Kind.NUMBER,
-            "Transport cost per unit and km, where a source has no rate of its own.",
-            words("Cost per km, Transport cost per km, Freight per km, Freight rate per km"),
-            least=0,
-            measure=measures.PRICE_PER_KM,
-        ),
+        replace(RATE_PER_KM, help="Transport cost per unit and km, where an arc and its sender have no rate."),
         Field(
             "Road factor",
             Kind.NUMBER,
@@ -94,12 +90,13 @@ SETTINGS = {
         Field(
             "Max distance",
             Kind.NUMBER,
-            "Arcs longer than this many road km are not used. Needs coordinates.",
+            "Arcs longer than this many road km are not used. Needs distances or coordinates.",
             words("Maximum distance"),
             least=0,
             unlimited=True,
             measure=measures.DISTANCE,
         ),
+        *DESIGN_SETTINGS,
         Field(
             "Seed",
             Kind.WHOLE,

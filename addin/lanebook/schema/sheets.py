@@ -23,6 +23,7 @@ from lanebook.schema.columns import (
     amount_column,
     name_column,
 )
+from lanebook.schema.design import DISTANCE, DISTANCES, RATE_PER_KM
 from lanebook.schema.fields import Field, Kind, SheetSpec, Vocabulary, words
 from lanebook.schema.fuels import ATTRIBUTES, OF_ARCS, SELLING_PRICE
 from lanebook.schema.places import HUBS, NODES, SOURCES, USERS
@@ -45,7 +46,7 @@ ARCS = SheetSpec(
         Field(
             "Cost",
             Kind.NUMBER,
-            "Per unit carried; x means no arc. Blank takes it from coordinates where a Rate per km applies.",
+            "Per unit carried; x means no arc. Blank is Distance × Rate per km, where a rate applies.",
             words(
                 "Unit cost, Transport cost, Transportation cost, Shipping cost, Unit shipping cost, Freight, Freight "
                 "cost, Rate, Tariff, Value"
@@ -92,6 +93,8 @@ ARCS = SheetSpec(
             bannable=True,
             measure=measures.PRICE,
         ),
+        DISTANCE.into("arcs", "distance", plain=False),
+        replace(RATE_PER_KM, help="Prices a blank Cost. Blank is the rate of its From, or else that in Settings."),
         RATIO,
         ARC,
         name_column(
@@ -201,6 +204,7 @@ SHEETS = {
         HUBS,
         ARCS,
         COSTS,
+        DISTANCES,
         DEMANDS,
         TIMETABLE,
         CURVES,

@@ -113,7 +113,7 @@ def test_warehouses_are_hubs_when_the_other_roles_are_taken(name):
 
 @pytest.mark.parametrize(
     ("title", "advice"),
-    [("Max lod", 'Did you mean "Capacity"?'), ("Fixed", "disagree"), ("Weight", "disagree"), ("Cost (per km)", "")],
+    [("Max lod", 'Did you mean "Capacity"?'), ("Fixed", "disagree"), ("Weight", "disagree"), ("Toll (per km)", "")],
 )
 def test_an_unknown_column_is_not_read_and_says_so(title, advice):
     plan = solved(tiny(as_list=True, Arcs=with_column(TINY_ARCS, title, *[1] * 6)))

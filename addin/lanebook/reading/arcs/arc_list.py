@@ -34,7 +34,8 @@ class ArcList:
         reader = self.reader
         tail, head = self.ends(places)
         known = (tail != NONE) & (head != NONE)
-        cost, by_distance = priced(reader, tail, head, known, geography, geography.rate)
+        km = reader.given("Distance")
+        cost, by_distance = priced(reader, tail, head, km, known, geography, geography.rate)
         check_priced(reader, np.isnan(cost) & known & ~reader.has_own_rows, self._has_costs or by_distance.any())
         cost = np.nan_to_num(cost, posinf=np.inf)
         check_return_costs(reader, ~self.two_way)
@@ -59,7 +60,9 @@ class ArcList:
             barred=np.isinf(costs),
         )
         row_of = np.append(out, back)
-        rated_at = np.where(by_distance, tail, NONE)
+        if "Distance" in reader:
+            arcs = arcs.changed(distance=np.nan_to_num(km, nan=np.inf, posinf=np.inf)[row_of])
+        rated_at = np.where(by_distance & np.isnan(reader.given("Rate per km")), tail, NONE)
         return ArcBatch(
             arcs,
             lambda arc, column: reader.address(column, row_of[arc]),
@@ -83,13 +86,18 @@ def names_of(reader: TableReader, rows: Ints) -> list[str] | None:
 
 
 def priced(
-    reader: TableReader, tail: Ints, head: Ints, wanted: Flags, geography: Geography, rate: Floats
+    reader: TableReader, tail: Ints, head: Ints, km: Floats, wanted: Flags, geography: Geography, rate: Floats
 ) -> tuple[Floats, Flags]:
-    """Each row's Cost, or NaN; and the rows, of those `wanted`, whose blank was filled from coordinates."""
+    """Each row's Cost, or NaN; and the rows, of those `wanted`, whose blank was filled by a rate.
+
+    `km` is by row, and NaN where it is not stated. `rate` is by place, for the rows that have none.
+    """
     cost = reader.given("Cost").copy()
-    by_distance = np.isnan(cost) & wanted & ~np.isnan(rate[tail])
-    cost[by_distance] = geography.transport_cost(rate, tail[by_distance], head[by_distance])
-    return cost, by_distance
+    rate = reader.numbers("Rate per km", rate[tail])
+    by_rate = np.isnan(cost) & wanted & ~np.isnan(rate)
+    km = geography.road_km(tail[by_rate], head[by_rate], km[by_rate], "its transport costs")
+    cost[by_rate] = geography.transport_cost(rate[by_rate], km)
+    return cost, by_rate
 
 
 def check_priced(reader: TableReader, is_blank: Flags, others_have_costs: bool | np.bool_) -> None:
@@ -100,6 +108,8 @@ def check_priced(reader: TableReader, is_blank: Flags, others_have_costs: bool |
     if others_have_costs:
         rows = "this row" if len(unpriced) == 1 else f"{len(unpriced):,} rows, starting here"
         message = f"Cost is blank in {rows}. Fill it down the column: type 0 for a free arc, or x for no arc."
+        if reader.filled("Distance")[unpriced[0]]:
+            message += " Or give a Rate per km."
         reader.problems.error(reader.address("Cost", unpriced[0]), message)
     elif reader.table.unread_numbers and "Cost" not in reader and "Fixed cost" not in reader:
         where, header = reader.table.unread_numbers[0]

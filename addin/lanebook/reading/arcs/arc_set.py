@@ -10,6 +10,7 @@ import numpy as np
 from lanebook.cells.grids import Address
 from lanebook.cells.names import name_key
 from lanebook.reading.arcs.batch import ArcBatch
+from lanebook.reading.declared import LayerRows, overlaid
 from lanebook.reading.geography import Geography
 from lanebook.reading.places import Places
 from lanebook_solvers.model.arrays import NONE, Flags, Ints, joined, rows_where
@@ -76,8 +77,40 @@ class ArcSet:
                 flags[start : start + len(batch.arcs)] = batch.same_both_ways
         return flags
 
+    def measure(self, geography: Geography, own_rows: LayerRows) -> None:
+        """Gives each arc the distance that is known. `own_rows` are those of Arcs for single products."""
+        arcs = self.arcs
+        km = np.where(np.isinf(arcs.distance), np.nan, arcs.distance)
+        for ways in (own_rows.at, own_rows.back):
+            assert ways is not None
+            km = own_rows.reader.agreed("Distance", ways, km, "An arc is equally long for all products")
+        km[np.isnan(km) & (arcs.tail == arcs.head)] = 0
+        km = geography.road_km(arcs.tail, arcs.head, km)
+        if not np.isnan(km).all():
+            self.arcs = arcs.changed(distance=np.where(np.isnan(km), np.inf, km))
+
+    def require_distances(self, needed: Flags | bool, geography: Geography, setting: str) -> None:
+        arcs = self.arcs
+        unknown = np.flatnonzero(needed & np.isinf(arcs.distance))
+        geography.needs_coordinates = True
+        if not len(unknown):
+            return
+        if geography.has_coordinates:
+            km = geography.road_km(arcs.tail[unknown], arcs.head[unknown], np.full(len(unknown), np.nan), setting)
+            self.arcs = arcs.changed(distance=overlaid(arcs.distance, unknown, np.where(np.isnan(km), np.inf, km)))
+            return
+        names = self._places.names
+        others = f" {len(unknown):,} arcs lack one." if len(unknown) > 1 else ""
+        message = (
+            f'{setting} needs the length of the arc from "{names[arcs.tail[unknown[0]]]}" to '
+            f'"{names[arcs.head[unknown[0]]]}". Give a Distance in Arcs, a sheet Distances, or the Latitude and '
+            f"Longitude of the places.{others}"
+        )
+        self._places.problems.error(self.cell(int(unknown[0]), "Distance"), message)
+
     def bar_beyond(self, most_km: float, geography: Geography) -> None:
-        self.too_far = geography.road_km(self.arcs.tail, self.arcs.head, "Max distance") > most_km
+        self.require_distances(True, geography, "Max distance")
+        self.too_far = np.isfinite(self.arcs.distance) & (self.arcs.distance > most_km)
         self.arcs = replace(self.arcs, barred=self.arcs.barred | self.too_far, too_far=self.too_far & ~self.arcs.barred)
 
     def check_use(self, shared: Arcs) -> None:

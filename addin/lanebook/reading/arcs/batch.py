@@ -13,7 +13,7 @@ from lanebook_solvers.model.tables import Arcs
 @dataclass(frozen=True)
 class ArcBatch:
     arcs: Arcs
-    """Their ends, twins and costs, and which are barred."""
+    """Their ends, twins, costs and stated distances, and which are barred."""
     cell: Callable[[int, str], Address | str]
     """An arc's cell in a column."""
     names: list[str] | None = None

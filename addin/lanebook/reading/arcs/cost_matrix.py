@@ -1,4 +1,4 @@
-"""Arcs as a matrix of costs."""
+"""Arcs as a matrix of costs, or of distances."""
 
 import numpy as np
 
@@ -19,12 +19,13 @@ _Keys = list[str | None]
 
 
 class CostMatrix:
-    def __init__(self, matrix: Matrix, values: Values, layout: Layout) -> None:
+    def __init__(self, matrix: Matrix, values: Values, layout: Layout, column: str = "Cost") -> None:
+        self._column = column
         self._matrix = matrix
         self._problems = values.problems
         down = self._labels(matrix.down)
         across = self._labels(matrix.across)
-        columns = [values.numbers(cells, ARCS["Cost"]) for cells in matrix.columns()]
+        columns = [values.numbers(cells, ARCS[column]) for cells in matrix.columns()]
         cost = np.array(columns).reshape(len(across), -1)
         self._senders_down = self._side_sends(layout)
         side = (matrix.down, down)
@@ -51,9 +52,8 @@ class CostMatrix:
                 return self._matrix.address(sender, receiver)
             return self._matrix.address(receiver, sender)
 
-        if len(kept) == len(tail):
-            return ArcBatch(Arcs(tail, head, self._cost), cell)
-        return ArcBatch(Arcs(tail[kept], head[kept], self._cost[kept]), cell)
+        arcs = Arcs(tail, head).changed(**{self._column.lower(): self._cost})
+        return ArcBatch(arcs if len(kept) == len(tail) else arcs.take(kept), cell)
 
     def _labels(self, cells: Cells) -> _Keys:
         keys = read_keys(cells, self._problems)
@@ -62,7 +62,7 @@ class CostMatrix:
             if key == "":
                 self._problems.error(
                     cells.address(index),
-                    "These costs have no name. Type the source or user, or clear them.",
+                    f"These {self._column.lower()}s have no name. Type the source or user, or clear them.",
                     cells.header,
                 )
             elif key and first.setdefault(key, index) != index:

@@ -45,6 +45,17 @@ def admit_hubs(arcs: list[tuple[Ends, Ends, Flags]], places: Places) -> list[int
     return [places.add(key, name_text(cells.values[index])) for key in passable for cells, index in mentions[key][:1]]
 
 
+def warn_of_unknown_names(tails: Ends, heads: Ends, places: Places) -> None:
+    """In a matrix that gives no arcs, but only says something about them."""
+    for ends in (tails, heads):
+        for index in rows_where((places.find(ends.keys) == NONE) & (places.find(ends.keys, user=True) == NONE)):
+            if key := ends.keys[index]:
+                advice = places.advice(key) if places.problems.has_room("unknown place") else ""
+                name = name_text(ends.cells.values[index])
+                message = f'"{name}" is not a source, user or hub, so its numbers were not used.'
+                places.problems.warn(ends.cells.address(index), message + advice, "unknown place")
+
+
 def _report(key: str, mentions: list[tuple[Cells, int]], places: Places, *, is_hub: bool) -> None:
     cells, index = mentions[0]
     problems = places.problems

@@ -40,6 +40,10 @@ class ProductRows:
         rows = np.flatnonzero((self._product == product) & (self._out != NONE))
         return LayerRows(self.own.reader.take(rows), self._out[rows], self._back[rows])
 
+    @property
+    def of_all(self) -> LayerRows:
+        return LayerRows(self.own.reader, self._out, self._back)
+
     def cell(self, arc: int, product: int, column: str) -> Address | None:
         rows = np.flatnonzero((self._product == product) & ((self._out == arc) | (self._back == arc)))
         return self.own.reader.address(column, rows[0]) if len(rows) else None

@@ -2,7 +2,16 @@
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook.reading.review import holes, no_effect, odd_coordinates, odd_demands, odd_fuels, odd_periods, odd_places
+from lanebook.reading.review import (
+    holes,
+    no_effect,
+    odd_coordinates,
+    odd_demands,
+    odd_design,
+    odd_fuels,
+    odd_periods,
+    odd_places,
+)
 
 _CHECKS = (
     no_effect.rates,
@@ -27,6 +36,12 @@ _CHECKS = (
     odd_coordinates.towns,
     odd_coordinates.coordinates,
     odd_coordinates.road_factor,
+    odd_design.open_counts,
+    odd_design.moves,
+    odd_design.service,
+    odd_design.direct_delivery,
+    odd_design.unpriced_distances,
+    odd_design.distances,
     odd_fuels.heat_values,
     odd_fuels.attributes,
     odd_fuels.selling_prices,

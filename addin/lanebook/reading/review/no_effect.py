@@ -5,24 +5,26 @@ import numpy as np
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
 from lanebook.schema.settings import SETTINGS
-from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.arrays import rows_where
 from lanebook_solvers.model.objective import MOST_FLOW
 from lanebook_solvers.model.wording import quoted
 
 
 def rates(model: Model, problems: Problems) -> None:
     settings = model.settings
-    if model.geography.priced_any:
-        return
-    if not np.isnan(model.geography.rate).all():
-        own = model.parts.sources.cell(0, NONE, "Rate per km")
-        where = own if settings["Rate per km"] is None else settings.where("Rate per km")
+    geography = model.geography
+    sheets = [model.parts.reader(name) for name in ("Sources", "Hubs", "Arcs")]
+    cells = [settings.where("Rate per km")] if settings["Rate per km"] is not None else []
+    cells += [
+        sheet.address("Rate per km", row) for sheet in sheets for row in rows_where(sheet.filled("Rate per km"))[:1]
+    ]
+    if cells and not geography.priced_any:
         message = (
             "Rate per km was not used, because every arc has a cost of its own. It prices only a blank Cost in Arcs."
         )
-        problems.warn(where, message)
-    if settings["Road factor"] != 1 and settings["Max distance"] is None:
-        message = "Road factor was not used: it applies to costs from coordinates and to Max distance."
+        problems.warn(cells[0], message)
+    if settings["Road factor"] != 1 and not geography.measured_any:
+        message = "Road factor was not used: it applies only to distances from coordinates."
         problems.warn(settings.where("Road factor"), message)
 
 

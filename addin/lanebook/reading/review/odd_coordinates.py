@@ -22,7 +22,7 @@ def towns(model: Model, _problems: Problems) -> None:
 
 def coordinates(model: Model, problems: Problems) -> None:
     geography = model.geography
-    if not geography.priced_any and model.settings["Max distance"] is None:
+    if not geography.needs_coordinates:
         return
     north = geography.latitude
     east = geography.longitude

@@ -30,6 +30,7 @@ from lanebook.reading.units.stated import (
 from lanebook.reading.units.totals import is_a_total, move_total
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
+from lanebook.schema.fields import Field
 from lanebook.schema.measures import QUANTITY_IN_TOTAL, WEIGHED, Of
 from lanebook.schema.settings import SETTINGS
 from lanebook.schema.sheets import ARCS
@@ -50,7 +51,11 @@ def in_one_unit(layout: Layout, settings: Settings, values: Values) -> Settings:
             elif column.field.name == "Limit" and _has_weights(table):
                 measure = WEIGHED
             in_tables[replace(column, field=column.field.measuring(measure))] = table
-    in_matrices = list(map(_column_of_matrix, layout.matrices))
+    in_matrices = {
+        _column_of_matrix(matrix, field): (matrices, number)
+        for matrices, field in ((layout.matrices, ARCS["Cost"]), (layout.distances, ARCS["Distance"]))
+        for number, matrix in enumerate(matrices)
+    }
     in_settings = list(_columns_of_settings(settings))
     products = layout.tables.get("Products")
     conversion = Conversion(
@@ -67,9 +72,9 @@ def in_one_unit(layout: Layout, settings: Settings, values: Values) -> Settings:
             table.columns[column.field.name] = replace(column.cells, values=changed[column])
     for name in totals:
         move_total(name, layout, values.problems)
-    for number, column in enumerate(in_matrices):
+    for column, (matrices, number) in in_matrices.items():
         if column in changed:
-            layout.matrices[number] = _rewritten(layout.matrices[number], column.cells, changed[column])
+            matrices[number] = _rewritten(matrices[number], column.cells, changed[column])
     if not changed:
         return settings
     labels = {name: conversion.standards[of].text for of, name in SETTING_FOR.items() if of in conversion.standards}
@@ -106,9 +111,8 @@ def _columns_of_settings(settings: Settings) -> Iterator[Figures]:
             yield Figures(SETTINGS[name], cells, settings.units.get(name, Unit()), settings.where(name))
 
 
-def _column_of_matrix(matrix: Matrix) -> Figures:
+def _column_of_matrix(matrix: Matrix, field: Field) -> Figures:
     """Its cells, row by row. If none names a unit, none is converted, and one row can speak for all."""
-    field = ARCS["Cost"]
     heading = suiting(heading_unit(matrix.corner, field), field.measure)
     heading = heading.over(unit_in_titles(matrix.sheet, matrix.area, field))
     grid = matrix.sheet.rows
