@@ -12,8 +12,8 @@ SIZES = [
     ["Source", "Size", "Capacity", "Unit cost", "Fixed cost"],
     ["North", "small", 5, 1, 2],
     ["North", "large", 20, 0, 25],
-    ["Mid", None, 20, 0],
-    ["South", None, 20, 0],
+    ["Mid", None, 20, 0, 0],
+    ["South", None, 20, 0, 0],
 ]
 
 KM_A_DEGREE = 111.19508

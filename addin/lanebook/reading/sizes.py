@@ -6,6 +6,7 @@ import numpy as np
 
 from lanebook.cells.grids import Address
 from lanebook.cells.names import name_key
+from lanebook.layout.tables import holds_numbers
 from lanebook.reading.declared import scaled
 from lanebook.reading.table_reader import TableReader
 from lanebook.schema.columns import ROW_UNITS, SWITCHES
@@ -58,8 +59,9 @@ def size_rows(reader: TableReader) -> SizeRows:
     groups = [np.array(rows, np.intp)[is_shared[rows]] for rows in by_name]
     groups = [rows for rows in groups if len(rows) > 1 and reader.filled("Size")[rows].any()]
     if not groups:
-        message = "No name has rows of several Sizes, so there is no size to choose. Quantities belong under Capacity."
-        reader.problems.warn(reader.table.columns["Size"].header, message)
+        if holds_numbers(cells := reader.table.columns["Size"]):
+            message = "No name has rows of several Sizes, so there is no size to choose. A limit goes under Capacity."
+            reader.problems.warn(cells.header, message)
         return SizeRows(reader, reader.take(NO_ROWS))
     folding = _Folding(reader, groups)
     return SizeRows(folding.sites(), reader.take(np.concatenate(folding.allowed)))

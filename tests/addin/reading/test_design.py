@@ -66,10 +66,15 @@ def test_a_tableau_of_distances_takes_a_rate_and_a_range_may_name_the_matrix():
 )
 def test_miles_become_km_but_stay_as_typed_where_they_stand_in_for_the_costs(sheets):
     assert_quietly_costs(towns({"Costs": None} | sheets, Rate_per_km=1), 600 * 1.609344)
-    plan = solved(towns({"Costs": None} | sheets, Service_distance=50, Service_level=1))
+
+    def within(km):
+        rows = [*settings(Service_level=1), ["Service distance (km)", km]]
+        return solved(towns({"Costs": None, "Settings": rows} | sheets))
+
+    plan = within(50)
     assert_costs(plan, 600)
     assert "cost" in said(plan, "warning").lower()
-    assert solved(towns({"Costs": None} | sheets, Service_distance=45, Service_level=1)).status == "infeasible"
+    assert within(45).status == "infeasible"
 
 
 def test_the_rate_is_the_arcs_then_the_senders_then_that_in_settings_and_a_cost_goes_before_all():
@@ -174,7 +179,7 @@ def test_the_sizes_of_a_hub_need_its_coordinates_only_once():
 
 
 def test_the_settings_take_units():
-    book = towns({"Users": TODAY, "Distances": DISTANCES}, Currency="EUR", Service_level="90%")
+    book = towns({"Users": TODAY, "Distances": IN_MILES}, Currency="EUR", Service_level="90%")
     book["Settings"] += [["Service distance (miles)", 100], ["Switching cost (kEUR)", 2]]
     network = network_of(book)
     assert (network.design.service_distance, network.design.service_level) == pytest.approx((160.9344, 0.9))
@@ -193,7 +198,7 @@ def test_a_user_pays_one_switching_cost_for_all_its_products():
     ("book", "row", "costs"),
     [
         (towns(), ["Settings", "Max open sources", "Value", 2], [60, 90]),
-        (towns({"Sources": SIZES}), ["Sources", "North > large", "Fixed cost", 20], [85, 80]),
+        (towns({"Sources": SIZES}), ["Sources", "North -> large", "Fixed cost", 20], [85, 80]),
         (towns({"Sources": SIZES}), ["Sources", "North", "Status", "exclude"], [85, 110]),
         (towns({"Costs": None, "Distances": DISTANCES}, Rate_per_km=1), ["Distances", "Mid", "Elm", 30], [600, 700]),
         (towns({"Costs": None, "Distances": DISTANCES}), ["Distances", "Mid", "Elm", 30], [600, 700]),

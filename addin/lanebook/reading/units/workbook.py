@@ -1,5 +1,6 @@
 """Brings all tables and settings of a workbook to one set of units."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -34,6 +35,9 @@ from lanebook.schema.fields import Field
 from lanebook.schema.measures import QUANTITY_IN_TOTAL, WEIGHED, Of
 from lanebook.schema.settings import SETTINGS
 from lanebook.schema.sheets import ARCS
+
+_MILES = re.compile(r"\bmile(?:s|age)?\b", re.IGNORECASE)
+"""Over a matrix of distances, the bare word is their unit."""
 
 
 def in_one_unit(layout: Layout, settings: Settings, values: Values) -> Settings:
@@ -115,6 +119,8 @@ def _column_of_matrix(matrix: Matrix, field: Field) -> Figures:
     """Its cells, row by row. If none names a unit, none is converted, and one row can speak for all."""
     heading = suiting(heading_unit(matrix.corner, field), field.measure)
     heading = heading.over(unit_in_titles(matrix.sheet, matrix.area, field))
+    if field.measure.top is Of.DISTANCE and any(map(_MILES.search, [matrix.corner, *matrix.titles])):
+        heading = heading.over(unit_in_heading("(miles)"))
     grid = matrix.sheet.rows
     across = list(matrix.across.columns)
     down = matrix.down.rows
