@@ -94,7 +94,8 @@ class _Folding:
     def _allowed(self, rows: Ints) -> Ints:
         """Status `include` on some sizes rules out the others. If all are excluded, so is the site."""
         status = self._status[rows]
-        return next(rows[status == each] for each in ("include", "consider", "exclude") if (status == each).any())
+        leading = next(each for each in ("include", "consider", "exclude") if each in status)
+        return np.asarray(rows[status == leading])
 
     def _rows_that_speak(self, name: str) -> list[int]:
         reader = self._reader
