@@ -106,6 +106,8 @@ def _cells(strip: Strip, rows: list[str], style: int, epoch: datetime.date) -> l
     if kinds == {str} and not blank:
         if _needs_care(list(filter(None, values))):
             values = [escaped_text(value or "") for value in values]
+        else:
+            text = f'" s="{style}" t="inlineStr"><is><t>'
         pairs = zip(rows, values, strict=True)
         return [f"{start}{row}{text}{value}</t></is></c>" if value else "" for row, value in pairs]
     cells = []
@@ -121,8 +123,9 @@ def _cells(strip: Strip, rows: list[str], style: int, epoch: datetime.date) -> l
 
 
 def _needs_care(texts: list[str]) -> bool:
-    together = " ".join(texts)
-    is_plain = together.isprintable() and not any(mark in together for mark in ("&", "<", ">", "_x"))
+    """Whether any must be escaped or clipped, or has spaces that a reader might trim."""
+    together = f" {' '.join(texts)} "
+    is_plain = together.isprintable() and not any(mark in together for mark in ("&", "<", ">", "_x", "  "))
     return not is_plain or max(map(len, texts), default=0) > LONGEST_TEXT // 2
 
 

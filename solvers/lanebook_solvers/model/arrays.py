@@ -55,11 +55,13 @@ class Columns:
         return self._with({name: _as_column(values, dtypes[name], length) for name, values in columns.items()})
 
     def take(self, rows: Ints | Flags) -> Self:
+        if rows.dtype == bool and len(rows) == len(self) and rows.all():
+            return self
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         columns = {}
         for name, dtype in _dtypes(type(self)).items():
             values = getattr(self, name)
-            columns[name] = _as_column(values[0] if _is_scalar(values) else values[rows], dtype, len(rows))
+            columns[name] = _as_column(values[0] if _is_scalar(values) else values.take(rows), dtype, len(rows))
         return self._with(columns)
 
     def _with(self, columns: dict[str, NDArray[Any]]) -> Self:
