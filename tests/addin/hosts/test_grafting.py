@@ -133,7 +133,7 @@ def test_a_failed_run_leaves_no_older_plan_and_moves_no_name(tmp_path):
     assert book.sheetnames == [*TINY, "Plan Summary", "Plan Problems", "Later"]
     assert (book.active.title, list(book["Later"].defined_names)) == ("Later", ["Here"])
     assert "Cost" not in summary_of(read_back(path))
-    assert book["Plan Problems"]["B2"].hyperlink.location == "'Sources'!A2"
+    assert book["Plan Problems"]["B2"].hyperlink.location == "'Costs'!B2"
 
 
 @pytest.mark.parametrize("formula", ["=SUM('Plan Flows'!E:E)", "=SUM(PlanFlows[Cost])"])

@@ -16,7 +16,7 @@ from lanebook_solvers.program.rules import LOSSES
 
 
 @dataclass(frozen=True, eq=False)
-class _Optimum:
+class _SplitOptimum:
     """In the rows, columns and unit of a `MatrixView`. A price is what one more unit of a limit saves."""
 
     flow: Floats
@@ -48,13 +48,19 @@ def allocation_prices(study: Study, run: Run) -> Floats | None:
     return prices
 
 
-def _by_cycles(view: MatrixView, is_open: Flags, run: Run) -> _Optimum | None:
+def _by_cycles(view: MatrixView, is_open: Flags, run: Run) -> _SplitOptimum | None:
     problem = view.problem.with_open(is_open)
     split = solve_split(problem, run)
-    return None if split.flow is None else _Optimum(split.flow, split.prices, problem.priced(split.prices).min(axis=0))
+    return (
+        None
+        if split.flow is None
+        else _SplitOptimum(split.flow, split.prices, problem.priced(split.prices).min(axis=0))
+    )
 
 
-def _as_assignment(view: MatrixView, is_open: Flags, run: Run, with_extras_of: Study | None = None) -> _Optimum | None:
+def _as_assignment(
+    view: MatrixView, is_open: Flags, run: Run, with_extras_of: Study | None = None
+) -> _SplitOptimum | None:
     from lanebook_solvers.algorithms.assignment.extra_rows import ExtraRows
     from lanebook_solvers.algorithms.assignment.split import solve_split as solve_by_weights
     from lanebook_solvers.algorithms.assignment.tuned import assignment_of, is_no_assignment
@@ -72,7 +78,7 @@ def _as_assignment(view: MatrixView, is_open: Flags, run: Run, with_extras_of: S
         return None
     demand = view.problem.demand
     paid = problem.priced(split.prices).min(axis=0)
-    optimum = _Optimum(split.flow * demand, split.prices[: len(is_open)], paid / demand)
+    optimum = _SplitOptimum(split.flow * demand, split.prices[: len(is_open)], paid / demand)
     if rows is None:
         return optimum
     extra_prices, unavoidable = rows.as_stated(split.prices)
