@@ -16,6 +16,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from lanebook.results.pages import BLUE, GREY, WHITE
+from lanebook.results.printing import excerpt_of
 from lanebook.schema.fields import Field, Kind, SheetSpec
 from lanebook.schema.fuels import columns_for
 from lanebook.schema.settings import FORMAT, SETTINGS
@@ -92,6 +93,9 @@ def _write_table(sheet: Worksheet, spec: SheetSpec, columns: Columns) -> None:
     for row in zip(*columns.values(), strict=True):
         sheet.append(row)
     sheet.auto_filter.ref = sheet.dimensions
+    if excerpt := excerpt_of(sheet.max_row - 1, sheet.max_column):
+        sheet.print_area = excerpt.cells
+        sheet.oddHeader.center.text = excerpt.header  # type: ignore[union-attr]
     for number, (title, values) in enumerate(columns.items(), 1):
         letter, name = get_column_letter(number), spec.vocabulary.find(title)
         field = spec[name] if name else None

@@ -4,20 +4,21 @@ import os
 import stat
 import tempfile
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 
+from lanebook.hosts.annotated import annotated_sheets
 from lanebook.hosts.files import GRAFTABLE, owner_files, plan_file_beside
 from lanebook.hosts.replacing import hand_on_access, hand_on_origin, open_draft, swap_in
 from lanebook.problems import InputError
-from lanebook.results.pages import Page
+from lanebook.results.notes import Kept
+from lanebook.results.report import Report
+from lanebook.xlsx.copies import keep_copy
 from lanebook.xlsx.graft import Graft, empty_workbook
 from lanebook.xlsx.package import PackageError
-
-Pages = Callable[[list[str], bool], list[Page]]
-"""The result pages, given the names of the planner's sheets in the target and whether the input is among them."""
 
 
 class _CannotWriteError(Exception):
@@ -45,19 +46,20 @@ def target_for(source: Path, output: Path | None, *, graftable: bool) -> Path:
     return output
 
 
-def save(pages: Pages, source: Path, content: bytes | None, target: Path, beside_source: bool) -> Saved:
+def save(report: Report, source: Path, content: bytes | None, target: Path, beside_source: bool) -> Saved:
     """`content` is the source as it was read. It goes along with the results if the target is of its kind."""
     try:
         if content is not None and target.suffix.lower() == source.suffix.lower():
-            _save_with_input(pages, source, content, target)
+            _save_with_input(report, source, content, target)
         else:
-            _save_alone(pages, target)
+            _save_alone(report, target)
         return Saved(target)
     except _CannotWriteError as obstacle:
         for fallback in _fallbacks(source if beside_source else target, target):
             with suppress(_CannotWriteError):
-                _save_alone(pages, fallback, as_private_as=source)
+                _save_alone(report, fallback, as_private_as=source)
                 return Saved(fallback, str(obstacle))
+        report.tell_of([])
         return Saved(None, str(obstacle))
 
 
@@ -70,13 +72,15 @@ def save_whole(target: Path, content: bytes, as_private_as: Path | None) -> str 
     return None
 
 
-def _save_with_input(pages: Pages, source: Path, content: bytes, target: Path) -> None:
+def _save_with_input(report: Report, source: Path, content: bytes, target: Path) -> None:
     in_place = _same_file(source, target)
     try:
         graft = Graft(content)
         if in_place and any(part.startswith("_xmlsignatures/") for part in graft.package):
             raise _CannotWriteError("it is digitally signed, and any change would void the signature")
-        solved = graft.with_pages(pages(graft.planners_sheets, True))
+        kept_in_a_file = [] if in_place else _keep_annotated_output(target)
+        report.tell_of(kept_in_a_file + _keep_annotated_sheets(graft, content))
+        solved = graft.with_pages(report.pages(graft.planners_sheets, True))
         if in_place:
             _replace_file(target, solved, expected=content)
         else:
@@ -85,17 +89,39 @@ def _save_with_input(pages: Pages, source: Path, content: bytes, target: Path) -
         raise _CannotWriteError(f"a part of it could not be read. {error}".rstrip(".")) from error
 
 
-def _save_alone(pages: Pages, target: Path, as_private_as: Path | None = None) -> None:
+def _save_alone(report: Report, target: Path, as_private_as: Path | None = None) -> None:
     """Sheets that the planner has added to an earlier results file stay."""
     try:
         before = target.read_bytes() if target.exists() and target.stat().st_size else None
-        graft = Graft(before or empty_workbook())
-        results = graft.with_pages(pages(graft.planners_sheets, False))
+        graft = Graft(content := before or empty_workbook())
+        report.tell_of(_keep_annotated_sheets(graft, content))
+        results = graft.with_pages(report.pages(graft.planners_sheets, False))
         _replace_file(target, results, expected=before, as_private_as=as_private_as)
     except OSError as error:
         raise _CannotWriteError(_reason(error)) from error
     except PackageError as error:
         raise _CannotWriteError("a file of that name exists, and is not a sound workbook") from error
+
+
+def _keep_annotated_sheets(graft: Graft, content: bytes) -> list[Kept]:
+    return [Kept(name, keep_copy(graft, name)) for name in annotated_sheets(graft.index, content)]
+
+
+def _keep_annotated_output(target: Path) -> list[Kept]:
+    """An earlier output that holds the input too is replaced whole, so it is kept whole."""
+    try:
+        _check_free(target)
+        before = target.read_bytes()
+        annotated = annotated_sheets(Graft(before).index, before)
+    except (OSError, PackageError):
+        return []
+    if not annotated:
+        return []
+    endings = chain(["notes"], (f"notes {number}" for number in count(2)))
+    copies = (target.with_stem(f"{target.stem} ({ending})") for ending in endings)
+    copy = next(path for path in copies if not os.path.lexists(path))
+    _replace_file(copy, before, copy_of=target, as_private_as=target)
+    return [Kept(name, str(copy)) for name in annotated]
 
 
 def _replace_file(

@@ -14,7 +14,7 @@ from lanebook.cells.grids import BLANK, Address, Area, Sheet, Unreadable, error_
 from lanebook.hosts import recalculation
 from lanebook.problems import InputError, UntouchableError
 from lanebook.xlsx.formulas import FileFormulas
-from lanebook.xlsx.index import Index
+from lanebook.xlsx.index import Index, SheetEntry
 from lanebook.xlsx.number_formats import formats_in, styles_with_units
 from lanebook.xlsx.package import Package, PackageError, damaged, entities_refused
 from lanebook.xlsx.scan import Special, extent_past, first_rows, special_cells
@@ -99,6 +99,10 @@ class XlsxBook(_CalamineBook):
             shortened.put(part, top)
             return XlsxBook(shortened.saved(), self.where).sheet(name)
 
+    def result_rows(self, sheet: SheetEntry) -> list[list[Any]]:
+        with self._reading():
+            return self._as_saved(sheet.name, sheet.part)[0].rows
+
     def _calculate(self, sheet: Sheet, formulas: list[Special]) -> None:
         fresh = None
         specials = formulas
@@ -119,8 +123,8 @@ class XlsxBook(_CalamineBook):
                 value = Unreadable(f"The formula in this cell {fact}.{outcome} {remedy}")
             put(sheet, *cell, value)
 
-    def _as_saved(self, name: str) -> tuple[Sheet, list[Special]]:
-        xml = self._checked(self._entries[name].part)
+    def _as_saved(self, name: str, part: str | None = None) -> tuple[Sheet, list[Special]]:
+        xml = self._checked(part or self._entries[name].part)
         # Calamine makes room for the whole rectangle, and cannot survive a lack of memory.
         if corner := extent_past(xml, size_limits.CELLS):
             raise too_large(Address(name, *corner))

@@ -32,7 +32,7 @@ def comparison_of(attempt: Attempt, units: PlanUnits) -> SideBySide | None:
     of_sources = [column for column in table.columns if column.title.startswith(_OF_A_SOURCE)]
     others = [column for column in table.columns if not column.title.startswith(_OF_A_SOURCE)]
     return SideBySide(
-        [_changes(plot, units) for plot in scenario_plots(table)],
+        [_changes(plot, units) for plot in scenario_plots(table, units)],
         listing_of(replace(table, columns=others), units),
         listing_of(_by_source(table, of_sources), units, _MOST_SOURCES) if of_sources else None,
     )

@@ -139,6 +139,7 @@ def check(book: Any, _choice: str) -> str:
         )
         if not sheets.obstacle(pages):
             with quiet(book.app):
+                lines += map(str, sheets.keep_notes([page.name for page in pages], []))
                 sheets.put(pages)
             if result.problems:
                 sheets.show(pages[0].name)
@@ -152,9 +153,12 @@ def clear(book: Any, _choice: str) -> str | None:
     if obstacle := sheets.obstacle([]):
         return f"Nothing was cleared, because {obstacle}."
     with quiet(book.app):
-        kept = sheets.remove(list(sheets.own))
+        lines = list(map(str, sheets.keep_notes([], sheets.own)))
+        emptied = ResultSheets(book).remove(list(sheets.own))
     reason = "your formulas, charts or pivot tables may point at them, or the workbook is protected"
-    return f"{quoted(kept)}: emptied but not deleted, because {reason}." if kept else None
+    if emptied:
+        lines.append(f"{quoted(emptied)}: emptied but not deleted, because {reason}.")
+    return "\n\n".join(lines) or None
 
 
 def set_algorithm(book: Any, choice: str) -> str | None:

@@ -32,17 +32,22 @@ class LiveBook:
 
     def sheet(self, name: str) -> Sheet:
         live = self._book.sheets[name]
-        used = without_scraps(live, area_of(live.used_range, name))
-        rows: list[list[Any]] = []
-        # Formatting alone can stretch the used range to a million rows.
-        for part in _filled_parts(live, used._replace(left=0)):
-            if (part.bottom + 1) * (part.right + 1) > size_limits.CELLS:
-                raise too_large(Address(name, part.bottom, part.right))
-            rows += [[BLANK] * (part.right + 1) for _ in range(part.top - len(rows))]
-            rows += values_in(live, part)
-        while rows and rows[-1].count(BLANK) == len(rows[-1]):
-            rows.pop()
+        rows = rows_of(live, name)
         return Sheet(name, rows, tables=_tables(live, name), formats=formats_of(live, rows))
+
+
+def rows_of(sheet: Any, name: str) -> list[list[Any]]:
+    used = without_scraps(sheet, area_of(sheet.used_range, name))
+    rows: list[list[Any]] = []
+    # Formatting alone can stretch the used range to a million rows.
+    for part in _filled_parts(sheet, used._replace(left=0)):
+        if (part.bottom + 1) * (part.right + 1) > size_limits.CELLS:
+            raise too_large(Address(name, part.bottom, part.right))
+        rows += [[BLANK] * (part.right + 1) for _ in range(part.top - len(rows))]
+        rows += values_in(sheet, part)
+    while rows and rows[-1].count(BLANK) == len(rows[-1]):
+        rows.pop()
+    return rows
 
 
 def _filled_parts(sheet: Any, used: Area) -> Iterator[Area]:

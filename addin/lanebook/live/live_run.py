@@ -15,6 +15,7 @@ from lanebook.plan import Plan
 from lanebook.problems import NOTE, WARNING, Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.ownership import SUMMARY
+from lanebook.results.pages import Page
 from lanebook.results.report import PROBLEMS, Report
 from lanebook.results.scenarios import SCENARIOS
 from lanebook.running.attempting import attempt
@@ -79,16 +80,17 @@ def _new_workbook(app: Any, result: Attempt, reason: str) -> Any:
 
 def _write_or_fail(book: Any, result: Attempt) -> None:
     """A write is begun again once, since the planner may have renamed or deleted a sheet in the middle of it."""
+    writing = _Writing(result)
     try:
         book = _writable(book, result)
         with suppress(Exception):
-            _write(book, result)
+            writing.write(book)
             return
-        _write(book, result)
+        writing.write(book)
     except Exception as error:
         result.fail(describe_defect(error))
         with suppress(Exception):
-            _write(book, result)
+            writing.write(book)
 
 
 def _writable(book: Any, result: Attempt) -> Any:
@@ -102,22 +104,46 @@ def _writable(book: Any, result: Attempt) -> Any:
     return book
 
 
-def _write(book: Any, result: Attempt) -> None:
-    """Ends on the summary, or on the problems if there is no plan."""
-    sheets = ResultSheets(book)
-    report = Report(result)
-    has_input = not result.diverted
-    pages = report.pages(sheets.planners_sheets, has_input)
-    with quiet(book.app):
-        sheets.replace_all(pages)
-        if skipped := list(sheets.painter.skipped):
-            message = f"The numbers are complete, but this spreadsheet refused {listed(skipped)}."
-            result.problems.append(Problem(NOTE, "", message))
-            if sheets.name_for(PROBLEMS) in sheets.own:
-                pages = report.pages(sheets.planners_sheets, has_input)
-                sheets.put([page for page in pages if page.name.startswith(PROBLEMS)])
-    wanted = SUMMARY if result.succeeded else PROBLEMS
-    sheets.show(sheets.name_for(SCENARIOS if result.outcomes else wanted))
+class _Writing:
+    """Notes are looked for only until they are safe. After that, a half-written sheet would pass for one with notes."""
+
+    def __init__(self, result: Attempt) -> None:
+        self._result = result
+        self._notes_are_safe = False
+
+    def write(self, book: Any) -> None:
+        """Ends on the summary, or on the problems if there is no plan."""
+        result = self._result
+        sheets = ResultSheets(book)
+        report = Report(result)
+
+        def laid_out() -> list[Page]:
+            return report.pages(sheets.planners_sheets, not result.diverted)
+
+        pages = laid_out()
+        with quiet(book.app):
+            if self._keep_notes(sheets, pages):
+                pages = laid_out()
+            sheets.replace_all(pages)
+            if skipped := list(sheets.painter.skipped):
+                message = f"The numbers are complete, but this spreadsheet refused {listed(skipped)}."
+                result.problems.append(Problem(NOTE, "", message))
+                if sheets.name_for(PROBLEMS) in sheets.own:
+                    sheets.put([page for page in laid_out() if page.name.startswith(PROBLEMS)])
+        wanted = SUMMARY if result.succeeded else PROBLEMS
+        sheets.show(sheets.name_for(SCENARIOS if result.outcomes else wanted))
+
+    def _keep_notes(self, sheets: ResultSheets, pages: list[Page]) -> bool:
+        """Says whether there were any."""
+        if self._notes_are_safe:
+            return False
+        problems = self._result.problems
+        count = len(problems)
+        names = [page.name for page in pages]
+        for kept in sheets.keep_notes(names, [name for name in sheets.own if name not in names]):
+            problems.append(kept.problem)
+        self._notes_are_safe = True
+        return len(problems) > count
 
 
 @contextmanager

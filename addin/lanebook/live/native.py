@@ -18,6 +18,9 @@ _INTERNATIONAL = {
     "day_code": 21,
 }
 """AppleScript's words for Excel's regional settings, with their numbers in XlApplicationInternational."""
+_LABEL_POSITIONS = {"above": 0, "below": 1, "left": -4131, "right": -4152}
+_PORTRAIT = 1
+_LANDSCAPE = 2
 _CSIDL_PERSONAL = 5
 _MAX_PATH = 260
 
@@ -162,3 +165,89 @@ def freeze_header(sheet: Any) -> None:
         window = sheet.book.api.Windows(1)
         window.SplitRow = 1
         window.FreezePanes = True
+
+
+def set_indent(cells: Any, level: int) -> None:
+    if on_mac():
+        cells.api.indent_level.set(level)
+    else:
+        cells.api.IndentLevel = level
+
+
+def fit_to_paper(sheet: Any, *, is_landscape: bool, is_one_page: bool, repeats_header: bool) -> None:
+    """One page wide. Excel heeds the numbers of pages only while Zoom is off, and takes False for any number."""
+    setup = sheet.page_setup.api
+    pages_tall = 1 if is_one_page else False
+    title_rows = "$1:$1" if repeats_header else ""
+    if on_mac():
+        words = xw._xlmac.kw
+        setup.page_orientation.set(words.landscape if is_landscape else words.portrait)
+        setup.zoom.set(False)
+        setup.fit_to_pages_wide.set(1)
+        setup.fit_to_pages_tall.set(pages_tall)
+        setup.print_title_rows.set(title_rows)
+    else:
+        setup.Orientation = _LANDSCAPE if is_landscape else _PORTRAIT
+        setup.Zoom = False
+        setup.FitToPagesWide = 1
+        setup.FitToPagesTall = pages_tall
+        setup.PrintTitleRows = title_rows
+
+
+def set_page_header(sheet: Any, text: str) -> None:
+    if on_mac():
+        sheet.page_setup.api.center_header.set(text)
+    else:
+        sheet.page_setup.api.CenterHeader = text
+
+
+def show_values(series: Any) -> None:
+    if on_mac():
+        series.api.has_data_labels.set(True)
+    else:
+        series.api.HasDataLabels = True
+
+
+def show_name(series: Any, point: int, side: str, size: int) -> None:
+    """Beside one point, which is counted from 0."""
+    if on_mac():
+        labelled = series.api.series_points[point + 1]
+        labelled.apply_data_labels(show_series_name=True, show_value=False)
+        labelled.data_label_object.position.set(getattr(xw._xlmac.kw, f"label_position_{side}"))
+        labelled.data_label_object.font_object.font_size.set(size)
+    else:
+        labelled = series.api.Points(point + 1)
+        labelled.ApplyDataLabels(ShowSeriesName=True, ShowValue=False)
+        labelled.DataLabel.Position = _LABEL_POSITIONS[side]
+        labelled.DataLabel.Font.Size = size
+
+
+def set_line_width(series: Any, points: float) -> None:
+    if on_mac():
+        series.api.chart_format.line_format.weight.set(points)
+    else:
+        series.api.Format.Line.Weight = points
+
+
+def remove_grid(axis: Any) -> None:
+    if on_mac():
+        axis.api.has_major_gridlines.set(False)
+    else:
+        axis.api.HasMajorGridlines = False
+
+
+def has_comments(sheet: Any) -> bool:
+    """Notes, or threaded comments where this Excel can be asked for them."""
+    if on_mac():
+        return bool(sheet.api.count(each=xw._xlmac.kw.Excel_comment))
+    with suppress(Exception):  # Excel 2019 and older have none.
+        if sheet.api.CommentsThreaded.Count:
+            return True
+    return bool(sheet.api.Comments.Count)
+
+
+def remove_comments(sheet: Any) -> None:
+    if on_mac():
+        sheet.cells.api.clear_Excel_comments()
+    else:
+        sheet.api.Cells.ClearComments()

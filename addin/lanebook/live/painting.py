@@ -10,23 +10,19 @@ from typing import Any
 
 from lanebook.cells.grids import Area, quoted_sheet
 from lanebook.live import native
+from lanebook.live.charts import draw, finish
 from lanebook.live.live_book import chunks
 from lanebook.live.values import area_of, range_of, values_in
-from lanebook.results.ownership import free_table_name
-from lanebook.results.pages import LONGEST_TEXT, Chart, ChartKind, Page, Strip, Style, clipped
+from lanebook.results.drawings import Chart
+from lanebook.results.ownership import CHART_NAME, free_table_name
+from lanebook.results.pages import LONGEST_TEXT, Page, Strip, Style, clipped
+from lanebook.results.printing import print_setup
 
 _MOST_LINKS = 200
 _PLAIN = Style()
 _TEXT = "@"
 """The one number format that is the same in every language."""
 _REGIONAL = {".": "decimal_separator", ",": "thousands_separator", "y": "year_code", "m": "month_code", "d": "day_code"}
-_CHART_TYPES = {
-    ChartKind.BARS: "column_clustered",
-    ChartKind.LINES: "line",
-    ChartKind.TRACE: "xy_scatter_lines_no_markers",
-    ChartKind.POINTS: "xy_scatter",
-    ChartKind.LINKS: "xy_scatter_lines",
-}
 
 
 class Painter:
@@ -56,6 +52,11 @@ class Painter:
         settings = native.regional_settings(self.book.app)
         return {ord(sign): settings[name] for sign, name in _REGIONAL.items()}
 
+    def _in_local_signs(self, form: str) -> str:
+        """A unit, which stands in quotes at the end, stays as it is."""
+        digits, quote, unit = form.partition('"')
+        return digits.translate(self._local_signs) + quote + unit
+
     def paint(self, sheet: Any, page: Page, *, is_new: bool) -> None:
         """On a sheet that is new or wiped, and so has the format General."""
         for area, form in _runs(page, _number_format):
@@ -64,7 +65,7 @@ class Painter:
                 range_of(sheet, area).number_format = form
             elif form != _PLAIN.number_format:
                 with self.optional("number formats"):
-                    native.set_local_number_format(range_of(sheet, area), form.translate(self._local_signs))
+                    native.set_local_number_format(range_of(sheet, area), self._in_local_signs(form))
         grid = _grid(page)
         for part in chunks(Area("", 0, 0, page.height - 1, len(grid[0]) - 1)):
             range_of(sheet, part).raw_value = grid[part.top : part.bottom + 1]
@@ -82,15 +83,20 @@ class Painter:
                     native.freeze_header(sheet)
                 else:
                     sheet.show_gridlines = False
+        with self.optional("the page setup"):
+            _set_up_printing(sheet, page, is_new=is_new)
         with self.optional("links to cells"):
             for (row, column), target in list(page.links.items())[:_MOST_LINKS]:
                 place = f"#{quoted_sheet(target.sheet)}!{target.cell}"
                 sheet.range((row + 1, column + 1)).add_hyperlink(place, grid[row][column], "Go to this cell")
 
     def draw(self, sheet: Any, charts: list[Chart]) -> None:
-        for chart in charts:
+        for number, chart in enumerate(charts, 1):
             with self.optional("charts"):
-                _draw(sheet, range_of(self.book.sheets[chart.data.sheet], chart.data), chart)
+                data = range_of(self.book.sheets[chart.data.sheet], chart.data)
+                drawn = draw(sheet, data, chart, f"{CHART_NAME} {number}")
+                with self.optional("the charts' labels"):
+                    finish(drawn, chart)
 
     def wipe(self, sheet: Any, page: Page) -> None:
         """Clear the sheet for this page, but keep its table, which the planner's formulas may name."""
@@ -98,6 +104,8 @@ class Painter:
         with self.optional("charts"):
             for _ in range(len(sheet.charts)):
                 sheet.charts[0].delete()
+        with self.optional("the removal of comments that were kept in a copy"):
+            native.remove_comments(sheet)
         # Values written over filtered rows land in the wrong ones.
         for table in tables:
             table.show_autofilter = False
@@ -195,8 +203,11 @@ def _dress(sheet: Any, page: Page) -> None:
                 cells.font.size = size
             if fill:
                 cells.color = f"#{fill}"
-    if not page.is_table:
-        columns(0, 1).horizontal_alignment = "left"
+    for area, (align, indent) in _runs(page, lambda strip: (strip.style.align, strip.style.indent)):
+        cells = range_of(sheet, area)
+        cells.horizontal_alignment = align
+        if indent:
+            native.set_indent(cells, indent)
     for column in {strip.column for strip in page.strips if strip.style.wrap}:
         cells = columns(0, column)
         columns(column, column).wrap_text = True
@@ -204,31 +215,20 @@ def _dress(sheet: Any, page: Page) -> None:
         cells.rows.autofit()
 
 
+def _set_up_printing(sheet: Any, page: Page, *, is_new: bool) -> None:
+    """Excel asks the printer about each setting, which is slow. So a table's paper is chosen only once."""
+    setup = print_setup(page)
+    if is_new or setup.is_one_page:
+        native.fit_to_paper(
+            sheet, is_landscape=setup.is_landscape, is_one_page=setup.is_one_page, repeats_header=setup.repeats_header
+        )
+    if setup.excerpt:
+        native.set_page_header(sheet, setup.excerpt.header)
+        sheet.page_setup.print_area = setup.excerpt.cells
+    elif not is_new and sheet.page_setup.print_area:
+        sheet.page_setup.print_area = None
+        native.set_page_header(sheet, "")
+
+
 def _ink(style: Style) -> tuple[bool, int, str, str | None]:
     return style.bold, style.size, style.colour, style.fill
-
-
-def _draw(sheet: Any, data: Any, chart: Chart) -> None:
-    anchor = sheet.range((chart.row + 1, chart.column + 1))
-    drawn = sheet.charts.add(
-        anchor.left, anchor.top, chart.width, chart.height, _CHART_TYPES[chart.kind], data, "columns"
-    )
-    drawn.title = chart.title
-    count = chart.data.right - chart.data.left
-    drawn.legend.visible = count > 1
-    for axis, title, limits in (
-        (drawn.category_axis, chart.x_title, chart.x_limits),
-        (drawn.value_axis, chart.y_title, chart.y_limits),
-    ):
-        scale = dict(zip(("minimum_scale", "maximum_scale"), map(float, limits or ()), strict=False))
-        if title or scale:
-            axis.set(**scale, **({"title": title} if title else {}))
-    for number, series in enumerate(drawn.series):
-        colour = f"#{chart.colour(number)}"
-        shape, size = chart.marker(number)
-        if chart.kind.is_map:
-            series.set(
-                marker_style=shape, marker_size=size, marker_background_color=colour, marker_foreground_color=colour
-            )
-        if chart.kind is not ChartKind.POINTS:
-            series.set(**{"fill_color" if chart.kind is ChartKind.BARS else "line_color": colour})

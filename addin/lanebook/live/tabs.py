@@ -10,7 +10,9 @@ from typing import Any
 from lanebook.cells.grids import quoted_sheet
 from lanebook.layout.outputs import MARK
 from lanebook.live import native
+from lanebook.results.notes import SEAL, seal_of
 from lanebook.results.ownership import is_own, mark_for
+from lanebook.results.pages import Page
 
 _VISIBLE = (True, -1)
 """As macOS and Windows say it. Windows' 2, for a very hidden sheet, would pass for true."""
@@ -53,4 +55,11 @@ class Tabs:
         return self.book.sheets[name].visible in _VISIBLE
 
     def mark(self, name: str) -> None:
-        self.book.sheets[name].names.add(f"{quoted_sheet(name)}!{MARK}", f"={mark_for(name)}")
+        self._define(name, MARK, mark_for(name))
+
+    def seal(self, page: Page) -> None:
+        self._define(page.name, SEAL, f'"{seal_of(page)}"')
+
+    def _define(self, sheet: str, name: str, formula: str) -> None:
+        """In place of any name that is spelt the same."""
+        self.book.sheets[sheet].names.add(f"{quoted_sheet(sheet)}!{name}", f"={formula}")

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from lanebook.layout.outputs import MARK
+from lanebook.cells.grids import quoted_sheet
 from lanebook.live import native
 from lanebook.live.live_book import chunks
+from lanebook.live.notes import is_annotated, keep_copy
 from lanebook.live.painting import Painter
 from lanebook.live.tabs import Tabs
 from lanebook.live.values import area_of, as_grid, range_of, values_in
+from lanebook.results.notes import Kept
 from lanebook.results.ownership import free_sheet_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
 
@@ -46,9 +48,22 @@ class ResultSheets:
         """Why these pages cannot be written here."""
         if locked := self._protected_results():
             return f'the sheet "{locked[0]}" is protected (Review, Unprotect Sheet)'
-        if any(page.name not in self.own for page in pages) and _asked(native.structure_is_protected, self.book):
+        if not _asked(native.structure_is_protected, self.book):
+            return None
+        # A copy that keeps the planner's notes is a new sheet too.
+        if any(page.name not in self.own for page in pages) or any(self._annotated(self.own, [])):
             return "the workbook's structure is protected (Review, Protect Workbook)"
         return None
+
+    def keep_notes(self, rewritten: list[str], deleted: list[str]) -> Iterator[Kept]:
+        """Copy those of these result sheets that the planner has written on. It comes before any is changed."""
+        for name in self._annotated(rewritten, deleted):
+            yield keep_copy(self._tabs, name)
+
+    def _annotated(self, rewritten: list[str], deleted: list[str]) -> Iterator[str]:
+        for name in self.own:
+            if name in rewritten + deleted and is_annotated(self._tabs, name, will_be_deleted=name in deleted):
+                yield name
 
     def name_for(self, wanted: str) -> str:
         return free_sheet_name(wanted, self.planners_sheets)
@@ -109,6 +124,9 @@ class ResultSheets:
         if not is_new:
             self.painter.wipe(own_sheet(self._tabs, page.name), page)
         self.painter.paint(self._to_fill(page.name), page, is_new=is_new)
+        if page.name not in self._unmarked:
+            with self.painter.optional("the seal by which the next run sees your notes"):
+                self._tabs.seal(page)
 
     def _can_delete(self) -> bool:
         """Excel keeps one sheet in view."""
@@ -120,7 +138,9 @@ class ResultSheets:
         if self._chart_sheets:
             return names
         try:
-            formulas = [each.refers_to for each in self.book.names if not each.name.endswith(MARK)]
+            # Names such as a print area belong to the result sheet itself, and go with it.
+            own_scopes = tuple(f"{quoted_sheet(name)}!" for name in self.own)
+            formulas = [each.refers_to for each in self.book.names if not each.name.startswith(own_scopes)]
             for sheet in (self.book.sheets[name] for name in self._worksheets):
                 if len(sheet.charts) or len(sheet.pivot_tables):
                     return names

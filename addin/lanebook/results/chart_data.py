@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from lanebook.cells.grids import Area
-from lanebook.results.pages import GREY, LINE_HEIGHT, Chart, ChartKind, Page, Strip, Style
-from lanebook.results.tables import Column, Shown
-
-ROWS = 18
-"""A chart's usual height, in rows of the sheet."""
+from lanebook.results.drawings import COLOURS, Chart, ChartKind, Pen
+from lanebook.results.formats import Shown, number_format
+from lanebook.results.pages import GREY, LINE_HEIGHT, Page, Strip, Style
+from lanebook.results.tables import Column
 
 # In points.
-_WIDTH = 470
+WIDTH = 400
 _SPACE_BETWEEN = 8
 
+_LONGEST_NAME = 44
 _MARGIN = 0.1
 """Of a step: the least room between the data and an axis's end."""
 _DECIMALS = 12
@@ -26,27 +26,28 @@ _DECIMALS = 12
 
 @dataclass
 class Plot:
+    """`rows` is its height, in rows of the sheet. Without `pens`, each series has a line in a colour of its own."""
+
     kind: ChartKind
     title: str
     columns: list[Column]
+    rows: int
     axes: dict[str, Any] = field(default_factory=dict)
-    rows: int = ROWS
+    pens: tuple[Pen, ...] = ()
 
 
 class ChartData:
     def __init__(self, name: str) -> None:
         self.page = Page(name, [], hidden=True, tab_colour=GREY)
 
-    def charts(self, plots: Iterable[Plot], row: int, lanes: list[int]) -> list[Chart]:
-        """Stacked from `row` down, each in the column of `lanes` that is the shortest so far."""
-        next_row = dict.fromkeys(lanes, row)
+    def charts(self, plots: Iterable[Plot], row: int, column: int) -> list[Chart]:
+        """Stacked from this cell down."""
         charts = []
         for plot in plots:
-            lane = min(lanes, key=next_row.__getitem__)
             height = plot.rows * LINE_HEIGHT - _SPACE_BETWEEN
-            chart = Chart(plot.kind, plot.title, self._add(plot), next_row[lane], lane, _WIDTH, height)
-            charts.append(replace(chart, **plot.axes))
-            next_row[lane] += plot.rows
+            pens = plot.pens or _plain_pens(plot)
+            charts.append(Chart(plot.kind, plot.title, self._add(plot), pens, row, column, WIDTH, height, **plot.axes))
+            row += plot.rows
         return charts
 
     def _add(self, plot: Plot) -> Area:
@@ -56,7 +57,7 @@ class ChartData:
             # With an empty corner, a spreadsheet takes the first column for the x values.
             title = series.title if number else None
             page.strips.append(Strip(0, left + number, [title], Style("@")))
-            page.strips.append(Strip(1, left + number, series.cells(), Style(_axis_format(series))))
+            page.strips.append(Strip(1, left + number, _cells(series), Style(_format(series, plot.kind))))
             page.widths.append(16)
         right = len(page.widths) - 1
         # A narrow empty column parts this block from the next.
@@ -64,9 +65,24 @@ class ChartData:
         return Area(page.name, 0, left, len(plot.columns[0].values), right)
 
 
-def round_limits(low: float, high: float, least_span: float) -> tuple[float, float]:
+def _cells(series: Column) -> list[Any]:
+    return list(map(_shortened, series.values)) if series.shown is Shown.NAME else series.cells()
+
+
+def _shortened(name: str) -> str:
+    """In the middle, since long names often differ only at the end, in a product or a period."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}"
+
+
+def _plain_pens(plot: Plot) -> tuple[Pen, ...]:
+    line_width = 0 if plot.kind is ChartKind.BARS else 2
+    return tuple(Pen(colour, line_width) for colour in COLOURS[: len(plot.columns) - 1])
+
+
+def round_limits(low: float, high: float) -> tuple[float, float]:
     """The ends of an axis: multiples of a power of ten, or of half of one where that would give few steps."""
-    span = max(high - low, least_span) or 1.0
+    span = high - low or 1.0
     step = 10 ** math.floor(math.log10(span / 1.5))
     if span / step < 4:
         step /= 2
@@ -75,11 +91,14 @@ def round_limits(low: float, high: float, least_span: float) -> tuple[float, flo
     return round(float(first * step), _DECIMALS), round(float(last * step), _DECIMALS)
 
 
-def _axis_format(series: Column) -> str:
+def _format(series: Column, kind: ChartKind) -> str:
+    """Axes, and the values beside bars, take theirs from the cells."""
     if series.shown is Shown.NAME:
         return "@"
     if series.shown is Shown.SHARE:
         return "0%"
+    if kind is ChartKind.BARS:
+        return number_format(series.shown, series.values)
     values = np.asarray(series.values, float)
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
     return "#,##0" if largest >= 1_000 else "General"

@@ -5,7 +5,7 @@ import numpy as np
 from lanebook.results.facts import Facts
 from lanebook.results.formats import Shown
 from lanebook.results.tables import Column
-from lanebook_solvers.model.arrays import Floats, Ints
+from lanebook_solvers.model.arrays import Floats, Ints, totals
 
 
 def road_km(facts: Facts, arcs: Ints) -> Floats:
@@ -13,6 +13,12 @@ def road_km(facts: Facts, arcs: Ints) -> Floats:
     table = facts.network.shared.arcs
     is_nowhere = (table.tail[arcs] == table.head[arcs]) & np.isinf(table.distance[arcs])
     return np.where(is_nowhere, 0.0, table.distance[arcs])
+
+
+def route_km(facts: Facts) -> Floats:
+    """By route of the plan."""
+    legs = facts.routing.legs
+    return totals(legs.route, road_km(facts, legs.arc), len(facts.routing.routes))
 
 
 def distance_column(km: Floats) -> list[Column]:

@@ -90,7 +90,7 @@ class Facts:
         if not self.has_heat_values:
             return []
         energy = totals(row + 1, self.network.in_units_of_demand(quantities), row_count + 1)[1:]
-        return [Column("Energy", Shown.QUANTITY, energy.round(DECIMALS))]
+        return [Column("Energy", Shown.DEMAND, energy.round(DECIMALS))]
 
     @cached_property
     def met(self) -> Quantities:

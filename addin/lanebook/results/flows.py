@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lanebook.results.distances import distance_column, road_km
 from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
 from lanebook_solvers.model.arrays import Floats, Ints, looked_up, totals
@@ -27,8 +28,9 @@ def flows_table(facts: Facts) -> ResultTable:
             Column("Quantity", Shown.QUANTITY, moved.quantity),
             *_arrivals(facts, moved),
             *_vehicles(facts, moved, vehicles),
-            Column("Unit cost", Shown.MONEY, moved.rate),
+            Column("Unit cost", Shown.PRICE, moved.rate),
             Column("Cost", Shown.MONEY, moved.amount + charges),
+            *distance_column(road_km(facts, moved.row)),
         ],
     )
 
@@ -55,7 +57,7 @@ def _vehicles(facts: Facts, moved: Ledger, lines: Ledger) -> list[Column]:
     started = _along(facts, moved, lines, lines.quantity)
     started = np.where(started > 0, started, np.nan)
     return [
-        Column("Vehicles", Shown.QUANTITY, started.round(DECIMALS)),
+        Column("Vehicles", Shown.NUMBER, started.round(DECIMALS)),
         Column("Fill", Shown.SHARE, (full_loads / started).round(DECIMALS)),
     ]
 
@@ -91,7 +93,8 @@ def build_table(facts: Facts) -> ResultTable | None:
             *facts.period_column("Period", period),
             Column("Fixed cost", Shown.MONEY, fixed),
             Column("Carries", Shown.QUANTITY, carried),
-            Column("Fixed cost per unit", Shown.MONEY, fixed / carried),
+            Column("Fixed cost per unit", Shown.PRICE, fixed / carried),
+            *distance_column(road_km(facts, arc)),
         ],
     )
     return table.take(np.lexsort((-fixed, period)))

@@ -87,7 +87,7 @@ def _cost_per_unit(facts: Facts) -> Figure | None:
     if not (delivered and facts.ledger.total):
         return None
     unit = per(facts.units.money, _unit_of_demand(facts))
-    return number("Cost per unit", facts.ledger.total / delivered, Shown.PRICE, unit)
+    return Figure("Cost per unit", float(facts.ledger.total / delivered), Shown.PRICE, unit)
 
 
 def _changes(facts: Facts, today: Comparison) -> Iterator[Figure | None]:

@@ -1,99 +1,129 @@
-"""The charts that show places by their coordinates.
-
-All series share one column of longitudes. Each has a column of latitudes, blank except at its own points.
-"""
+"""What the summary's map shows: the main lanes, the users in their supplier's colour, and the sites by name."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from lanebook.results.chart_data import ROWS, Plot, round_limits
+from lanebook.results.chart_data import Plot
+from lanebook.results.drawings import COLOURS, Pen
 from lanebook.results.facts import Facts
-from lanebook.results.pages import ChartKind
-from lanebook.results.tables import Column, Shown
+from lanebook.results.map_canvas import Canvas
+from lanebook.results.movements import Lanes, Movements, movements_of_plan
+from lanebook.results.pages import BLACK, GREY, RED
 from lanebook_solvers.model.arrays import NONE, Flags, Ints
 from lanebook_solvers.model.ledger import Payment
 
-_MOST_POINTS = 3_000
-_MOST_COLOURS = 18
-_DECIMALS = 4
-"""Of a degree: about ten metres."""
-_NARROWEST_AXIS = 0.01
-"""In degrees."""
+_MOST_DOTS = 2_000
+_FEW_DOTS = 200
+_FEW_SUPPLIERS = 8
+_MOST_LANES = 60
+_MOST_TO_BUILD = 1_000
+_MOST_LABELS = 40
+"""Each is a series of its own."""
+_LONGEST_LABEL = 30
+_OTHERS = "808080"
+_UNUSED = "DADADA"
+_DOT = Pen(_OTHERS, marker="circle", marker_size=6)
+_LANE_COLOUR = "A3AEB9"
+_LANE_WIDTHS = {"Small lanes": 0.75, "Middling lanes": 1.75, "Large lanes": 3.5}
+"""For the thirds of the largest lane's quantity."""
+_TO_BUILD = Pen(RED, line_width=1.5)
 
-_Series = tuple[str, Flags]
-"""A name, and which of the points are its own."""
 
-
-def users_by_source(facts: Facts) -> Plot | None:
-    """A series for each supplier's users, and a last one for the suppliers themselves."""
+def plan_map(facts: Facts) -> Plot | None:
+    """None unless two places in use have coordinates."""
     network = facts.network.shared
-    is_located = _is_located(facts)
-    busiest_period = facts.received.argmax(axis=0)
-    main = facts.main_supplier[busiest_period, np.arange(len(network.users))]
-    users = np.flatnonzero(is_located[network.users.place] & (main != NONE))
-    if not len(users):
+    moved = movements_of_plan(facts)
+    is_located = np.isfinite(moved.latitude + moved.longitude)
+    lanes = moved.lanes.take(is_located[moved.lanes.tail] & is_located[moved.lanes.head])
+    users = np.flatnonzero(is_located & (moved.supplier != NONE))
+    if not len(lanes) and len(users) < 2:
         return None
-    suppliers, user_counts = np.unique(main[users], return_counts=True)
-    has_others = len(suppliers) > _MOST_COLOURS
-    colours = _MOST_COLOURS - 1 if has_others else _MOST_COLOURS
-    coloured = np.sort(suppliers[np.argsort(-user_counts, kind="stable")[:colours]])
-
-    every = math.ceil(len(users) / _MOST_POINTS)
-    users = users[::every]
-    sites = np.union1d(network.sources.place, suppliers)
+    sites = np.union1d(network.sources.place, network.hubs.place)
     sites = sites[is_located[sites]]
-    places = np.append(network.users.place[users], sites)
-    supplier = np.append(main[users], np.full(len(sites), NONE))
+    canvas = Canvas(moved.longitude, moved.latitude, np.concatenate([users, sites, lanes.tail, lanes.head]))
+    canvas.scale_bar()
+    _draw_lanes(canvas, lanes.take(np.arange(min(len(lanes), _MOST_LANES))))
+    builds = _draw_arcs_to_build(canvas, facts, is_located)
 
-    series = [(network.places[place], supplier == place) for place in coloured]
-    if has_others:
-        series.append(("Others", ~np.isin(supplier, [*coloured, NONE])))
-    series.append(("Sources and hubs" if len(network.hubs) else "Sources", supplier == NONE))
-    title = "Users by source"
-    if every > 1:
-        title += f" (one in {every} is shown)"
-    return _map(facts, ChartKind.POINTS, title, places, series)
+    colours = _colours(moved.supplier[users])
+    every = max(math.ceil(len(users) / _MOST_DOTS), 1)
+    _draw_users(canvas, facts, moved, users[::every], colours)
+    labels_left = _draw_sites(canvas, facts, moved, sites, colours)
+    for user in np.setdiff1d(users, sites).tolist() if len(users) <= labels_left else ():
+        dot = replace(_DOT, colour=colours.get(moved.supplier[user], _OTHERS))
+        canvas.labelled(_label(facts, user), user, dot, is_needed=False)
 
-
-def arcs_to_build(facts: Facts) -> Plot | None:
-    """Where arcs have fixed costs. An arc is a stroke of two points, and a place a stroke of one."""
-    network = facts.network.shared
-    paid = facts.ledger.lines(Payment.ARC_OPENING).row
-    ends = np.unique(np.column_stack([network.arcs.tail[paid], network.arcs.head[paid]]), axis=0)
-    if not len(ends):
-        return None
-    strokes = {"To build": ends, "Users": network.users.place[:, None], "Sources": network.sources.place[:, None]}
-    place_parts = []
-    owner_parts = []
-    for number, points in enumerate(strokes.values()):
-        # Each stroke's last point comes again, in no series. That blank lifts the pen.
-        place_parts.append(np.column_stack([points, points[:, -1]]).ravel())
-        owners_of_one = [number] * points.shape[1] + [NONE]
-        owner_parts.append(np.tile(owners_of_one, len(points)))
-    places = np.concatenate(place_parts)
-    owner = np.concatenate(owner_parts)
-    if len(places) > _MOST_POINTS or not _is_located(facts)[places].all():
-        return None
-    series = [(name, owner == number) for number, name in enumerate(strokes)]
-    return _map(facts, ChartKind.LINKS, "Arcs to build or open", places, series)
+    title = ("Users by source" if colours else "Users") + (f" (1 in {every})" if every > 1 else "")
+    if len(lanes):
+        title += ", and lanes by volume" if len(lanes) <= _MOST_LANES else f", and the {_MOST_LANES} largest lanes"
+    return canvas.plot(title + ("; red is to build" if builds else ""))
 
 
-def _is_located(facts: Facts) -> Flags:
-    geography = facts.model.geography
-    return np.asarray(np.isfinite(geography.latitude) & np.isfinite(geography.longitude))
+def _draw_lanes(canvas: Canvas, lanes: Lanes) -> None:
+    third = np.ceil(len(_LANE_WIDTHS) * (lanes.quantity / lanes.quantity.max(initial=0)))
+    for number, (name, width) in enumerate(_LANE_WIDTHS.items(), 1):
+        own = lanes.take(third == number)
+        canvas.strokes(name, own.tail, own.head, Pen(_LANE_COLOUR, line_width=width))
 
 
-def _map(facts: Facts, kind: ChartKind, title: str, places: Ints, series: list[_Series]) -> Plot:
-    east = facts.model.geography.longitude[places]
-    north = facts.model.geography.latitude[places]
-    columns = [Column("Longitude", Shown.QUANTITY, east.round(_DECIMALS))]
-    for name, is_own in series:
-        columns.append(Column(name, Shown.QUANTITY, np.where(is_own, north.round(_DECIMALS), np.nan)))
-    axes = {
-        "x_title": "Longitude",
-        "y_title": "Latitude",
-        "x_limits": round_limits(east.min(), east.max(), _NARROWEST_AXIS),
-        "y_limits": round_limits(north.min(), north.max(), _NARROWEST_AXIS),
-    }
-    return Plot(kind, title, columns, axes, 2 * ROWS)
+def _draw_arcs_to_build(canvas: Canvas, facts: Facts, is_located: Flags) -> bool:
+    """Those whose Fixed cost the plan pays. Says whether any were drawn."""
+    arcs = facts.network.shared.arcs
+    paid = np.unique(facts.ledger.lines(Payment.ARC_OPENING).row)
+    paid = paid[is_located[arcs.tail[paid]] & is_located[arcs.head[paid]]]
+    if not 0 < len(paid) <= _MOST_TO_BUILD:
+        return False
+    canvas.strokes("To build", arcs.tail[paid], arcs.head[paid], _TO_BUILD)
+    return True
+
+
+def _colours(suppliers: Ints) -> dict[int, str]:
+    """By place, for the suppliers that have the most users. None if many have hardly any, as along a pipeline."""
+    places, user_counts = np.unique(suppliers[suppliers != NONE], return_counts=True)
+    if len(places) > max(_FEW_SUPPLIERS, len(suppliers) / 2):
+        return {}
+    return dict(zip(places[np.argsort(-user_counts, kind="stable")].tolist(), COLOURS, strict=False))
+
+
+def _draw_users(canvas: Canvas, facts: Facts, moved: Movements, users: Ints, colours: dict[int, str]) -> None:
+    dot = _DOT if len(users) <= _FEW_DOTS else replace(_DOT, marker_size=3)
+    supplier = moved.supplier[users]
+    canvas.dots("Other users", users[~np.isin(supplier, list(colours))], dot)
+    for place, colour in colours.items():
+        canvas.dots(f"Users of {facts.network.places[place]}", users[supplier == place], replace(dot, colour=colour))
+    if len(users) <= _FEW_DOTS:
+        canvas.keep_clear(users)
+
+
+def _draw_sites(canvas: Canvas, facts: Facts, moved: Movements, sites: Ints, colours: dict[int, str]) -> int:
+    """Sources are squares, hubs diamonds, and those not in use are pale. Returns how many more labels may follow."""
+    is_source = facts.network.shared.source_at != NONE
+    is_used = np.isin(np.arange(len(is_source)), moved.lanes.tail) | (moved.load > 0)
+    sites = sites[np.lexsort((-moved.load[sites], ~is_source[sites], ~is_used[sites]))]
+    has_few = len(sites) <= _MOST_LABELS / 2
+    canvas.keep_clear(sites[:_MOST_LABELS])
+    labelled = []
+    for site in sites[:_MOST_LABELS].tolist():
+        if not (is_used[site] or has_few):
+            break
+        name = _label(facts, site) + ("" if is_used[site] else " (not used)")
+        pen = _site_pen(colours.get(site, GREY) if is_used[site] else _UNUSED, is_source=is_source[site])
+        if canvas.labelled(name, site, pen, is_needed=has_few or is_source[site]):
+            labelled.append(site)
+    rest = np.setdiff1d(sites[:_MOST_DOTS], labelled)
+    for colour, state, are_used in ((_UNUSED, "not used", False), (GREY, "in use", True)):
+        for kind, are_sources in (("Sources", True), ("Hubs", False)):
+            own = rest[(is_used[rest] == are_used) & (is_source[rest] == are_sources)]
+            canvas.dots(f"{kind} {state}", own, replace(_site_pen(colour, is_source=are_sources), marker_size=5))
+    return _MOST_LABELS - len(labelled)
+
+
+def _site_pen(colour: str, *, is_source: bool) -> Pen:
+    return Pen(colour, marker="square" if is_source else "diamond", marker_size=9, outline=BLACK)
+
+
+def _label(facts: Facts, place: int) -> str:
+    name = facts.network.places[place]
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"

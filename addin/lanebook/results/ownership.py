@@ -12,6 +12,9 @@ from lanebook.cells.grids import quoted_sheet
 from lanebook.layout.outputs import MARK
 
 SUMMARY = "Plan Summary"
+CHART_DATA = "Plan Chart Data"
+CHART_NAME = "Lanebook chart"
+"""How the name of each of Lanebook's own charts begins."""
 
 _Sheet = TypeVar("_Sheet")
 
@@ -56,16 +59,16 @@ def is_marked(sheet: str, name: str, formula: str) -> bool:
 
 def free_sheet_name(wanted: str, planners_sheets: Collection[str]) -> str:
     numbered = (f"{wanted} (Lanebook {number})" for number in count(2))
-    return _first_free(chain([wanted, f"{wanted} (Lanebook)"], numbered), planners_sheets)
+    return first_free(chain([wanted, f"{wanted} (Lanebook)"], numbered), planners_sheets)
 
 
 def free_table_name(sheet: str, taken: Iterable[str]) -> str:
     base = "".join(filter(str.isalnum, sheet))
     numbered = (f"{base}_{number}" for number in count(2))
-    return _first_free(chain([base], numbered), taken)
+    return first_free(chain([base], numbered), taken)
 
 
-def _first_free(options: Iterable[str], taken: Iterable[str]) -> str:
+def first_free(options: Iterable[str], taken: Iterable[str]) -> str:
     """Excel does not tell names apart by case."""
     used = {name.casefold() for name in taken}
     return next(name for name in options if name.casefold() not in used)

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum
 from typing import Any
 
-from lanebook.cells.grids import Address, Area
+from lanebook.cells.grids import Address
+from lanebook.results.drawings import Chart
 
 BLUE = "1F4E79"
 RED = "B3261E"
@@ -23,13 +23,8 @@ _LETTERS_PER_WIDTH = 1.02
 """A column's width is counted in digits, and the average letter is a little narrower."""
 _FULL_LINE = 1e-9
 """In lines: makes an empty text take one, and a text that just fills its last line take another."""
-_FEW_POINTS = 60
 LONGEST_TEXT = 32_767
 """In a cell, in UTF-16 units."""
-_SERIES_COLOURS = (
-    *(BLUE, "E08A1E", "3A9D5D", "C8403A", "7B5EA7", "2AA7B8", "8C564B", "D867B0", "6B6B6B"),
-    *("A9A81E", "7FB2E0", "F3BE7A", "93D3A2", "EE9C98", "BFA9DB", "0B6158", "7A1F4B", "C9B99B"),
-)
 
 
 @dataclass(frozen=True)
@@ -55,55 +50,6 @@ class Strip:
     style: Style
 
 
-class ChartKind(Enum):
-    BARS = "bars"
-    LINES = "lines"
-    TRACE = "lines over a numeric axis"
-    POINTS = "points, the last series being landmarks"
-    LINKS = "the same, joined by lines except across a blank"
-
-    @property
-    def is_map(self) -> bool:
-        return self in (ChartKind.POINTS, ChartKind.LINKS)
-
-
-@dataclass(frozen=True)
-class Chart:
-    """`data` has the series' names in its first row and the x values in its first column. Sizes are in points."""
-
-    kind: ChartKind
-    title: str
-    data: Area
-    row: int
-    column: int
-    width: int
-    height: int
-    x_title: str = ""
-    y_title: str = ""
-    x_limits: tuple[float, float] | None = None
-    y_limits: tuple[float, float] | None = None
-
-    def colour(self, series: int) -> str:
-        return BLACK if self._is_landmark(series) else _SERIES_COLOURS[series % len(_SERIES_COLOURS)]
-
-    def marker(self, series: int) -> tuple[str, int]:
-        """Its shape and size."""
-        if self._is_landmark(series):
-            return "diamond", 9
-        if self.kind is ChartKind.LINKS:
-            # The first series is the links themselves, whose ends need only a dot.
-            return "circle", 7 if series else 2
-        return "circle", 6 if self.has_few_points else 3
-
-    @property
-    def has_few_points(self) -> bool:
-        return self.data.bottom - self.data.top <= _FEW_POINTS
-
-    def _is_landmark(self, series: int) -> bool:
-        is_last = self.data.left + 1 + series == self.data.right
-        return self.kind.is_map and is_last
-
-
 @dataclass(eq=False)
 class Page:
     """A page that `is_table` has one header row, which stays in view and has filters."""
@@ -115,6 +61,7 @@ class Page:
     links: dict[tuple[int, int], Address] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     is_table: bool = False
+    is_one_page: bool = False
     hidden: bool = False
     tab_colour: str = BLUE
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lanebook.results.distances import distance_column, route_km
 from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown
 from lanebook_solvers.analysis.paths import Start
@@ -35,9 +36,10 @@ def paths_table(facts: Facts) -> ResultTable | None:
             *facts.period_column("Arrives", np.where(routes.user == NONE, NONE, routes.ends)),
             Column("Quantity", Shown.QUANTITY, routes.quantity),
             *received,
-            Column("Unit cost", Shown.MONEY, routes.unit_cost.round(DECIMALS)),
+            Column("Unit cost", Shown.PRICE, routes.unit_cost.round(DECIMALS)),
             Column("Cost", Shown.MONEY, routes.unit_cost * routes.quantity),
             Column("Route", Shown.PROSE, _spelt_out(facts)),
+            *distance_column(route_km(facts)),
         ],
     )
     return table.take(np.lexsort((-routes.quantity, leaves, end, routes.place, routes.product)))

@@ -50,12 +50,12 @@ def dearest_limits(facts: Facts) -> Section | None:
 
     objective = facts.network.objective
     unit = facts.units.weighed if objective.delivered else facts.units.money
-    step = "1%"
+    easing = "1% easier"
     if ranking.is_per_unit:
         unit = per(unit, facts.units.goods)
-        step = "one unit"
+        easing = "Easing"
     figures = [
         Figure(label, float(gain), Shown.PRICE, unit, name)
         for label, name, gain in zip(labels, names, ranking.gain, strict=False)
     ]
-    return section(BOTTLENECKS, figures, f"Easing by {step} {_GAINS[objective.figure]}")
+    return section(BOTTLENECKS, figures, f"{easing} {_GAINS[objective.figure]}")

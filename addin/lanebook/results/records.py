@@ -20,14 +20,15 @@ def log_table(log: Sequence[Iteration], most_rows: int | None = None) -> ResultT
     actions = [each.action for each in kept]
     if len(kept) < len(log):
         actions[0] = f"Log thinned: {len(kept):,} of {len(log):,} steps are shown. {actions[0]}"
+    values = _values(kept)
     return ResultTable(
         "Plan Log",
         [
             Column("Iteration", Shown.COUNT, rows + 1),
             Column("Phase", Shown.NAME, [each.phase for each in kept]),
             Column("Action", Shown.PROSE, actions),
-            *_values(kept),
-            Column("Bound", Shown.MONEY, np.array([each.bound for each in kept], float)),
+            *values,
+            Column("Bound", values[-1].shown, np.array([each.bound for each in kept], float)),
             Column("Gap", Shown.GAP, np.array([each.gap for each in kept], float)),
             Column("Seconds", Shown.SECONDS, np.array([each.seconds for each in kept], float).round(3)),
         ],
@@ -41,7 +42,7 @@ def _values(log: Sequence[Iteration]) -> list[Column]:
     if figure == "cost":
         return [Column("Cost", Shown.MONEY, values)]
     blanks = np.full(len(log), np.nan)
-    shown = Shown.MONEY if figure == "profit" else Shown.QUANTITY
+    shown = Shown.MONEY if figure == "profit" else Shown.WEIGHED
     return [Column("Cost", Shown.MONEY, blanks), Column(figure.capitalize(), shown, values)]
 
 

@@ -14,9 +14,11 @@ from lanebook.results.costs import costs_table
 from lanebook.results.facts import Facts
 from lanebook.results.figures import Figure, Section
 from lanebook.results.flows import build_table, flows_table, stock_table
+from lanebook.results.formats import units_of
 from lanebook.results.headlines import headlines, proof
 from lanebook.results.limits import limits_table
-from lanebook.results.ownership import SUMMARY, free_sheet_name
+from lanebook.results.notes import Kept
+from lanebook.results.ownership import CHART_DATA, SUMMARY, free_sheet_name
 from lanebook.results.pages import RED, Page
 from lanebook.results.paths import paths_table
 from lanebook.results.records import MOST_LOG_ROWS, log_table, problems_table
@@ -30,7 +32,6 @@ from lanebook.results.towns import towns_table
 from lanebook.results.users import users_table
 
 PROBLEMS = "Plan Problems"
-CHART_DATA = "Plan Chart Data"
 _FROM_THE_FACTS: dict[str, Callable[[Facts], ResultTable | None]] = {
     "flows": flows_table,
     "paths": paths_table,
@@ -70,6 +71,8 @@ class Report:
         self.facts = Facts(model, plan) if model and plan and plan.solution else None
         self._tables: dict[str, ResultTable | None] = {}
         self._plan_pages: dict[tuple[str, ...], list[Page]] = {}
+        self._told: list[Problem] = []
+        self._units = units_of(model)
         self._cells_sheet = "Plan Cells"
         self._remarks: dict[str, str | None] = {}
 
@@ -104,6 +107,13 @@ class Report:
             self._tables[name] = self._built(name, self.facts) if self.facts else self._of_saved_model(name)
         return self._tables[name]
 
+    def tell_of(self, kept: list[Kept]) -> None:
+        """In place of what was told before, whose file may not have been saved."""
+        problems = self.attempt.problems
+        problems[:] = [problem for problem in problems if problem not in self._told]
+        self._told = [each.problem for each in kept]
+        problems += self._told
+
     def plan_pages(self, planners_sheets: list[str]) -> list[Page]:
         """Those of the plan's own tables. They do not depend on the scenarios, and are made only once."""
         if (key := tuple(planners_sheets)) not in self._plan_pages:
@@ -112,7 +122,7 @@ class Report:
             self._plan_pages[key] = [
                 page
                 for table in self._plan_tables(is_partial)
-                for page in pages_of(table, name_for, partial=is_partial, linked=False)
+                for page in pages_of(table, name_for, partial=is_partial, linked=False, units=self._units)
             ]
             if (saved := self.attempt.saved) and saved.new:
                 from lanebook.results.saved_tables import with_blocks_to_paste
@@ -126,9 +136,9 @@ class Report:
         attempt, facts, name_for = self.attempt, self.facts, partial(self._name_for, planners_sheets)
         pages = list(self.plan_pages(planners_sheets))
         scenarios = scenarios_table(attempt)
-        pages[:0] = pages_of(scenarios, name_for, partial=False, linked=False) if scenarios else ()
+        pages[:0] = pages_of(scenarios, name_for, partial=False, linked=False, units=self._units) if scenarios else ()
         log = log_table(attempt.plan.log if attempt.plan else (), MOST_LOG_ROWS)
-        pages += pages_of(log, name_for, partial=False, linked=False) if len(log) else ()
+        pages += pages_of(log, name_for, partial=False, linked=False, units=self._units) if len(log) else ()
         summary_name, problems_name = name_for(SUMMARY), name_for(PROBLEMS)
         data = ChartData(name_for(CHART_DATA) if facts or scenarios else "")
         pages += pages_of(problems_table(attempt.problems, planners_sheets), name_for, partial=False, linked=linked)
@@ -141,9 +151,9 @@ class Report:
             summary.add_section(section)
         if facts:
             plots = summary_plots(facts, self.table("sources"), sections, log)
-            summary.page.charts = data.charts(plots, 1, [CHART_COLUMN])
+            summary.page.charts = data.charts(plots, 1, CHART_COLUMN)
         if scenarios:
-            pages[0].charts = data.charts(scenario_plots(scenarios), len(scenarios) + 2, [0])
+            pages[0].charts = data.charts(scenario_plots(scenarios, self._units), len(scenarios) + 2, 0)
         pages += [data.page] if data.page.strips else []
         summary.add_run(self.proof, self._remarks)
         return [summary.page, *pages]

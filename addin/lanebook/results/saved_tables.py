@@ -64,7 +64,7 @@ def with_blocks_to_paste(page: Page, saved: SavedPlan) -> Page:
     traced = saved.traced
     assert saved.new is not None
     value_in = dict(zip(traced.cells, saved.new.values.tolist(), strict=True))
-    style = Style(number_format(Shown.QUANTITY, saved.new.values), "right", fill=_TO_COPY)
+    style = Style(number_format(Shown.QUANTITY, saved.new.values), "right", indent=1, fill=_TO_COPY)
     left = len(page.widths) + 1
     areas = [area for area in traced.definition.decisions if left + shape_of(area)[1] <= SHEET_COLUMNS]
     advice = "To use the plan, copy each blue block and paste it as values."

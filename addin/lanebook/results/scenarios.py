@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from lanebook.cells.names import name_key
 from lanebook.problems import ERROR, Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.scenario_result import ScenarioResult
@@ -34,15 +35,15 @@ def scenarios_table(attempt: Attempt) -> ResultTable | None:
         Column("Change", Shown.MONEY, change),
         Column("Change as a share", Shown.SHARE, change / base_cost),
         Column("Gap", Shown.GAP, _figures(each.gap for each in outcomes)),
-        Column("Delivered", Shown.QUANTITY, delivered),
+        Column("Delivered", Shown.WEIGHED, delivered),
     ]
     if model.network.objective == MOST_FLOW:
-        columns.append(Column("Change in delivered", Shown.QUANTITY, _without_noise(delivered - delivered[0])))
+        columns.append(Column("Change in delivered", Shown.WEIGHED, _without_noise(delivered - delivered[0])))
     columns += _profits(outcomes)
     for name in (attribute.name for attribute in model.network.attributes):
-        columns.append(
-            Column(f"Total {name}", Shown.QUANTITY, _figures(each.attributes.get(name) for each in outcomes))
-        )
+        amounts = _figures(each.attributes.get(name) for each in outcomes)
+        unit = model.settings.labels.attributes.get(name_key(name))
+        columns.append(Column(f"Total {name}", Shown.NUMBER, amounts, unit))
     columns.append(Column("Users moved", Shown.COUNT, _figures(each.users_moved for each in outcomes)))
     columns += _use_of_sources(attempt)
     notes = [_first_error(each.problems) for each in outcomes]
@@ -90,5 +91,5 @@ def _use_of_sources(attempt: Attempt) -> list[Column]:
     columns = []
     for source in np.sort(largest).tolist():
         name = network.places[network.shared.sources.place[source]]
-        columns.append(Column(f"From {name}", Shown.QUANTITY, supplied[source]))
+        columns.append(Column(f"From {name}", Shown.WEIGHED, supplied[source]))
     return with_sound_headers(columns)

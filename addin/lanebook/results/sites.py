@@ -42,14 +42,14 @@ def _sources_of(facts: Facts, product: int) -> ResultTable:
     ]
     if len(facts.products) > 1:
         columns += [
-            Column("Supplied in all", Shown.QUANTITY, in_all),
-            Column("Shared capacity", Shown.QUANTITY, _capacity_in_all(shared)),
+            Column("Supplied in all", Shown.WEIGHED, in_all),
+            Column("Shared capacity", Shown.WEIGHED, _capacity_in_all(shared)),
             Column("Share used in all", Shown.SHARE, _share(in_all, _capacity_in_all(shared))),
         ]
     columns.append(Column("Users served", Shown.COUNT, _users_of_sources(facts, product)[sources.place]))
     if facts.prices is not None and not facts.model.horizon:
         value = np.where(_is_open(sources, in_all) | ~sources.optional, _capacity_values(facts, product), np.nan)
-        columns.append(Column("Value of one more unit", Shown.MONEY, value))
+        columns.append(Column("Value of one more unit", Shown.PRICE, value))
     rows = facts.model.parts.sources
     is_listed = ~np.isin(np.arange(len(sources)), np.setdiff1d(rows.implied, rows.of(product)[1]))
     return ResultTable("Plan Sources", columns).take(is_listed)
@@ -105,10 +105,10 @@ def hubs_table(facts: Facts) -> ResultTable | None:
         [
             Column("Hub", Shown.NAME, facts.names(hubs.place)),
             *_openness(hubs, handled),
-            Column("Handled", Shown.QUANTITY, handled),
-            Column("Capacity", Shown.QUANTITY, capacity),
+            Column("Handled", Shown.WEIGHED, handled),
+            Column("Capacity", Shown.WEIGHED, capacity),
             Column("Share used", Shown.SHARE, _share(handled, capacity)),
-            Column("Shipped", Shown.QUANTITY, shipped[hubs.place]),
+            Column("Shipped", Shown.WEIGHED, shipped[hubs.place]),
             Column("Users served", Shown.COUNT, users_served[hubs.place]),
         ],
     )

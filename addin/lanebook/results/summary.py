@@ -28,9 +28,9 @@ from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted, listed
 
 CHART_COLUMN = 4
-_LABEL_WIDTH = 28.0
-_TEXT_WIDTH = 52.0
-_WIDTHS = [_LABEL_WIDTH, _TEXT_WIDTH, 23.0, 2.0]
+_LABEL_WIDTH = 27.0
+_TEXT_WIDTH = 51.0
+_WIDTHS = [_LABEL_WIDTH, _TEXT_WIDTH, 17.0, 2.0]
 _COLOURS = {Status.OPTIMAL: GREEN, Status.FEASIBLE: AMBER, None: GREEN}
 _MOST_FAULTS = 3
 _LABEL = Style("@", "left", colour=GREY, wrap=True)
@@ -49,7 +49,7 @@ class Summary:
     def __init__(self, name: str, attempt: Attempt) -> None:
         self.attempt = attempt
         colour = _colour_of(attempt)
-        self.page = Page(name, list(_WIDTHS), tab_colour=colour)
+        self.page = Page(name, list(_WIDTHS), is_one_page=True, tab_colour=colour)
         self.page.strips.append(Strip(0, 0, ["Lanebook plan"], Style("@", "left", bold=True, size=18, colour=BLUE)))
         self.page.heights[0] = 28
         self._row = 1
@@ -114,9 +114,9 @@ class Summary:
         if value is None:
             return
         self.page.strips += [Strip(self._row, 0, [label or None], _LABEL), Strip(self._row, 1, [value], style)]
-        height = height_for(label, _LABEL_WIDTH + 2)
+        height = height_for(label, _LABEL_WIDTH)
         if isinstance(value, str) and style.wrap:
-            height = max(height, height_for(value, _TEXT_WIDTH))
+            height = max(height, height_for(value, _TEXT_WIDTH + 1 if style.bold else _TEXT_WIDTH + 3))
         if height > LINE_HEIGHT:
             self.page.heights[self._row] = height
         self._row += 1

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lanebook.cells import grids
-from lanebook.results.formats import TEXT, number_format, width_of
+from lanebook.results.formats import NO_UNITS, TEXT, PlanUnits, number_format, width_of
 from lanebook.results.formats import Shown as Shown
 from lanebook.results.pages import BLUE, RED, Page, Strip, Style, clipped, header_style, height_for
 
@@ -74,14 +74,14 @@ def stacked(tables: Sequence[ResultTable | None]) -> ResultTable | None:
     present = [table for table in tables if table is not None]
     if len(present) < 2:
         return next(iter(present), None)
-    titles: dict[str, Shown] = {}
+    titles: dict[str, Column] = {}
     # The table with the most columns sets their order.
     for table in sorted(present, key=lambda table: -len(table.columns)):
-        titles |= {column.title: column.shown for column in table.columns}
+        titles |= {column.title: column for column in table.columns}
     columns = []
-    for title, shown in titles.items():
-        parts = [_values_or_blanks(table, title, shown) for table in present]
-        columns.append(Column(title, shown, np.concatenate(parts)))
+    for title, column in titles.items():
+        parts = [_values_or_blanks(table, title, column.shown) for table in present]
+        columns.append(replace(column, values=np.concatenate(parts)))
     return ResultTable(present[0].name, columns)
 
 
@@ -109,11 +109,13 @@ def with_sound_headers(columns: Sequence[Column]) -> list[Column]:
     return sound
 
 
-def pages_of(table: ResultTable, name_for: Callable[[str], str], *, partial: bool, linked: bool) -> Iterator[Page]:
+def pages_of(
+    table: ResultTable, name_for: Callable[[str], str], *, partial: bool, linked: bool, units: PlanUnits = NO_UNITS
+) -> Iterator[Page]:
     """More rows than a sheet holds go on to `Plan Flows 2`, and so on."""
     room = grids.SHEET_ROWS - 1
     table = replace(table, columns=with_sound_headers(table.columns))
-    looks = [_look(column) for column in table.columns]
+    looks = [_look(replace(column, unit=column.unit or units.of(column.shown))) for column in table.columns]
     for number, start in enumerate(range(0, max(len(table), 1), room), 1):
         name = name_for(table.name if number == 1 else f"{table.name} {number}")
         page = Page(name, [width for _, width in looks], is_table=True, tab_colour=RED if partial else BLUE)
@@ -159,7 +161,7 @@ def _look_of_values(column: Column) -> tuple[Style, float]:
             return Style(align="left", wrap=longest > _PROSE_WIDTH), min(longest + 2, _PROSE_WIDTH)
         # Names have more capitals than prose does.
         return Style("@", "left"), min(longest * 1.1 + 2, _WIDEST_NAME)
-    form = number_format(column.shown, column.values)
+    form = number_format(column.shown, column.values, column.unit)
     # The indent keeps numbers clear of the next column's text, and under a header that is clear of its button.
     return Style(form, "right", indent=2), width_of(form, column.values) + _FILTER_BUTTON
 

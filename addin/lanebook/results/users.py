@@ -86,11 +86,11 @@ def _figures(facts: Facts, demand: Floats, shortage: Floats, by_row: Callable[[Q
     """`by_row` adds up what is served for each row of the table."""
     objective = facts.network.objective
     cost = by_row(facts.study.paid_for_served).round(DECIMALS)
-    columns = [Column("Demand", Shown.QUANTITY, demand)]
+    columns = [Column("Demand", Shown.DEMAND, demand)]
     if objective.demand_is_ceiling or facts.has_heat_values:
         columns.append(Column("Delivered", Shown.QUANTITY, by_row(facts.solution.served)))
     if facts.has_heat_values:
-        columns.append(Column("Energy", Shown.QUANTITY, by_row(facts.met).round(DECIMALS)))
+        columns.append(Column("Energy", Shown.DEMAND, by_row(facts.met).round(DECIMALS)))
     columns.append(Column("Cost to serve", Shown.MONEY, cost))
     if objective.revenue:
         revenue = by_row(_earned(facts)).round(DECIMALS)
@@ -99,7 +99,7 @@ def _figures(facts: Facts, demand: Floats, shortage: Floats, by_row: Callable[[Q
         columns.append(Column(WORTH_SERVING, Shown.NAME, _worth_serving(demand, by_row(facts.met))))
     may_go_short = any(np.isfinite(own.users.shortage_cost).any() for own in facts.network.own_layers)
     if (may_go_short or facts.result.partial) and not objective.demand_is_ceiling:
-        columns.append(Column("Shortage", Shown.QUANTITY, shortage))
+        columns.append(Column("Shortage", Shown.DEMAND, shortage))
     return columns
 
 

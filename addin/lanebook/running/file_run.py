@@ -79,7 +79,7 @@ class FileRun:
         return plan
 
     def _write(self, plan: Plan, beside_source: bool) -> Saved:
-        return save(plan._report.pages, self._source, self._content, self._target, beside_source)
+        return save(plan._report, self._source, self._content, self._target, beside_source)
 
     def _diversion(self, saved: Saved) -> Problem:
         fact = f"The file could not be written, and is unchanged: {saved.obstacle}."

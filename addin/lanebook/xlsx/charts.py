@@ -4,19 +4,23 @@ Excel insists on the schema's order of elements, which is the order in which the
 """
 
 from lanebook.cells.grids import column_letters, quoted_sheet
-from lanebook.results.pages import Chart, ChartKind
+from lanebook.results.drawings import LABEL_SIZE, Chart, ChartKind, Pen
+from lanebook.results.ownership import CHART_NAME
+from lanebook.results.pages import BLACK, GREY, WHITE
 from lanebook.xlsx.package import DECLARATION, RELATIONSHIPS, escape
 from lanebook.xlsx.worksheet import escaped_text
 
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 _EMU_PER_POINT = 12_700
-_LINE_WIDTH = 22_000
+_OUTLINE_WIDTH = 0.75
 _GRID_COLOUR = "E3E3E3"
 # Letters are sized in hundredths of a point.
-_TITLE_SIZE = 1200
-_LABEL_SIZE = 900
+_TITLE_SIZE = 1100
+_AXIS_SIZE = 900
 _X_AXIS = 10
 _Y_AXIS = 20
+_SIDES = {"right": "r", "left": "l", "above": "t", "below": "b"}
+_PARTS_OF_A_LABEL = ("showLegendKey", "showVal", "showCatName", "showSerName", "showPercent", "showBubbleSize")
 _NO_LINE = "<a:ln><a:noFill/></a:ln>"
 
 
@@ -38,7 +42,7 @@ def _anchor(chart: Chart, number: int) -> str:
         f'<ext cx="{chart.width * _EMU_PER_POINT}" cy="{chart.height * _EMU_PER_POINT}"/>',
         _element(
             "graphicFrame",
-            f'<nvGraphicFramePr><cNvPr id="{number}" name="Chart {number}"/><cNvGraphicFramePr/></nvGraphicFramePr>',
+            _element("nvGraphicFramePr", f'<cNvPr id="{number}" name="{CHART_NAME} {number}"/><cNvGraphicFramePr/>'),
             "<xfrm/>",
             _element("a:graphic", f'<a:graphicData uri="{_DRAWING}/chart">{link}</a:graphicData>'),
         ),
@@ -61,18 +65,14 @@ def _chart_xml(chart: Chart) -> str:
 
 
 def _plot(chart: Chart) -> str:
-    series = "".join(_series(chart, number) for number in range(_series_count(chart)))
+    series = "".join(_series(chart, number) for number in range(len(chart.pens)))
     axes = _values(axId=_X_AXIS) + _values(axId=_Y_AXIS)
     if chart.kind is ChartKind.BARS:
-        style = _values(barDir="col", grouping="clustered", varyColors=0)
-        return _element("barChart", style, series, _values(gapWidth=50), axes)
+        style = _values(barDir="bar", grouping="clustered", varyColors=0)
+        return _element("barChart", style, series, _values(gapWidth=40), axes)
     if chart.kind is ChartKind.LINES:
         return _element("lineChart", _values(grouping="standard", varyColors=0), series, axes)
     return _element("scatterChart", _values(scatterStyle="lineMarker", varyColors=0), series, axes)
-
-
-def _series_count(chart: Chart) -> int:
-    return chart.data.right - chart.data.left
 
 
 def _has_categories(chart: Chart) -> bool:
@@ -93,11 +93,12 @@ def _series(chart: Chart, number: int) -> str:
     else:
         points = _element("xVal", _element("numRef", x)) + _element("yVal", y)
 
-    fill = _fill(chart.colour(number))
+    pen = chart.pens[number]
     if chart.kind is ChartKind.BARS:
-        return _element("ser", start, _element("spPr", fill), _values(invertIfNegative=0), points)
-    line = _NO_LINE if chart.kind is ChartKind.POINTS else f'<a:ln w="{_LINE_WIDTH}">{fill}</a:ln>'
-    return _element("ser", start, _element("spPr", line), _marker(chart, number), points, _values(smooth=0))
+        fill = _element("spPr", _fill(pen.colour))
+        return _element("ser", start, fill, _values(invertIfNegative=0), _value_labels(), points)
+    line = _element("spPr", _line(pen.colour, pen.line_width))
+    return _element("ser", start, line, _marker(pen), _name_label(pen), points, _values(smooth=0))
 
 
 def _cells(sheet: str, column: int, top: int, bottom: int) -> str:
@@ -106,29 +107,68 @@ def _cells(sheet: str, column: int, top: int, bottom: int) -> str:
     return _element("f", escape(f"{quoted_sheet(sheet)}!${letters}${top + 1}{end}"))
 
 
-def _marker(chart: Chart, number: int) -> str:
-    if not (chart.kind.is_map or chart.has_few_points):
+def _line(colour: str, width: float) -> str:
+    return f'<a:ln w="{round(width * _EMU_PER_POINT)}">{_fill(colour)}</a:ln>' if width else _NO_LINE
+
+
+def _marker(pen: Pen) -> str:
+    if pen.marker == "none":
         return _element("marker", _values(symbol="none"))
-    shape, size = chart.marker(number)
-    return _element("marker", _values(symbol=shape, size=size), _element("spPr", _fill(chart.colour(number)), _NO_LINE))
+    edge = _line(pen.outline, _OUTLINE_WIDTH) if pen.outline else _NO_LINE
+    shape = _values(symbol=pen.marker, size=pen.marker_size)
+    return _element("marker", shape, _element("spPr", _fill(pen.colour), edge))
+
+
+def _value_labels() -> str:
+    form = '<numFmt formatCode="General" sourceLinked="1"/>'
+    return _element("dLbls", form, _lettering(), _values(dLblPos="outEnd"), _showing("showVal"))
+
+
+def _name_label(pen: Pen) -> str:
+    """A site's is bold and stands on white, so that it can be read among many dots."""
+    if pen.label is None:
+        return ""
+    point, side = pen.label
+    is_site = pen.outline is not None
+    label = _element(
+        "dLbl",
+        _values(idx=point),
+        _element("spPr", _fill(WHITE)) if is_site else "",
+        _lettering(100 * LABEL_SIZE, BLACK if is_site else GREY, bold=is_site),
+        _values(dLblPos=_SIDES[side]),
+        _showing("showSerName"),
+    )
+    return _element("dLbls", label, _showing(None))
+
+
+def _showing(shown: str | None) -> str:
+    """Excel shows whatever a label does not deny."""
+    return _values(**{part: int(part == shown) for part in _PARTS_OF_A_LABEL})
 
 
 def _x_axis(chart: Chart) -> str:
-    start = _values(axId=_X_AXIS) + _scaling(chart.x_limits) + _values(delete=0, axPos="b")
+    is_map = chart.kind is ChartKind.MAP
+    is_bars = chart.kind is ChartKind.BARS
+    start = _values(axId=_X_AXIS) + _scaling(chart.x_limits, is_reversed=is_bars)
+    start += _values(delete=int(is_map), axPos="l" if is_bars else "b")
     labels = _axis_labels(chart.x_title)
     if _has_categories(chart):
         return _element("catAx", start, labels, _values(crossAx=_Y_AXIS, lblOffset=100))
-    return _element("valAx", start, _grid_lines(), labels, _values(crossAx=_Y_AXIS))
+    return _element("valAx", start, "" if is_map else _grid_lines(), labels, _values(crossAx=_Y_AXIS))
 
 
 def _y_axis(chart: Chart) -> str:
-    start = _values(axId=_Y_AXIS) + _scaling(chart.y_limits) + _values(delete=0, axPos="l")
-    return _element("valAx", start, _grid_lines(), _axis_labels(chart.y_title), _values(crossAx=_X_AXIS))
+    is_hidden = chart.kind in (ChartKind.MAP, ChartKind.BARS)
+    start = _values(axId=_Y_AXIS) + _scaling(chart.y_limits)
+    start += _values(delete=int(is_hidden), axPos="t" if chart.kind is ChartKind.BARS else "l")
+    grid = "" if is_hidden else _grid_lines()
+    crossing = _values(crossAx=_X_AXIS, crossBetween="between" if _has_categories(chart) else "midCat")
+    return _element("valAx", start, grid, _axis_labels(chart.y_title), crossing)
 
 
-def _scaling(limits: tuple[float, float] | None) -> str:
+def _scaling(limits: tuple[float, float] | None, *, is_reversed: bool = False) -> str:
     ends = _values(max=limits[1], min=limits[0]) if limits else ""
-    return _element("scaling", _values(orientation="minMax"), ends)
+    return _element("scaling", _values(orientation="maxMin" if is_reversed else "minMax"), ends)
 
 
 def _grid_lines() -> str:
@@ -137,14 +177,11 @@ def _grid_lines() -> str:
 
 def _axis_labels(title: str) -> str:
     ticks = _values(majorTickMark="none", minorTickMark="none", tickLblPos="low")
-    return _title(title, _LABEL_SIZE, bold=False) + ticks + _lettering()
+    return _title(title, _AXIS_SIZE, bold=False) + ticks + _lettering()
 
 
 def _legend(chart: Chart) -> str:
-    if _series_count(chart) == 1:
-        return ""
-    side = "r" if chart.kind is ChartKind.POINTS else "b"
-    return _element("legend", _values(legendPos=side, overlay=0), _lettering())
+    return _element("legend", _values(legendPos="b", overlay=0), _lettering()) if chart.has_legend else ""
 
 
 def _title(text: str, size: int, *, bold: bool) -> str:
@@ -155,9 +192,9 @@ def _title(text: str, size: int, *, bold: bool) -> str:
     return _element("title", _element("tx", rich), _values(overlay=0))
 
 
-def _lettering() -> str:
-    paragraph = f'<a:pPr><a:defRPr sz="{_LABEL_SIZE}"/></a:pPr><a:endParaRPr sz="{_LABEL_SIZE}"/>'
-    return _element("txPr", "<a:bodyPr/>", _element("a:p", paragraph))
+def _lettering(size: int = _AXIS_SIZE, colour: str = BLACK, *, bold: bool = False) -> str:
+    letters = f'<a:defRPr sz="{size}" b="{int(bold)}">{_fill(colour)}</a:defRPr>'
+    return _element("txPr", "<a:bodyPr/>", _element("a:p", _element("a:pPr", letters), f'<a:endParaRPr sz="{size}"/>'))
 
 
 def _fill(colour: str) -> str:

@@ -7,10 +7,13 @@ its name, place, number and table from run to run, so formulas and charts that p
 import io
 import posixpath
 import zipfile
-from importlib import import_module
 
-from lanebook.results.ownership import free_table_name, own_sheet, ways_to_refer
+from lanebook.cells.grids import quoted_sheet
+from lanebook.results.notes import SEAL, seal_of
+from lanebook.results.ownership import SUMMARY, free_table_name, own_sheet, ways_to_refer
 from lanebook.results.pages import Page, emptied
+from lanebook.results.printing import print_setup
+from lanebook.xlsx.additions import checksum_of
 from lanebook.xlsx.charts import drawing_xml
 from lanebook.xlsx.index import Index, SheetEntry, TableEntry
 from lanebook.xlsx.package import (
@@ -77,10 +80,15 @@ class Graft:
 
     def draft(self, pages: list[Page]) -> None:
         """Whatever can be done for these pages before the rest are known."""
-        import_module("lanebook.xlsx.charts")
         styles = Styles(self.package.document(self._styles_part()))
         for page in pages:
             draft_rows(page, styles, self.index.epoch)
+            seal_of(page)
+
+    def reachable(self) -> set[str]:
+        """The parts that anything leads to, by way of new sheets too."""
+        self.package.put(links_part(self.index.part), self._links)
+        return self.package.reachable()
 
     def with_pages(self, pages: list[Page]) -> bytes:
         """A result sheet that has no page now goes, or is emptied if something of the planner's points at it."""
@@ -100,7 +108,7 @@ class Graft:
         self._tables = [table for found in tables.values() for table in found]
         number_drafted_styles(pages, styles)
         for page in pages:
-            sheet = old.get(page.name.casefold()) or self._add_sheet(page)
+            sheet = old.get(page.name.casefold()) or self.add_sheet(page.name, hidden=page.hidden)
             self._write(page, own_sheet(index, sheet.name), styles, tables.get(sheet.name, []))
         if referred:
             index.recalculate_on_load()
@@ -165,7 +173,7 @@ class Graft:
         for sheet in results:
             self.package.remove(links_part(sheet.part))
         for part in before - self.package.reachable() if results else ():
-            self._remove(part)
+            self.remove_part(part)
         numbers = {sheet.element.getAttribute("sheetId") for sheet in results}
         for link in self.package.links(self.index.part) if results else ():
             # A chain that lists a formula which is gone makes Excel repair the file. Without a chain, it builds one.
@@ -174,15 +182,15 @@ class Graft:
                 and link.part in self.package
                 and any(f' i="{number}"'.encode() in self.package.read(link.part) for number in numbers)
             ):
-                self._remove(link.part)
+                self.remove_part(link.part)
                 self._unlink(link.id)
 
     def _drop(self, sheet: SheetEntry) -> None:
-        self._remove(sheet.part)
+        self.remove_part(sheet.part)
         self._unlink(self.index.link_id(sheet.element))
         self.index.drop(sheet)
 
-    def _remove(self, part: str) -> None:
+    def remove_part(self, part: str) -> None:
         self.package.remove(part)
         self.package.remove(links_part(part))
         for override in elements(self._types, "Override"):
@@ -194,9 +202,10 @@ class Graft:
             if link.getAttribute("Id") == link_id and link.parentNode:
                 link.parentNode.removeChild(link)
 
-    def _add_part(self, kind: str, xml: str, pattern: str | None = None) -> str:
-        part = self.package.free_name(posixpath.join(self.folder, pattern or f"{kind}s/{kind}{{}}.xml"))
-        self._remove(part)
+    def add_part(self, kind: str, xml: str, pattern: str | None = None) -> str:
+        pattern = posixpath.join(self.folder, pattern or f"{kind}s/{kind}{{}}.xml")
+        part = self.package.free_name(posixpath.normpath(pattern))
+        self.remove_part(part)
         self.package.put(part, self.index.in_dialect(xml))
         assert self._types.documentElement is not None
         add_child(self._types.documentElement, "Override", {"PartName": f"/{part}", "ContentType": _TYPES[kind]})
@@ -221,39 +230,55 @@ class Graft:
                 return link.part
         normal = '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
         name = "styles{}.xml" if posixpath.join(self.folder, "styles.xml") in self.package else "styles.xml"
-        part = self._add_part("styles", f'<styleSheet xmlns="{MAIN}">{normal}</styleSheet>', name)
+        part = self.add_part("styles", f'<styleSheet xmlns="{MAIN}">{normal}</styleSheet>', name)
         self._link("styles", part)
         return part
 
-    def _add_sheet(self, page: Page) -> SheetEntry:
-        part = self._add_part("worksheet", "", "worksheets/sheet{}.xml")
-        return self.index.add(page.name, part, self._link("worksheet", part), hidden=page.hidden)
+    def add_sheet(self, name: str, *, hidden: bool, folder: str = "worksheets") -> SheetEntry:
+        """An empty result sheet. `folder` is counted from that of the index."""
+        part = self.add_part("worksheet", "", posixpath.join(folder, "sheet{}.xml"))
+        return self.index.add(name, part, self._link("worksheet", part), hidden=hidden)
 
     def _write(self, page: Page, sheet: SheetEntry, styles: Styles, old_tables: list[TableEntry]) -> None:
         index = self.index
         active = next((view.getAttribute("activeTab") for view in elements(index.root, "workbookView")), "") or "0"
         xml = worksheet_xml(page, styles, index.epoch, selected=str(index.sheets.index(sheet)) == active)
-        self.package.put(sheet.part, index.in_dialect(xml))
+        self.package.put(sheet.part, xml := index.in_dialect(xml))
+        index.define(sheet, SEAL, f'"{seal_of(page)} {checksum_of(xml)}"')
+        self._define_print_ranges(page, sheet)
         links = []
         if page.is_table:
-            table = old_tables[0] if old_tables else self._new_table(page)
-            links.append(("table", self._add_part("table", table_xml(page, table.name, table.id))))
+            table = own_table(sheet, old_tables) or new_table(page.name, self._tables, index)
+            links.append(("table", self.add_part("table", table_xml(page, table.name, table.id))))
         if page.charts:
             drawing, charts = drawing_xml(page.charts)
-            links.append(("drawing", part := self._add_part("drawing", drawing)))
-            self._set_links(part, [("chart", self._add_part("chart", chart)) for chart in charts])
+            links.append(("drawing", part := self.add_part("drawing", drawing)))
+            self._set_links(part, [("chart", self.add_part("chart", chart)) for chart in charts])
         if links:
             self._set_links(sheet.part, links)
 
-    def _new_table(self, page: Page) -> TableEntry:
-        taken = [table.name for table in self._tables] + [name.getAttribute("name") for name in self.index.names]
-        number = 1 + max((table.id for table in self._tables), default=0)
-        self._tables.append(TableEntry(free_table_name(page.name, taken), number, None))
-        return self._tables[-1]
+    def _define_print_ranges(self, page: Page, sheet: SheetEntry) -> None:
+        setup = print_setup(page)
+        prefix = f"{quoted_sheet(sheet.name)}!"
+        self.index.define(sheet, "_xlnm.Print_Titles", f"{prefix}$1:$1" if setup.repeats_header else None)
+        self.index.define(sheet, "_xlnm.Print_Area", prefix + setup.excerpt.cells if setup.excerpt else None)
 
     def _set_links(self, part: str, links: list[tuple[str, str]]) -> None:
         relative = [(kind, posixpath.relpath(target, posixpath.dirname(part) or ".")) for kind, target in links]
         self.package.put(links_part(part), self.index.in_dialect(DECLARATION + _links_xml(relative)))
+
+
+def new_table(sheet: str, tables: list[TableEntry], index: Index) -> TableEntry:
+    """With a name and a number that none of `tables` has. It is added to them."""
+    taken = [table.name for table in tables] + [name.getAttribute("name") for name in index.names]
+    number = 1 + max((table.id for table in tables), default=0)
+    tables.append(TableEntry(free_table_name(sheet, taken), number, None))
+    return tables[-1]
+
+
+def own_table(sheet: SheetEntry, tables: list[TableEntry]) -> TableEntry | None:
+    """The oldest. Any other was made by the planner, as was one on the summary."""
+    return None if sheet.name.startswith(SUMMARY) else min(tables, key=lambda table: table.id, default=None)
 
 
 def _links_xml(links: list[tuple[str, str]]) -> str:

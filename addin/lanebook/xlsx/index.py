@@ -125,14 +125,22 @@ class Index:
         if self.root.getAttribute("xmlns:r") != namespace:
             element.setAttribute("xmlns:r", namespace)
         element.setAttribute("r:id", link_id)
-        mark = add_child(
-            section(self.root, "definedNames", _ORDER),
-            "definedName",
-            {"name": MARK, "localSheetId": str(len(self.sheets)), "hidden": "1"},
-        )
-        mark.appendChild(self.document.createTextNode(mark_for(name)))
-        self.sheets.append(SheetEntry(name, part, element, is_result=True))
-        return self.sheets[-1]
+        self.sheets.append(sheet := SheetEntry(name, part, element, is_result=True))
+        self.define(sheet, MARK, mark_for(name))
+        return sheet
+
+    def define(self, sheet: SheetEntry, name: str, formula: str | None) -> None:
+        """Set a name that is scoped to a marked sheet, or with None remove it. Only Excel's own names are shown."""
+        position = self.sheets.index(sheet)
+        names = section(self.root, "definedNames", _ORDER)
+        old = [each for each in self._names_of(position) if each.getAttribute("name").casefold() == name.casefold()]
+        if formula is not None:
+            attributes = {"name": name, "localSheetId": str(position)}
+            attributes |= {} if name.startswith("_xlnm.") else {"hidden": "1"}
+            new = add_child(names, "definedName", attributes, before=next(iter(old), None))
+            new.appendChild(self.document.createTextNode(formula))
+        for each in old:
+            names.removeChild(each)
 
     def drop(self, sheet: SheetEntry) -> None:
         """Names and views refer to sheets by position, so those after it move up."""

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 from lanebook.cells.grids import Address, column_letters, quoted_sheet
 from lanebook.results.pages import LONGEST_TEXT, Page, Strip, clipped
+from lanebook.results.printing import PrintSetup, print_setup
 from lanebook.xlsx.package import DECLARATION, MAIN, RELATIONSHIPS, escape, quoteattr
 from lanebook.xlsx.styles import Styles
 
@@ -39,12 +40,21 @@ def worksheet_xml(page: Page, styles: Styles, epoch: datetime.date, *, selected:
             _rows(page, styles, epoch),
             "</sheetData>",
             f"<hyperlinks>{links}</hyperlinks>" if links else "",
-            '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>',
-            f'<pageSetup paperSize="9" orientation="landscape" fitToHeight="{0 if page.is_table else 1}"/>',
+            _print_xml(print_setup(page)),
             f'<drawing r:id="rId{1 + page.is_table}"/>' if page.charts else "",
             '<tableParts count="1"><tablePart r:id="rId1"/></tableParts>' if page.is_table else "",
             "</worksheet>",
         ]
+    )
+
+
+def _print_xml(setup: PrintSetup) -> str:
+    orientation = "landscape" if setup.is_landscape else "portrait"
+    header = f"<oddHeader>&amp;C{escape(setup.excerpt.header)}</oddHeader>" if setup.excerpt else ""
+    return (
+        '<pageMargins left="0.4" right="0.4" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
+        f'<pageSetup paperSize="9" orientation="{orientation}" fitToHeight="{int(setup.is_one_page)}"/>'
+        f"<headerFooter>{header}<oddFooter>&amp;L&amp;A&amp;R&amp;P</oddFooter></headerFooter>"
     )
 
 

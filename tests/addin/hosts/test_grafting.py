@@ -52,10 +52,15 @@ def test_three_solves_in_place_keep_every_part_and_add_nothing(tmp_path, name):
         assert {part for part in original if runs[-1][0][part] != original[part]} <= INDEX_PARTS
     (first, size, flows), (last, last_size, last_flows) = runs[0], runs[-1]
     assert (set(last), last_flows) == (set(first), flows)
-    assert all(last[part] == first[part] for part in INDEX_PARTS - {"[Content_Types].xml"})
+    assert all(unsealed(last[part]) == unsealed(first[part]) for part in INDEX_PARTS - {"[Content_Types].xml"})
     assert last_size <= size + 60
     assert check_file(path).issues == ()
     assert [item.name for item in tmp_path.iterdir()] == [name]
+
+
+def unsealed(xml):
+    """The seals of the summary and the log change with the time of the run."""
+    return re.sub(rb'(name="Lanebook_seal"[^>]*>)[^<]*', rb"\1", xml)
 
 
 @pytest.mark.xdist_group("calc")

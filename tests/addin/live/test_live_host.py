@@ -32,7 +32,7 @@ def comparable(name, rows):
             return cell.date()
         return float(f"{cell:.12g}") if isinstance(cell, float) else cell
 
-    width = {"Plan Log": -1, "Plan Summary": 2}.get(name)
+    width = {"Plan Log": -1, "Plan Summary": 3}.get(name)
     rows = [row[:width] for row in rows if row[0] not in ("Time of the run", "Seconds to solve", "Fingerprint")]
     return [list(map(plain, row)) for row in rows if any(cell != "" for cell in row)]
 
@@ -74,7 +74,7 @@ def test_numbers_and_dates_look_as_in_the_file_in_any_language(desk, solved_as_a
         for cell in row
         if page.title in ("Plan Flows", "Plan Costs") and cell.value is not None and cell.data_type != "s"
     }
-    assert {"yyyy-mm-dd", "#,##0.00"} <= set(in_file.values())
+    assert {"yyyy-mm-dd", '#,##0.00" EUR/t"'} <= set(in_file.values())
     assert {(name, *place): book[name].formats[tuple(place)] for name, *place in in_file} == in_file
 
 

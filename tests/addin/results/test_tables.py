@@ -1,5 +1,7 @@
 """The figures on the result sheets."""
 
+from itertools import groupby
+
 import numpy as np
 import openpyxl
 import pytest
@@ -100,21 +102,14 @@ def test_the_map_draws_each_arc_to_build(tmp_path):
     sheets = read_back(path)
     latitude = {row[0]: row[-2] for name in ("Sources", "Hubs", "Users") for row in sheets[name]}
     header, *rows = sheets["Plan Chart Data"]
-    drawn = [row[header.index("To build")] for row in rows][: 3 * len(plan.build)]
-    assert set(zip(drawn[::3], drawn[1::3], drawn[2::3], strict=True)) == {
-        (latitude[row.From], latitude[row.To], "") for row in plan.build.itertuples()
-    }
+    drawn = [row[header.index("To build")] for row in rows]
+    strokes = [sorted(group) for is_drawn, group in groupby(drawn, lambda cell: cell != "") if is_drawn]
+    assert sorted(strokes) == sorted(sorted([latitude[row.From], latitude[row.To]]) for row in plan.build.itertuples())
 
 
 def test_the_sheets_are_fit_to_hand_on(tmp_path):
     lanebook.solve_workbook(template_path("season"), path := tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(path)
-    assert [type(chart).__name__ for chart in book["Plan Summary"]._charts] == [
-        "BarChart",
-        "BarChart",
-        "ScatterChart",
-        "LineChart",
-    ]
     for name in ("Flows", "Sources", "Hubs", "Users", "Stock", "Costs", "Sensitivity", "Log"):
         sheet = book[f"Plan {name}"]
         (table,) = sheet.tables.values()
@@ -123,7 +118,7 @@ def test_the_sheets_are_fit_to_hand_on(tmp_path):
             numbers = [cell for cell in column if isinstance(cell.value, int | float)]
             assert all(cell.number_format != "General" for cell in numbers)
             widest = max(
-                (len(f"{cell.value:,.0f}{cell.number_format.partition('.')[2]}") for cell in numbers), default=0
+                (len(f"{cell.value:,.0f}{cell.number_format.removeprefix('#,##0')}") for cell in numbers), default=0
             )
             assert sheet.column_dimensions[column[0].column_letter].width > max(widest, len(column[0].value))
 

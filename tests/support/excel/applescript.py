@@ -22,6 +22,11 @@ _NO_SUCH_OBJECT = -1728
 _REPLY_TOO_LARGE = -1741
 # AppleScript's words that are not simply VBA's, with underscores.
 _MEMBERS = {
+    "Excel_comments": "Comments",
+    "data_label_object": "DataLabel",
+    "page_orientation": "Orientation",
+    "page_setup_object": "PageSetup",
+    "series_points": "Points",
     "autofilter_mode": "AutoFilterMode",
     "axis_title_text": "Text",
     "chart_format": "Format",
@@ -45,7 +50,7 @@ _MEMBERS = {
     "total": "ShowTotals",
 }
 _VERBS = {"activate_object": "Activate", "clear_range": "Clear", "delete": "Delete", "select": "Select"}
-_VERBS |= {"resize": "Resize", "solid": "Solid"}
+_VERBS |= {"resize": "Resize", "solid": "Solid", "clear_Excel_comments": "ClearComments"}
 _REGIONAL = {"decimal_separator": 3, "thousands_separator": 4, "year_code": 19, "month_code": 20, "day_code": 21}
 
 
@@ -205,6 +210,12 @@ class Reference:
 
     def _run_VB_macro(self, name):
         self._excel.commands.append(f"macro {name}")
+
+    def _copy_worksheet(self, before_, after_):
+        self._target().Copy(before_ and before_._target(), after_ and after_._target())
+
+    def _apply_data_labels(self, show_series_name, show_value):
+        self._target().ApplyDataLabels(show_series_name, show_value)
 
     def _autofit(self):
         self._target()

@@ -9,7 +9,7 @@ from openpyxl.utils import range_boundaries
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.support.excel.cells import Range
-from tests.support.excel.objects import Chart, Collection, ExcelError, Link, Name, Table, Thing
+from tests.support.excel.objects import Chart, Collection, ExcelError, Link, Name, PageSetup, Table, Thing
 
 AUTOMATIC = -4105
 MANUAL = -4135
@@ -197,6 +197,10 @@ class Sheet(Thing):
         self.tables = []
         self.charts = []
         self.hidden_rows = set()
+        self.notes = {}
+        self.threads = {}
+        self.pictures = []
+        self.page_setup = PageSetup(self)
 
     Parent = property(lambda self: self.book)
     Application = property(lambda self: self.book.excel)
@@ -205,6 +209,10 @@ class Sheet(Thing):
     Names = property(lambda self: Collection(self.names, self._add_name))
     ListObjects = property(lambda self: Collection(self.tables, self._add_table))
     Hyperlinks = property(lambda self: Collection([], self._add_link))
+    Comments = property(lambda self: Collection(list(self.notes)))
+    CommentsThreaded = property(lambda self: Collection(list(self.threads)))
+    Shapes = property(lambda self: Collection([*self.charts, *self.pictures, *self.notes]))
+    PageSetup = property(lambda self: self.page_setup)
 
     @property
     def Visible(self):
@@ -261,6 +269,17 @@ class Sheet(Thing):
         self.book.tabs.remove(self)
         self.book.tabs.insert(self.book.tabs.index(Before), self)
 
+    def Copy(self, Before=None, After=None):
+        """With its own names, and with its tables under new ones."""
+        book = self.book
+        book.check_unprotected()
+        twin = book.add_tab(f"{self.name[:27]} (2)", book.tabs.index(Before or After) + (Before is None))
+        for kind in ("values", "formulas", "formats", "notes", "threads", "pictures", "visible"):
+            setattr(twin, kind, copy.copy(getattr(self, kind)))
+        twin.names = [Name(twin, name.word, name.RefersTo) for name in self.names]
+        twin.tables = [Table(twin.Range(each.Range.Address), f"{each.name}{len(book.tabs)}") for each in self.tables]
+        twin.charts = [Chart(twin, chart.Name) for chart in self.charts]
+
     def Delete(self):
         book = self.book
         book.check_unprotected()
@@ -290,7 +309,7 @@ class Sheet(Thing):
 
     def state(self):
         """All that a planner could miss."""
-        own = [self.values, self.formulas, self.formats, self.view, self.looks, self.hidden_rows]
+        own = [self.values, self.formulas, self.formats, self.view, self.looks, self.hidden_rows, self.notes]
         objects = [[each.Name for each in kind] for kind in (self.names, self.tables, self.charts)]
         return self.name, self.visible, self.is_deleted, list(map(copy.copy, own)), objects
 
@@ -298,6 +317,8 @@ class Sheet(Thing):
         for place, cell in page._cells.items():
             if cell.value is not None:
                 self.values[place] = float(cell.value) if type(cell.value) is int else cell.value
+            if cell.comment:
+                self.notes[place] = cell.comment.text
             if cell.has_style and cell.number_format != "General":
                 self.formats[place] = cell.number_format
         self.names += [Name(self, word, f"={name.attr_text}") for word, name in page.defined_names.items()]
@@ -312,6 +333,7 @@ class Sheet(Thing):
         scope, _, word = name.rpartition("!")
         if scope != f"'{self.name}'":
             raise ExcelError("The name is not of this sheet")
+        self.names[:] = [each for each in self.names if each.word != word]
         self.names.append(Name(self, word, formula))
         return self.names[-1]
 

@@ -47,6 +47,7 @@ class Range(Thing):
     Size = _look("size")
     Color = _look("colour")
     ColumnWidth = _look("width")
+    IndentLevel = _look("indent")
     WrapText = _look("wrap")
     HorizontalAlignment = _look("horizontal")
     VerticalAlignment = _look("vertical")
@@ -105,9 +106,10 @@ class Range(Thing):
     def _set_local_format(self, code):
         self.sheet.check_unprotected()
         if self.sheet.book.excel.language == "de":
-            if re.search("General|[yd]", code):
+            digits, quote, unit = code.partition('"')
+            if re.search("General|[yd]", digits):
                 raise ExcelError("Die NumberFormat-Eigenschaft des Range-Objektes kann nicht festgelegt werden")
-            code = code.translate(_FROM_GERMAN)
+            code = digits.translate(_FROM_GERMAN) + quote + unit
         self.sheet.formats.update(dict.fromkeys(self.places(), code))
 
     # pywin32 calls in the user's language, and so even the first of these is local (pywin32 issue 2663).
@@ -122,10 +124,15 @@ class Range(Thing):
     def Clear(self):
         sheet = self.sheet
         sheet.check_unprotected()
-        for by_place in (sheet.values, sheet.formulas, sheet.formats, sheet.links):
+        for by_place in (sheet.values, sheet.formulas, sheet.formats, sheet.links, sheet.notes):
             for place in list(filter(self.holds, by_place)):
                 del by_place[place]
         sheet.tables[:] = [table for table in sheet.tables if not all(map(self.holds, table.Range.places()))]
+
+    def ClearComments(self):
+        for by_place in (self.sheet.notes, self.sheet.threads):
+            for place in list(filter(self.holds, by_place)):
+                del by_place[place]
 
     def _value(self, place):
         value = self.sheet.values.get(place)

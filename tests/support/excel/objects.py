@@ -122,6 +122,7 @@ class Paint(Thing):
     """A line or a fill."""
 
     Visible = False
+    Weight = None
     ForeColor = property(lambda self: Colour())
 
     def Solid(self):
@@ -132,9 +133,77 @@ class Format(Thing):
     Line = Fill = property(lambda self: Paint())
 
 
+class DataLabel(Thing):
+    """It is its own Font too."""
+
+    Position = Size = None
+    Font = property(lambda self: self)
+
+
+class Point(Thing):
+    label = None
+
+    def __init__(self, series, number):
+        self.series = series
+        self.number = number
+
+    def ApplyDataLabels(self, ShowSeriesName, ShowValue):
+        assert (ShowSeriesName, ShowValue) == (True, False)
+        if self.series.cells(self.number + 1, 1).Value == [[None]]:
+            raise ExcelError("A blank has no point to label")
+        self.label = DataLabel()
+
+    @property
+    def DataLabel(self):
+        if not self.label:
+            raise ExcelError("The point has no label")
+        return self.label
+
+
 class Series(Thing):
-    MarkerStyle = MarkerSize = MarkerForegroundColor = MarkerBackgroundColor = None
+    """`cells` are its name, and its values below that."""
+
+    MarkerStyle = MarkerSize = MarkerForegroundColor = MarkerBackgroundColor = ChartType = None
+    HasDataLabels = False
     Format = property(lambda self: Format())
+
+    def __init__(self, cells):
+        self.cells = cells
+        self.points = {}
+
+    def Points(self, number=None):
+        if number is None:
+            return Points(self)
+        return self.points.setdefault(number, Point(self, number))
+
+
+class Points(Thing):
+    def __init__(self, series):
+        self.Item = series.Points
+
+    Item = None
+
+
+class PageSetup(Thing):
+    """A print area is a name of the sheet too."""
+
+    Orientation = FitToPagesWide = FitToPagesTall = None
+    Zoom = 100
+    PrintTitleRows = CenterHeader = ""
+
+    def __init__(self, sheet):
+        self.sheet = sheet
+
+    @property
+    def PrintArea(self):
+        return next((name.RefersTo.partition("!")[2] for name in self.sheet.names if name.word == "Print_Area"), "")
+
+    @PrintArea.setter
+    def PrintArea(self, address):
+        sheet = self.sheet
+        sheet.names[:] = [name for name in sheet.names if name.word != "Print_Area"]
+        if address:
+            sheet.names.append(Name(sheet, "Print_Area", f"='{sheet.Name}'!{address}"))
 
 
 class Titled(Thing):
@@ -149,7 +218,10 @@ class Titled(Thing):
 
 
 class Axis(Titled):
-    MinimumScale = MaximumScale = None
+    MinimumScale = MaximumScale = NumberFormat = NumberFormatLinked = None
+    ReversePlotOrder = False
+    HasMajorGridlines = True
+    TickLabels = property(lambda self: self)
     AxisTitle = property(Titled.heading)
 
 
@@ -169,9 +241,10 @@ class Chart(Titled):
 
     def SetSourceData(self, source, _plot_by):
         self.source = source
+        self.series = [Series(source(1, column)) for column in range(2, source.right - source.left + 2)]
 
     def SeriesCollection(self):
-        return Collection([Series() for _ in range(self.source.right - self.source.left)])
+        return Collection(self.series)
 
     def Axes(self, kind, _group):
         return self.axes[kind - 1]
