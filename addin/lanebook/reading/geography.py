@@ -31,7 +31,7 @@ class Geography:
 
     @property
     def has_coordinates(self) -> bool:
-        return not np.isnan(self.latitude).all()
+        return self.towns.is_asked_for or not np.isnan(self.latitude).all()
 
     def state(self, tail: Ints, head: Ints, km: Floats) -> None:
         """These distances go before those from coordinates."""

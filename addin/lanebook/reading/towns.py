@@ -17,19 +17,35 @@ _MOST_CHOICES_LISTED = 500
 
 
 class TownSearch:
-    """Fills `latitude` and `longitude` in place. A town that is not found is a fault only where a distance needs it."""
+    """Fills `latitude` and `longitude` in place. A town that is not found is a fault only where a distance needs it.
+
+    If most are not found, the names may be those of firms, and the few that are towns too are so by chance.
+    These are held back until a distance needs one of the places.
+    """
 
     def __init__(self, places: Places, latitude: Floats, longitude: Floats) -> None:
         self._places = places
         self._latitude = latitude
         self._longitude = longitude
         self._cells = town_cells(places, np.isnan(latitude) & np.isnan(longitude))
+        self._found: dict[int, Match] = {}
         self._misses: dict[int, Miss] = {}
         self._reported: set[int] = set()
-        self._are_needed = False
-        self.matches: dict[int, Match] = {}
         if self._cells:
             self._look_up()
+        self._unplaced = [place for place in self._cells if place not in self._found]
+        self._is_held_back = True
+        if len(self._found) >= len(self._unplaced):
+            self._fill_in()
+
+    @property
+    def is_asked_for(self) -> bool:
+        return bool(self._cells)
+
+    @property
+    def matches(self) -> dict[int, "Match"]:
+        """By place."""
+        return {} if self._is_held_back else self._found
 
     def name_of(self, place: int) -> str:
         """The one that is looked up."""
@@ -37,9 +53,8 @@ class TownSearch:
 
     def require(self, needed: Ints) -> Ints:
         """Reports those of these places whose towns were not found, and returns the others."""
-        if not self._cells:
-            return needed
-        self._are_needed |= bool(np.isin(needed, list(self._cells)).any())
+        if self._is_held_back and np.isin(needed, list(self._cells)).any():
+            self._fill_in()
         is_unplaced = np.isin(needed, self._unplaced)
         for place in needed[is_unplaced].tolist():
             self._report(place, ERROR)
@@ -47,25 +62,15 @@ class TownSearch:
 
     def review(self) -> None:
         """Once all distances have been asked for. Any other place needs its town only for the map."""
-        unplaced = self._unplaced
-        if self._are_needed or len(unplaced) <= len(self.matches):
-            for place in unplaced:
+        if not self._is_held_back:
+            for place in self._unplaced:
                 self._report(place, WARNING, " Until then, the map leaves this place out.")
             return
-        # These are the names of firms or the like, and the few that are also towns are so by chance.
         message = (
             "The column Country was not used, since most of its places were not found as towns. "
             "The plan does not need them. For a map, name each place's town in a column Near."
         )
-        self._places.problems.warn(self._cells[unplaced[0]].addresses["Country"], message)
-        found = list(self.matches)
-        self._latitude[found] = self._longitude[found] = np.nan
-        self._cells = {}
-        self.matches = {}
-
-    @property
-    def _unplaced(self) -> list[int]:
-        return [place for place in self._cells if place not in self.matches]
+        self._places.problems.warn(self._cells[self._unplaced[0]].addresses["Country"], message)
 
     def _look_up(self) -> None:
         from lanebook.gazetteer.look_up import Miss, look_up
@@ -77,9 +82,13 @@ class TownSearch:
             if isinstance(outcome, Miss):
                 self._misses[place] = outcome
             else:
-                self.matches[place] = outcome
-                self._latitude[place] = outcome.town.latitude
-                self._longitude[place] = outcome.town.longitude
+                self._found[place] = outcome
+
+    def _fill_in(self) -> None:
+        self._is_held_back = False
+        for place, match in self._found.items():
+            self._latitude[place] = match.town.latitude
+            self._longitude[place] = match.town.longitude
 
     def _report(self, place: int, severity: str, consequence: str = "") -> None:
         if place in self._reported:

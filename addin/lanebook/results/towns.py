@@ -23,9 +23,9 @@ def towns_table(facts: Facts) -> ResultTable | None:
         Column("Found by", Shown.NAME, ["Its name" if each.by_own_name else "Another name" for each in matches]),
         Column("Region", Shown.NAME, [match.region for match in matches]),
         Column("Country", Shown.NAME, [match.country for match in matches]),
-        Column("Population", Shown.COUNT, np.array([town.population or np.nan for town in towns], float)),
         Column("Latitude", Shown.DEGREES, np.array([town.latitude for town in towns])),
         Column("Longitude", Shown.DEGREES, np.array([town.longitude for town in towns])),
+        Column("Population", Shown.COUNT, np.array([town.population or np.nan for town in towns], float)),
         Column("Data", Shown.NAME, [CREDIT] * len(towns)),
     ]
     return ResultTable("Plan Towns", columns)

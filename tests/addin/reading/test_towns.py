@@ -158,6 +158,30 @@ def test_where_costs_are_given_towns_serve_the_map_and_a_miss_is_a_warning():
     assert 'Users!D4: No town "The coast"' in said(plan, "warning")
 
 
+def test_the_few_names_that_are_towns_by_chance_give_no_distances():
+    sources = with_column(TINY["Sources"], "Country", "EE", "LV")
+    plan = solved(tiny(Sources=sources, Users=with_column(TINY["Users"], "Country", "EE", "PT", "PT")))
+    assert_costs(plan, TINY_COST)
+    assert "Distance" not in plan.flows
+
+
+@pytest.mark.parametrize("limit", [{"Max_distance": 500}, {"Service_distance": 500, "Service_level": 0.5}])
+def test_a_limit_on_distance_needs_the_towns_though_costs_are_given(limit):
+    users = with_column(TINY["Users"], "Country", "PT", "PT", "PT")
+    assert_fault(
+        solved(tiny(Users=users, Settings=settings(**limit))), 'Users!A2: No town "Tartu" is known in Portugal'
+    )
+
+
+def test_the_sizes_of_a_site_share_its_town():
+    header = ["Source", "Size", "Capacity", "Country", "Near"]
+    sheets = from_hamburg(["User", "Demand", "Country"], ["Berlin", 1, "DE"])
+    small = ["Mill", "small", 5, "DE", None]
+    large = ["Mill", "large", 9, "DE", "Hamburg"]
+    assert_km(solved(sheets | {"Sources": [header, small, large]}), KM_TO_BERLIN)
+    assert_fault(solved(sheets | {"Sources": [header, [*small[:4], "Bonn"], large]}), "Sources!E3")
+
+
 def test_a_far_town_is_no_slip_in_its_coordinates():
     users = [[name, 1, "DE"] for name in ("Berlin", "Bonn", "Ulm", "Kassel")]
     plan = solved(from_hamburg(["User", "Demand", "Country"], *users, ["Reykjavik", 1, "IS"]))
