@@ -10,6 +10,8 @@ from workbooks.styling import Columns
 
 _STARTS = "Ash Birch Clay Deer Elm Fern Gold Hazel Iron Lark Mill Nor Oak Pine Red Salt Stone Thorn Well Wolf".split()  # noqa: SIM905
 _ENDS = "bridge brook by dale field ford gate ham haven holm ley mere moor stead ton wick".split()  # noqa: SIM905
+_MIDDLE = (57.75, 25.8)
+_MIDDLE_ON_THE_MAP = (51.6, 9.6)
 
 
 def town_names(random: np.random.RandomState, count: int) -> list[str]:
@@ -27,7 +29,15 @@ def distance(start: Any, end: Any) -> Any:
 
 
 def coordinates(points: Any) -> dict[str, list[float]]:
-    return {"Latitude": points[:, 0].round(4).tolist(), "Longitude": points[:, 1].round(4).tolist()}
+    """The region is slid over the globe to dry land, so that no town lies in the sea. That changes no distance."""
+    north = np.radians(points[:, 0])
+    east = np.radians(points[:, 1] - _MIDDLE[1])
+    x, y, z = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+    tilt = np.radians(_MIDDLE_ON_THE_MAP[0] - _MIDDLE[0])
+    x, z = x * np.cos(tilt) - z * np.sin(tilt), x * np.sin(tilt) + z * np.cos(tilt)
+    latitude = np.degrees(np.arcsin(z))
+    longitude = np.degrees(np.arctan2(y, x)) + _MIDDLE_ON_THE_MAP[1]
+    return {"Latitude": latitude.round(4).tolist(), "Longitude": longitude.round(4).tolist()}
 
 
 def as_columns(titles: list[str], rows: Sequence[tuple[Any, ...]]) -> Columns:

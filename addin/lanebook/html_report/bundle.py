@@ -3,24 +3,13 @@
 import base64
 import hashlib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 
 _STYLES = ("page", "tables", "charts", "picture", "map", "diagram", "print")
-_SCRIPTS = (
-    "elements",
-    "plan",
-    "details",
-    "tooltip",
-    "labels",
-    "backdrop",
-    "legend",
-    "map",
-    "diagram",
-    "search",
-    "start",
-)
-"""They share one scope, and the last sets them going."""
+_FIRST_SCRIPTS = ("elements", "plan", "details", "tooltip", "search")
+_MAP_SCRIPTS = ("backdrop", "marks", "labels", "lanes", "legend", "map")
 
 
 @dataclass(frozen=True)
@@ -42,13 +31,18 @@ class Bundle:
         return "; ".join(f"{name} {allowed}" for name, allowed in rules.items())
 
 
-def bundle(*, has_picture: bool, has_map: bool) -> Bundle:
+def bundle_for(picture_kind: str | None) -> Bundle:
+    """The scripts share one scope, and the last sets them going. A page without a picture needs none."""
     styles = [_own(f"styles/{name}.css") for name in _STYLES]
-    scripts = [_own(f"scripts/{name}.js") for name in _SCRIPTS] if has_picture else []
-    if has_map:
-        styles.insert(0, _of_leaflet("leaflet.css"))
-        scripts.insert(0, _of_leaflet("leaflet.js"))
-    return Bundle(styles, scripts)
+    if picture_kind is None:
+        return Bundle(styles, [])
+    if picture_kind == "diagram":
+        return Bundle(styles, _scripts(["diagram"]))
+    return Bundle([_of_leaflet("leaflet.css"), *styles], [_of_leaflet("leaflet.js"), *_scripts(_MAP_SCRIPTS)])
+
+
+def _scripts(for_the_picture: Sequence[str]) -> list[str]:
+    return [_own(f"scripts/{name}.js") for name in (*_FIRST_SCRIPTS, *for_the_picture, "start")]
 
 
 def _own(name: str) -> str:

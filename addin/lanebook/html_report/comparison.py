@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lanebook.html_report.listings import TableListing, listing_of
-from lanebook.html_report.number_texts import signed, texts_in
+from lanebook.html_report.listings import CHANGES, TableListing, listing_of
+from lanebook.html_report.number_texts import in_round_numbers, signed, texts_in
 from lanebook.html_report.panels import Panel, PanelEntry, with_bars
 from lanebook.results.attempt import Attempt
 from lanebook.results.chart_data import Plot
@@ -41,7 +41,7 @@ def comparison_of(attempt: Attempt, units: PlanUnits) -> SideBySide | None:
 def _changes(plot: Plot, units: PlanUnits) -> Panel:
     names, figures = plot.columns
     texts = texts_in(figures)
-    if figures.title.startswith("Change"):
+    if figures.title in CHANGES:
         texts = list(map(signed, texts))
     entries = [PanelEntry(name, text, units.of(figures.shown)) for name, text in zip(names.values, texts, strict=True)]
     return Panel(plot.title, with_bars(entries, figures.cells()))
@@ -51,5 +51,6 @@ def _by_source(table: ResultTable, of_sources: list[Column]) -> ResultTable:
     """Turned, since a page has room for many rows but few columns. The largest sources come first."""
     supplied = np.array([column.values for column in of_sources], float)
     columns = [Column("Source", Shown.NAME, [column.title.removeprefix(_OF_A_SOURCE) for column in of_sources])]
-    columns += [Column(name, Shown.WEIGHED, supplied[:, row]) for row, name in enumerate(table["Scenario"].values)]
+    for name, quantities in zip(table["Scenario"].values, supplied.T, strict=True):
+        columns.append(in_round_numbers(Column(name, Shown.WEIGHED, quantities)))
     return replace(table, columns=columns).take(np.argsort(-np.nan_to_num(supplied).max(axis=1), kind="stable"))

@@ -6,6 +6,9 @@ from lanebook.html_report.number_texts import signed, texts_in
 from lanebook.results.formats import TEXT, PlanUnits
 from lanebook.results.tables import Column, ResultTable
 
+CHANGES = ("Change", "Change as a share", "Change in delivered", "Change in profit")
+"""The columns in which a rise has a plus sign."""
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -39,5 +42,4 @@ def listing_of(table: ResultTable | None, units: PlanUnits, most_rows: int | Non
 
 def _texts(column: Column) -> list[str]:
     texts = texts_in(column)
-    is_change = column.title.startswith("Change") and column.shown not in TEXT
-    return list(map(signed, texts)) if is_change else texts
+    return list(map(signed, texts)) if column.title in CHANGES else texts

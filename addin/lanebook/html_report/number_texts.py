@@ -1,10 +1,15 @@
 """Numbers as text, with the digits that the sheets' number formats give them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from lanebook.results.formats import TEXT, Shown, number_format
 from lanebook.results.tables import Column
+
+_THOUSANDS = 1_000
 
 
 def decimals_of(shown: Shown, values: Any) -> int:
@@ -23,6 +28,13 @@ def texts_of(shown: Shown, values: Sequence[Any]) -> list[str]:
 
 def texts_in(column: Column) -> list[str]:
     return texts_of(column.shown, column.cells())
+
+
+def in_round_numbers(quantities: Column) -> Column:
+    """Where thousands are compared at a glance, decimals only get in the way."""
+    values = np.asarray(quantities.values, float)
+    sizes = values[np.isfinite(values) & (values > 0)]
+    return replace(quantities, values=values.round()) if len(sizes) and np.median(sizes) >= _THOUSANDS else quantities
 
 
 def with_unit_after(text: str, unit: str | None) -> str:

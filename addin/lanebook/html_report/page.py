@@ -9,7 +9,7 @@ import numpy as np
 
 from lanebook.__about__ import __version__
 from lanebook.gazetteer.towns import CREDIT
-from lanebook.html_report.bundle import bundle
+from lanebook.html_report.bundle import bundle_for
 from lanebook.html_report.capacities import capacity_panels
 from lanebook.html_report.comparison import comparison_of
 from lanebook.html_report.line_chart import line_chart_of
@@ -25,7 +25,7 @@ from lanebook.results.summary import description
 from lanebook.results.verdict import verdict
 from lanebook_solvers.model.result import Status
 
-_MOST_ROWS = {"buying": 400, "products": 50, "build": 15, "cells": 400, "limits": 200}
+_MOST_ROWS = {"buying": 400, "products": 50, "build": 40, "cells": 400, "limits": 200}
 
 
 def page_of(report: Report, title: str) -> bytes:
@@ -53,7 +53,7 @@ def page_of(report: Report, title: str) -> bytes:
         comparison=comparison_of(attempt, units),
         listings=_listings(report, units),
         credit_for_towns=CREDIT,
-        bundle=bundle(has_picture=bool(picture), has_map=bool(picture and picture.is_map)),
+        bundle=bundle_for(picture.kind if picture else None),
     )
     # A name from a damaged file may hold half of a surrogate pair.
     return text.encode("utf-8", "replace")

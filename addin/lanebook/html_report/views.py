@@ -14,6 +14,7 @@ from lanebook.results.scenarios import scenarios_table
 from lanebook.results.tables import ResultTable
 from lanebook.results.today import Comparison
 from lanebook_solvers.model.arrays import NONE, Ints
+from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted
 
 _AIMS = {"Delivered": "Change in delivered", "Profit": "Change in profit", "Cost": "Change"}
@@ -41,17 +42,15 @@ def views_of(report: Report, facts: Facts) -> list[View]:
     return views
 
 
-def telling_suppliers(facts: Facts, drawn: list[Movements]) -> list[Ints]:
-    """For each view, by place: the supplier whose colour a user takes.
+def telling_suppliers(facts: Facts, plan: Movements, view: Movements) -> Ints:
+    """By place: the supplier whose colour a user takes.
 
     On a mesh of roads or pipes nearly every user has a last junction of its own, which says nothing. There the colour
     is that of the place where the largest lanes to the user begin.
     """
-    supplier = np.concatenate([each.supplier for each in drawn])
-    supplier_count = len(np.unique(supplier[supplier != NONE]))
-    user_count = len(facts.network.shared.users)
-    is_mesh = supplier_count > len(PALETTE) and 2 * supplier_count > user_count
-    return [_beginnings(facts, each) if is_mesh else each.supplier for each in drawn]
+    suppliers = np.unique(plan.supplier[plan.supplier != NONE])
+    are_many = len(suppliers) > max(len(PALETTE), len(facts.network.shared.users) / 2)
+    return _beginnings(facts, view) if are_many and not len(facts.network.pairs) else view.supplier
 
 
 def _beginnings(facts: Facts, movements: Movements) -> Ints:
@@ -91,5 +90,6 @@ def _captions_of_scenarios(table: ResultTable, facts: Facts) -> list[str]:
             caption += f" ({signed(change)} against the plan)"
         if moved is not None:
             caption += f", with {counted(int(moved), 'user')} moved"
-        captions.append(f"{caption}.")
+        doubt = " It is not proven to be the best." if status == Status.FEASIBLE else ""
+        captions.append(f"{caption}.{doubt}")
     return captions

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lanebook.reading.model import Model
-from lanebook.results.facts import Facts
+from lanebook.results.facts import Deliveries, Facts
 from lanebook.results.today import Comparison
-from lanebook_solvers.model.arrays import NONE, Columns, Floats, Ints, column, spread, totals
+from lanebook_solvers.model.arrays import NONE, Columns, Flags, Floats, Ints, column, joined, spread, totals
 from lanebook_solvers.model.ledger import Ledger, Payment
 
 
@@ -34,12 +34,27 @@ class Movements:
     latitude: Floats
     longitude: Floats
 
+    @property
+    def is_located(self) -> Flags:
+        return np.asarray(np.isfinite(self.latitude + self.longitude))
+
+    @property
+    def is_in_use(self) -> Flags:
+        used = (self.load > 0) | (self.supplier != NONE)
+        used[self.lanes.tail] = True
+        used[self.lanes.head] = True
+        return np.asarray(used)
+
 
 def movements_of_plan(facts: Facts) -> Movements:
-    each = facts.deliveries
+    """For a demand with a From, that is the supplier."""
+    paired = facts.solution.served.take(facts.solution.served.origin != NONE)
+    each = joined(facts.deliveries, Deliveries(paired.product, paired.row, paired.origin, paired.quantity))
     brought = facts.network.factors[each.product] * each.quantity
     deliveries = summed_lanes(each.supplier, facts.network.shared.users.place[each.user], brought)
-    return _movements(facts.model, facts.ledger, deliveries, facts.cost_to_serve)
+    paid = facts.study.paid_for_served
+    cost = totals(paid.row, paid.quantity, len(facts.network.shared.users))
+    return _movements(facts.model, facts.ledger, deliveries, cost)
 
 
 def movements_of_today(facts: Facts, today: Comparison) -> Movements:
@@ -48,7 +63,7 @@ def movements_of_today(facts: Facts, today: Comparison) -> Movements:
     product, user = np.nonzero((current != NONE) & (facts.demand > 0))
     wanted = facts.network.factors[product] * facts.demand[product, user]
     deliveries = summed_lanes(current[product, user], facts.network.shared.users.place[user], wanted)
-    return _movements(facts.model, today.todays_plan.ledger, deliveries, today.todays_plan.cost_by_user)
+    return _movements(facts.model, today.todays_plan.ledger, deliveries, today.todays_plan.cost_by_user.sum(axis=0))
 
 
 def summed_lanes(tail: Ints, head: Ints, quantity: Floats) -> Lanes:
@@ -66,7 +81,6 @@ def largest_senders(lanes: Lanes, place_count: int) -> Ints:
 
 
 def _movements(model: Model, ledger: Ledger, deliveries: Lanes, cost_by_user: Floats) -> Movements:
-    """`cost_by_user` is by product and user."""
     network = model.network
     arcs = network.shared.arcs
     count = len(network.places)
@@ -78,7 +92,7 @@ def _movements(model: Model, ledger: Ledger, deliveries: Lanes, cost_by_user: Fl
         lanes.take(lanes.tail != lanes.head),
         totals(at_sites.place, network.factors[at_sites.product] * at_sites.quantity, count),
         largest_senders(deliveries, count),
-        spread(network.shared.users.place, cost_by_user.sum(axis=0), count, np.nan),
+        spread(network.shared.users.place, cost_by_user, count, np.nan),
         model.geography.latitude,
         model.geography.longitude,
     )

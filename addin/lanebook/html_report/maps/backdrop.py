@@ -10,33 +10,21 @@ from lanebook.gazetteer.towns import largest_towns
 from lanebook.html_report.maps.extent import Extent, extent_of
 from lanebook.html_report.maps.outlines import outlines_in
 from lanebook.results.movements import Movements
-from lanebook_solvers.model.arrays import NONE, Flags
 
 _MOST_TOWNS = 200
 """Among the places of the plan, and as many again around them."""
 
 
-def is_located(movements: Movements) -> Flags:
-    return np.asarray(np.isfinite(movements.latitude + movements.longitude))
-
-
-def is_in_use(movements: Movements) -> Flags:
-    used = (movements.load > 0) | (movements.supplier != NONE)
-    used[movements.lanes.tail] = True
-    used[movements.lanes.head] = True
-    return np.asarray(used)
-
-
 def suits_a_map(movements: Movements) -> bool:
     """Whether most of the lanes can be drawn on one."""
-    located = is_located(movements)
+    located = movements.is_located
     can_be_drawn = located[movements.lanes.tail] & located[movements.lanes.head]
     return bool(located.any() and 2 * can_be_drawn.sum() >= len(can_be_drawn))
 
 
 def extent_of_all(drawn: Sequence[Movements]) -> Extent:
-    latitude = np.concatenate([each.latitude[is_located(each)] for each in drawn])
-    longitude = np.concatenate([each.longitude[is_located(each)] for each in drawn])
+    latitude = np.concatenate([each.latitude[each.is_located] for each in drawn])
+    longitude = np.concatenate([each.longitude[each.is_located] for each in drawn])
     return extent_of(latitude, longitude)
 
 
@@ -48,6 +36,11 @@ def backdrop_of(extent: Extent) -> dict[str, Any]:
         "towns": _towns_in(extent, surroundings),
         **outlines_in(surroundings),
     }
+
+
+def blank_backdrop(extent: Extent) -> dict[str, Any]:
+    """For made-up positions."""
+    return {"extent": extent.corners, "surroundings": extent.with_surroundings().corners, "towns": []}
 
 
 def _towns_in(extent: Extent, surroundings: Extent) -> list[tuple[str, float, float]]:

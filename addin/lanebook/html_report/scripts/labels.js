@@ -2,29 +2,34 @@
 "use strict";
 
 const LABEL_HEIGHT = 15;
-const LETTER_WIDTH = 6.6;
+const LABEL_PADDING = 3;
 const LONGEST_LABEL = 32;
 const MOST_LABELS = 90;
+const ZOOM_BUTTONS = L.bounds([0, 0], [46, 76]);
+const CREDITS_HEIGHT = 16;
 
-class Labels {
+class LabelLayer {
   constructor(map) {
     this.map = map;
     this.layer = L.layerGroup().addTo(map);
   }
 
-  /** `wishes` come in order of importance, each with a `name`, a `point`, a `kind` and the `radius` of its mark. */
-  place(wishes) {
+  /**
+   * `wishes` come in order of importance, each with a `name`, a `point`, a `kind` and the `radius` of its mark.
+   * `marks` have the same form, and no name may cover them.
+   */
+  place(wishes, marks) {
     this.layer.clearLayers();
     const screen = L.bounds([0, 0], this.map.getSize());
-    const visible = wishes
-      .map((wish) => ({ ...wish, at: this.map.latLngToContainerPoint(wish.point) }))
-      .filter((wish) => screen.contains(wish.at));
-    const taken = visible.filter((wish) => wish.kind === "site").map(boxOfMark);
+    const onScreen = (wish) => ({ ...wish, at: this.map.latLngToContainerPoint(wish.point) });
+    const visible = wishes.map(onScreen).filter((wish) => screen.contains(wish.at));
+    const taken = [ZOOM_BUTTONS, ...marks.map(onScreen).map(boxOfMark)];
+    taken.push(L.bounds([0, screen.max.y - CREDITS_HEIGHT], screen.max));
     let count = 0;
     for (const wish of visible) {
       const text = wish.name.length > LONGEST_LABEL ? `${wish.name.slice(0, LONGEST_LABEL - 1)}…` : wish.name;
       const isFree = (box) => screen.contains(box) && !taken.some((other) => other.overlaps(box));
-      const box = boxesBeside(wish, text.length * LETTER_WIDTH).find(isFree);
+      const box = boxesBeside(wish, widthOf(text, wish.kind)).find(isFree);
       if (!box || (wish.kind === "town" && !isFree(boxOfMark(wish)))) continue;
       taken.push(box, boxOfMark(wish));
       this.add(wish, text, box);
@@ -36,7 +41,7 @@ class Labels {
     const pane = wish.kind === "town" ? "towns" : "names";
     const label = L.divIcon({
       className: `label ${wish.kind}-label`,
-      html: element("span", box.max.x <= wish.at.x ? "before" : box.min.x < wish.at.x ? "centred" : "", text),
+      html: element("span", "", text),
       iconSize: box.getSize(),
       iconAnchor: wish.at.subtract(box.min),
     });
@@ -47,18 +52,30 @@ class Labels {
   }
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+/** In the type that map.css gives it. */
+function widthOf(text, kind) {
+  ruler.font = `${kind === "site" ? "bold" : ""} 11px ${getComputedStyle(document.body).fontFamily}`;
+  return Math.ceil(ruler.measureText(text).width) + 2 * LABEL_PADDING;
+}
+
 function boxOfMark({ at, radius }) {
   return L.bounds(at.subtract([radius, radius]), at.add([radius, radius]));
 }
 
-/** To the right, to the left, above and below. */
+/** To the right, to the left, above, below, and at the four corners. */
 function boxesBeside({ at, radius }, width) {
-  const gap = radius + 3;
+  const gap = radius + 2;
   const corners = [
     [gap, -LABEL_HEIGHT / 2],
     [-gap - width, -LABEL_HEIGHT / 2],
     [-width / 2, -gap - LABEL_HEIGHT],
     [-width / 2, gap],
+    [0, -gap - LABEL_HEIGHT],
+    [0, gap],
+    [-width, -gap - LABEL_HEIGHT],
+    [-width, gap],
   ];
   return corners.map((corner) => L.bounds(at.add(corner), at.add(corner).add([width, LABEL_HEIGHT])));
 }

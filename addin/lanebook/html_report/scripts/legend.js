@@ -16,6 +16,7 @@ class Legend {
     this.counterpart = hasPlan(view) ? counterpartOf(view) : null;
     byId("changes").hidden = !this.counterpart;
     byId("changes").lastElementChild.textContent = `Only users that differ from ${view.isPlan ? "today" : "the plan"}`;
+    byId("unserved").hidden = !hasPlan(view) || plan.users.every((user) => view.suppliers[user] !== NONE);
 
     const counts = userCounts(view);
     if (!counts.has(this.chosen)) this.chosen = NONE;
@@ -43,7 +44,8 @@ class Legend {
     const swatch = element("span", "swatch");
     swatch.style.background = colourOf(supplier);
     const name = element("span", "name", plan.names[supplier]);
-    const row = button(() => this.choose(supplier, row), swatch, name, element("small", "", count.toLocaleString("en")));
+    const users = element("small", "", count.toLocaleString("en"));
+    const row = button(() => this.choose(supplier, row), swatch, name, users);
     row.setAttribute("aria-pressed", supplier === this.chosen);
     return row;
   }

@@ -1,16 +1,20 @@
-// The plan's data, as picture.py wrote it. A place is its position in `names`.
+// The plan's data, as script_data.py wrote it. A place is its position in `names`.
 //
-// A view has its lanes in `tails`, `heads` and `quantities`, with the largest first. `loads`, `suppliers`, `costs` and
-// `points` are by place. `colouring` stands in for `suppliers` where those say little. A scenario without a plan has
-// only its name. `listings` are the rows of Plan Sources, Plan Hubs and Plan Users.
+// A view has its lanes in `tails`, `heads` and `quantities`, with the largest first. `loads`, `suppliers` and
+// `costs` are by place. `colouring` stands in for `suppliers` where those say little. A scenario without a plan has
+// only its name. `points` are by view and place; a view that has none shares the plan's. `listings` are the rows of
+// Plan Sources, Plan Hubs and Plan Users.
 "use strict";
 
 const NONE = -1;
-const NEUTRAL = "#7b8794";
+const NEUTRAL = "#66727f";
 
 const plan = JSON.parse(byId("data").textContent);
 const planView = plan.views.find((view) => view.isPlan);
 const roles = { Source: new Set(plan.sources), Hub: new Set(plan.hubs), User: new Set(plan.users) };
+for (const [number, view] of plan.views.entries()) {
+  view.points = plan.points?.[number] ?? plan.points?.[plan.views.indexOf(planView)];
+}
 
 function hasPlan(view) {
   return "tails" in view;
@@ -21,7 +25,7 @@ function rolesOf(place) {
 }
 
 function pointOf(place, view) {
-  return (view.points ?? planView.points)[place];
+  return view.points[place];
 }
 
 function colouringOf(view) {

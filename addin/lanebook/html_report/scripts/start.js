@@ -1,6 +1,9 @@
 // Joins the picture, the switch and the search.
 "use strict";
 
+// This shows the map's frame, which must have its size before the map is made.
+document.body.classList.add("live");
+
 const picture = plan.backdrop ? new PlanMap(choosePlace) : new PlanDiagram(choosePlace);
 const switches = [...document.querySelectorAll("#switch button")];
 
@@ -19,6 +22,11 @@ function choosePlace(place) {
   picture.goTo(place);
 }
 
+function findPlace(place) {
+  choosePlace(place);
+  byId("found").scrollIntoView({ block: "nearest" });
+}
+
 function fitToPaper(isPrinting) {
   document.body.classList.toggle("printing", isPrinting);
   picture.refit();
@@ -30,6 +38,5 @@ if (plan.backdrop) {
   addEventListener("beforeprint", () => fitToPaper(true));
   addEventListener("afterprint", () => fitToPaper(false));
 }
-new Search(choosePlace);
+new Search(findPlace);
 showView(planView);
-document.body.classList.add("live");

@@ -10,12 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lanebook.html_report.columns import DrawnLane, columns_of
+from lanebook.html_report.diagrams.columns import DrawnLane, columns_of
 from lanebook.results.movements import Lanes, largest_senders, summed_lanes
 from lanebook_solvers.model.arrays import NONE, totals
 
 _MOST_ENDS = 30
 _MOST_LANES = 150
+_MOST_COLUMNS = 6
 _HEIGHT_OF_THE_FLOW = 300.0
 """Of the column through which the most passes, without its gaps."""
 _LEAST_SLOT = 14.0
@@ -44,10 +45,6 @@ class Ribbon:
     quantity: float
     outline: str
 
-    @property
-    def runs_back(self) -> bool:
-        return self.head.across < self.tail.across
-
 
 @dataclass(frozen=True)
 class Diagram:
@@ -59,12 +56,13 @@ class Diagram:
 
 
 def diagram_of(lanes: Lanes, names: Sequence[str]) -> Diagram | None:
-    if not len(lanes):
-        return None
+    """Of at least one lane. None if they form a ring, or need too many columns."""
     lanes, groups = _with_small_ends_grouped(lanes, len(names))
-    links = list(map(DrawnLane, lanes.tail.tolist(), lanes.head.tolist(), lanes.quantity.tolist()))[:_MOST_LANES]
-    columns = columns_of(links)
-    passing = _passing(links, {node: number for number, column in enumerate(columns) for node in column})
+    drawn = list(map(DrawnLane, lanes.tail.tolist(), lanes.head.tolist(), lanes.quantity.tolist()))[:_MOST_LANES]
+    columns = columns_of(drawn)
+    if columns is None or len(columns) > _MOST_COLUMNS:
+        return None
+    passing = _passing(drawn)
     scale = _HEIGHT_OF_THE_FLOW / max(sum(passing[node] for node in column) for column in columns)
     slots = {node: max(scale * quantity, _LEAST_SLOT) for node, quantity in passing.items()}
     height = max(sum(slots[node] + _GAP for node in column) for column in columns)
@@ -79,8 +77,8 @@ def diagram_of(lanes: Lanes, names: Sequence[str]) -> Diagram | None:
             own = max(scale * passing[node], _THINNEST)
             posts[node] = Post(name, place, across, top + (slots[node] - own) / 2, own, number == len(columns) - 1)
             top += slots[node] + gap
-    ribbons = _ribbons(links, posts, scale)
-    return Diagram(list(posts.values()), ribbons, height, len(columns), len(lanes) - len(links))
+    ribbons = _ribbons(drawn, posts, scale)
+    return Diagram(list(posts.values()), ribbons, height, len(columns), len(lanes) - len(drawn))
 
 
 def _with_small_ends_grouped(lanes: Lanes, place_count: int) -> tuple[Lanes, dict[int, int]]:
@@ -98,35 +96,34 @@ def _with_small_ends_grouped(lanes: Lanes, place_count: int) -> tuple[Lanes, dic
     return summed_lanes(lanes.tail, node[lanes.head], lanes.quantity), sizes
 
 
-def _passing(links: list[DrawnLane], column: dict[int, int]) -> dict[int, float]:
-    """By node: the more of what meets it from the left and from the right."""
-    on_the_left = defaultdict[int, float](float)
-    on_the_right = defaultdict[int, float](float)
-    for link in links:
-        left, right = sorted((link.tail, link.head), key=column.__getitem__)
-        on_the_right[left] += link.quantity
-        on_the_left[right] += link.quantity
-    return {node: max(on_the_left[node], on_the_right[node]) for node in column}
+def _passing(drawn: list[DrawnLane]) -> dict[int, float]:
+    """By node: the more of what arrives and what leaves."""
+    arriving = defaultdict[int, float](float)
+    leaving = defaultdict[int, float](float)
+    for lane in drawn:
+        leaving[lane.tail] += lane.quantity
+        arriving[lane.head] += lane.quantity
+    return {node: max(arriving[node], leaving[node]) for node in {*arriving, *leaving}}
 
 
-def _ribbons(links: list[DrawnLane], posts: dict[int, Post], scale: float) -> list[Ribbon]:
+def _ribbons(drawn: list[DrawnLane], posts: dict[int, Post], scale: float) -> list[Ribbon]:
     """On each side of a post the ribbons lie in the order of their other ends, so that they do not cross there."""
     meeting = defaultdict(list)
-    for link in links:
-        for own, other in ((link.tail, link.head), (link.head, link.tail)):
-            meeting[own, posts[other].across > posts[own].across].append((posts[other].top, link))
+    for lane in drawn:
+        for own, other in ((lane.tail, lane.head), (lane.head, lane.tail)):
+            meeting[own, own == lane.tail].append((posts[other].top, lane))
     tops = {}
     for (node, _), side in meeting.items():
         top = posts[node].top
-        for _, link in sorted(side):
-            tops[link, node] = top
-            top += scale * link.quantity
+        for _, lane in sorted(side):
+            tops[lane, node] = top
+            top += scale * lane.quantity
     ribbons = []
-    for link in links:
-        start = (posts[link.tail].across, tops[link, link.tail])
-        end = (posts[link.head].across, tops[link, link.head])
-        outline = _outline(start, end, max(scale * link.quantity, _THINNEST))
-        ribbons.append(Ribbon(posts[link.tail], posts[link.head], link.quantity, outline))
+    for lane in drawn:
+        start = (posts[lane.tail].across, tops[lane, lane.tail])
+        end = (posts[lane.head].across, tops[lane, lane.head])
+        outline = _outline(start, end, max(scale * lane.quantity, _THINNEST))
+        ribbons.append(Ribbon(posts[lane.tail], posts[lane.head], lane.quantity, outline))
     return ribbons
 
 
