@@ -7,7 +7,19 @@ import platform
 import sys
 from pathlib import Path
 
-GROUPS = ("allocation", "assignment", "command", "periods", "concave", "products", "batches", "live", "saved", "towns")
+GROUPS = (
+    "allocation",
+    "assignment",
+    "command",
+    "periods",
+    "concave",
+    "products",
+    "batches",
+    "live",
+    "saved",
+    "report",
+    "towns",
+)
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):
     sys.exit(f"No such benchmark: {', '.join(unknown)}. Choose from {', '.join(GROUPS)}.")

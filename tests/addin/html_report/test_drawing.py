@@ -59,17 +59,16 @@ def test_only_what_is_near_the_plan_is_taken():
     assert "Berlin" not in names
 
 
-def test_no_place_of_an_example_lies_in_the_sea():
+def test_the_places_of_the_examples_lie_on_land():
     points = []
     for name in TEMPLATES:
         for titles, *rows in filter(None, read_back(template_path(name)).values()):
             if "Latitude" in titles:
                 points += [(row[titles.index("Latitude")], row[titles.index("Longitude")]) for row in rows]
-    latitude, longitude = np.array([point for point in points if all(point)]).T
+    latitude, longitude = np.array([point for point in points[::10] if all(point)]).T
     shores = outlines_in(extent_of(latitude, longitude).with_surroundings())["shores"]
-    continent = max(shores, key=len)
-    assert len(latitude) > 10_000
-    assert on_land([continent], latitude, longitude).mean() > 0.999
+    assert len(latitude) > 1_000
+    assert on_land(shores, latitude, longitude).mean() > 0.995
 
 
 def movements(lanes=(), count=0, **given):

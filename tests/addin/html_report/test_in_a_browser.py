@@ -1,6 +1,7 @@
 """Reports as their readers meet them: in Chromium, with the network blocked. One browser serves the whole file."""
 
 import datetime
+from itertools import takewhile
 
 import pytest
 
@@ -105,7 +106,7 @@ def show(tab, tmp_path):
 
 def agrees(text, cell):
     """Whether the text is the cell's value, to the digits that it shows."""
-    if isinstance(cell, str | datetime.date):
+    if not text or isinstance(cell, str | datetime.date):
         return text == str(cell)
     digits = text.replace(",", "").replace("−", "-").removesuffix("%")
     scale = 100 if text.endswith("%") else 1
@@ -130,7 +131,8 @@ def records_of(rows):
 def check_summary(page, sheets):
     """Both ways: each figure is the sheet's, and none of the sheet's above the run's details is missing."""
     shown = dict(page.eval_on_selector_all("[data-label]", "all => all.map(x => [x.dataset.label, x.textContent])"))
-    rows = {row[0]: row[1:3] for row in sheets["Plan Summary"] if row[0]}
+    figures = takewhile(lambda row: row[0] != "What was read", sheets["Plan Summary"])
+    rows = {row[0]: row[1:3] for row in figures if row[0]}
     for label, text in shown.items():
         assert agrees(text, next(cell for cell in reversed(rows[label]) if cell != "")), label
     leading = list(rows)[: list(rows).index("This run")]
@@ -145,19 +147,13 @@ def check_tables(page, sheets):
             sources = [title for title in records[0] if title.startswith("From ")]
             records = [{"Source": title[5:]} | {row["Scenario"]: row[title] for row in records} for title in sources]
         for row in table["rows"]:
-            cells = list(zip(table["titles"], row, strict=True))
-            assert any(
-                all(agrees(text, each[title]) if text else not each[title] for title, text in cells) for each in records
-            ), row
+            shown = dict(zip(table["titles"], row, strict=True))
+            assert any(all(agrees(text, each[title]) for title, text in shown.items()) for each in records), row
 
 
 def check_capacities(page, sheets):
-    shown = dict(
-        page.eval_on_selector_all(
-            "#capacities .entries > div",
-            "all => all.map(x => [x.querySelector('dt').firstChild.data.trim(), x.querySelector('.value').textContent])",
-        )
-    )
+    names = page.eval_on_selector_all("#capacities dt", "all => all.map(x => x.firstChild.data.trim())")
+    shown = dict(zip(names, page.locator("#capacities .value").all_inner_texts(), strict=True))
     for row in records_of(sheets.get("Plan Sources", [[]])):
         if (share := row.get("Share used in all", row["Share used"])) != "":
             assert agrees(shown[row["Source"]], share)
@@ -319,7 +315,9 @@ def test_the_page_lets_no_other_script_run_and_nothing_load(show, tab):
     refused = page.evaluate(
         """() => new Promise(done => {
             const rules = [];
-            addEventListener("securitypolicyviolation", event => rules.push(event.effectiveDirective) === 3 && done(rules));
+            addEventListener("securitypolicyviolation", event => {
+                if (rules.push(event.effectiveDirective) === 3) done(rules);
+            });
             setTimeout(() => done(rules), 20000);
             document.body.append(element("script", "", "window.hasRun = true"));
             new Image().src = "other.png";
