@@ -7,8 +7,7 @@ a hamlet that are both called Essen both stay. It only sets aside a smaller town
 import math
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from enum import IntEnum
 from functools import cache
@@ -30,6 +29,9 @@ _KM_A_DEGREE = 111.2
 _ADDITION = re.compile(r"\s*[(/,].*")
 _MOST_SUGGESTED = 3
 
+_Index = dict[str, tuple[int, ...]]
+"""By spelling: positions in the list of towns."""
+
 
 class Fit(IntEnum):
     """How a town fits a name, from best to worst."""
@@ -50,17 +52,14 @@ class Namesake(NamedTuple):
 
 
 class Directory:
-    """The indexes hold positions in `towns`."""
-
     def __init__(self, country: Country) -> None:
         self.country = country
         self.regions = Regions(country)
         self.towns = towns_of(country.code)
-        self._own: dict[str, list[int]] = defaultdict(list)
-        self._other: dict[str, list[int]] = defaultdict(list)
-        self._start: dict[str, list[int]] = defaultdict(list)
-        self._index_own_names()
-        self._index_other_names()
+        full_names = list(spellings_of_all([town.name for town in self.towns]))
+        self._own = _index([*full_names, *_names_without_additions(self.towns)])
+        self._other = _index(_other_names(self.towns))
+        self._start = _index(_first_words(full_names))
 
     def candidates(self, typed: str, within: Sequence[Region] = ()) -> list[Namesake]:
         """The largest first. With regions, only towns in one of them count."""
@@ -75,7 +74,8 @@ class Directory:
     def namesakes(self, typed: str) -> list[Namesake]:
         """All towns that fit at all, the largest first."""
         keys = spellings(typed)
-        own, other, start = ({at for key in keys for at in index.get(key, ())} for index in self._indexes)
+        indexes = self._own, self._other, self._start
+        own, other, start = ({at for key in keys for at in index.get(key, ())} for index in indexes)
         found = []
         for at in sorted(own | other | start):
             town = self.towns[at]
@@ -100,29 +100,36 @@ class Directory:
         towns = [self.towns[at] for at in dict.fromkeys(positions)]
         return sorted(towns, key=lambda town: -town.population)[:_MOST_SUGGESTED]
 
-    @property
-    def _indexes(self) -> tuple[dict[str, list[int]], ...]:
-        return self._own, self._other, self._start
-
-    def _index_own_names(self) -> None:
-        for at, key in spellings_of_all([town.name for town in self.towns]):
-            self._own[key].append(at)
-            while key := key.rpartition(" ")[0]:
-                self._start[key].append(at)
-        longer = [at for at, town in enumerate(self.towns) if _ADDITION.search(town.name)]
-        for position, key in spellings_of_all([_ADDITION.sub("", self.towns[at].name) for at in longer]):
-            self._own[key].append(longer[position])
-
-    def _index_other_names(self) -> None:
-        names = [name for town in self.towns for name in town.other_names]
-        owners = [at for at, town in enumerate(self.towns) for _ in town.other_names]
-        for position, key in spellings_of_all(names):
-            self._other[key].append(owners[position])
-
 
 @cache
 def directory_of(country: Country) -> Directory:
     return Directory(country)
+
+
+def _index(entries: Iterable[tuple[int, str]]) -> _Index:
+    """Tuples of numbers, unlike lists, cost the garbage collector nothing, and a country has up to 200,000 names."""
+    index: _Index = {}
+    for at, key in entries:
+        index[key] = (*index[key], at) if key in index else (at,)
+    return index
+
+
+def _names_without_additions(towns: list[Town]) -> Iterator[tuple[int, str]]:
+    longer = [at for at, town in enumerate(towns) if _ADDITION.search(town.name)]
+    for position, key in spellings_of_all([_ADDITION.sub("", towns[at].name) for at in longer]):
+        yield longer[position], key
+
+
+def _other_names(towns: list[Town]) -> Iterator[tuple[int, str]]:
+    names = [name for town in towns for name in town.other_names]
+    owners = [at for at, town in enumerate(towns) for _ in town.other_names]
+    return ((owners[position], key) for position, key in spellings_of_all(names))
+
+
+def _first_words(names: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    for at, key in names:
+        while key := key.rpartition(" ")[0]:
+            yield at, key
 
 
 def _is_rival(other: Namesake, best: Namesake) -> bool:

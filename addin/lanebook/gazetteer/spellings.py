@@ -45,6 +45,8 @@ def spellings_of_all(names: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Each name's position with each way to type it: München is `munchen` and `muenchen`."""
     yield from enumerate(_plain_spellings(names))
     positions = [position for position, name in enumerate(names) if _HAS_LETTER_TO_WRITE_OUT(name)]
+    if not positions:
+        return
     written_out = [names[position].lower().translate(_WRITTEN_OUT) for position in positions]
     yield from zip(positions, _plain_spellings(written_out), strict=True)
 

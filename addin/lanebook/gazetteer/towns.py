@@ -22,7 +22,7 @@ class Town(NamedTuple):
     population: int
     country: str
     region_code: str
-    other_names: list[str]
+    other_names: tuple[str, ...]
 
 
 def towns_of(country: str) -> list[Town]:
@@ -68,5 +68,5 @@ def _town(record: dict[str, Any]) -> Town:
         record["population"],
         record["countrycode"],
         record["admin1code"],
-        record["alternatenames"],
+        tuple(record["alternatenames"]),
     )
