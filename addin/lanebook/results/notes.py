@@ -114,6 +114,6 @@ def _strays_from_its_layout(sheet: str, rows: Sequence[Sequence[Any]]) -> bool:
         if title not in _HEADERS_BEFORE_SEALS and not title.startswith("From ")
     ]
     is_beside = any(row[column] != "" for row in rows for column in foreign)
-    # Each of its rows had three cells or more, or two in Plan Problems.
-    fewest = 2 if sheet.startswith("Plan Problems") else 3
+    # Each of its rows had three cells or more, or two for a problem with no cell and a hub with no Capacity.
+    fewest = 2 if sheet.startswith(("Plan Problems", "Plan Hubs")) else 3
     return is_beside or any(0 < sum(cell != "" for cell in row) < fewest for row in rows)
