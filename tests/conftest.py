@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+# As the command does. Idle threads of the linear algebra library spin, and slow the other test process.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 # The same examples on every run. LANEBOOK_EXAMPLES=2000 makes a deeper, random search.
 _deep = int(os.environ.get("LANEBOOK_EXAMPLES", "0"))
 settings.register_profile(

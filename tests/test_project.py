@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -19,14 +20,21 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+@cache
+def imports_and_classes(under):
+    return [
+        (path, node)
+        for path in (ROOT / under).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Import | ast.ImportFrom | ast.ClassDef)
+    ]
+
+
 def importers_of(package, under):
     found = set()
-    for path in (ROOT / under).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            names = (
-                [each.name for each in node.names] if isinstance(node, ast.Import) else [getattr(node, "module", "")]
-            )
-            found |= {path.name for name in names if (name or "").partition(".")[0] == package}
+    for path, node in imports_and_classes(under):
+        names = [each.name for each in node.names] if isinstance(node, ast.Import) else [getattr(node, "module", "")]
+        found |= {path.name for name in names if (name or "").partition(".")[0] == package}
     return found
 
 
@@ -45,10 +53,9 @@ def test_one_module_touches_each_engine(engine):
 
 def test_no_class_name_stands_for_two_things():
     places = defaultdict(list)
-    for path in [*(ROOT / "addin").rglob("*.py"), *(ROOT / "solvers").rglob("*.py")]:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ClassDef):
-                places[node.name.lstrip("_")].append(f"{path.relative_to(ROOT)}:{node.lineno}")
+    for path, node in imports_and_classes("addin") + imports_and_classes("solvers"):
+        if isinstance(node, ast.ClassDef):
+            places[node.name.lstrip("_")].append(f"{path.relative_to(ROOT)}:{node.lineno}")
     assert "Network" in places
     assert {name: found for name, found in places.items() if len(found) > 1} == {}
 

@@ -4,11 +4,33 @@ import itertools
 from collections import defaultdict
 
 import numpy as np
-from scipy.optimize import linprog
+from highspy import Highs, HighsModelStatus
 
 from lanebook_solvers.model.tables import Opening
 
 INF = np.inf
+
+
+def lp_minimum(costs, bounds, matrix, row_bounds):
+    """inf if infeasible, -inf if unbounded. Brute force asks thousands of times, and SciPy's wrapper is slow."""
+    low, high = np.reshape(bounds, (-1, 2)).T
+    lower, upper = np.reshape(row_bounds, (-1, 2)).T
+    if (low > high).any() or (lower > upper).any():
+        return INF
+    highs = Highs()
+    highs.silent()
+    highs.setOptionValue("presolve", "off")
+    highs.addCols(len(low), np.asarray(costs, float), low, high, 0, [], [], [])
+    row, column = np.nonzero(matrix)
+    highs.addRows(len(lower), lower, upper, len(row), row.searchsorted(range(len(lower))), column, matrix[row, column])
+    highs.run()
+    status = highs.getModelStatus()
+    if status == HighsModelStatus.kOptimal:
+        return highs.getObjectiveValue()
+    if status == HighsModelStatus.kInfeasible:
+        return INF
+    assert np.any(costs), status
+    return -INF if lp_minimum(np.zeros(len(low)), bounds, matrix, row_bounds) < INF else INF
 
 
 class PlainLp:
@@ -26,21 +48,14 @@ class PlainLp:
     def minimum(self):
         """The optimum: inf if infeasible, -inf if unbounded."""
         self.variable()
-        if any(low > high for low, high in self.bounds):
-            return INF
-        model = (*self._matrix("<="), *self._matrix("="), self.bounds)
-        result = linprog(self.costs, *model)
-        if result.status == 0:
-            return result.fun
-        return -INF if linprog(np.zeros(len(self.costs)), *model).status == 0 else INF
-
-    def _matrix(self, relation):
-        rows = [row for row in self.rows[relation] if row[2] < INF]
+        rows = [(plus, minus, limit, limit) for plus, minus, limit in self.rows["="] if limit < INF]
+        rows += [(plus, minus, -INF, limit) for plus, minus, limit in self.rows["<="] if limit < INF]
         matrix = np.zeros((len(rows), len(self.costs)))
-        for number, (plus, minus, _) in enumerate(rows):
-            np.add.at(matrix[number], plus, 1)
-            np.add.at(matrix[number], minus, -1)
-        return (matrix, [limit for *_, limit in rows]) if rows else (None, None)
+        for number, (plus, minus, *_) in enumerate(rows):
+            for sign, columns in ((1, plus), (-1, minus)):
+                for column in columns:
+                    matrix[number, column] += sign
+        return lp_minimum(self.costs, self.bounds, matrix, [row[2:] for row in rows])
 
 
 def lp_cost(network, closed=frozenset(), supplier_of=None, tier_of=None):

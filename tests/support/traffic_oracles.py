@@ -4,9 +4,9 @@ import itertools
 from collections import defaultdict
 
 import numpy as np
-from scipy.optimize import linprog
 
 from lanebook_solvers.model.tables import Opening
+from tests.support.oracles import lp_minimum
 
 INF = np.inf
 
@@ -33,16 +33,9 @@ class _Sums:
 
     def minimum(self, objective):
         """inf if infeasible, -inf if unbounded."""
-        rows = [
-            (sign * self.row(*names), sign * bound)
-            for lower, upper, names in self.limits
-            for sign, bound in ((-1, lower), (1, upper))
-            if np.isfinite(bound)
-        ]
-        model = np.array([row for row, _ in rows] or [0 * objective]), [bound for _, bound in rows] or [0]
-        if (result := linprog(objective, *model)).status == 0:
-            return result.fun
-        return -INF if linprog(0 * objective, *model).status == 0 else INF
+        limits = [limit for limit in self.limits if np.isfinite(limit[:2]).any()]
+        matrix = np.reshape([self.row(*names) for *_, names in limits], (len(limits), len(objective)))
+        return lp_minimum(objective, [(0, INF)] * len(objective), matrix, [limit[:2] for limit in limits])
 
 
 def _turn_cost(network, product, *way):
