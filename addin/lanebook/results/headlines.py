@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook.results.distances import average_distance
+from lanebook.results.distances import average_distance, todays_average_distance
 from lanebook.results.facts import Facts
 from lanebook.results.figures import Figure, Section, number, section, with_unit, words
 from lanebook.results.formats import Shown, per
@@ -47,7 +47,7 @@ def _worth(facts: Facts, today: Comparison | None) -> Iterator[Figure | None]:
     yield from others
     if today and today.saving is not None:
         yield number("Today's cost", today.before, Shown.MONEY, units.money)
-        if not math.isclose(today.after or 0, facts.ledger.total, rel_tol=ON_BOUNDARY):
+        if not _covers_all(facts, today):
             yield number("Plan's cost, like for like", today.after, Shown.MONEY, units.money)
         yield Figure(with_unit("Saving", units.money), today.saving, Shown.MONEY, units.money, stands_out=True)
         yield number("Saving as a share", today.saving_share, Shown.SHARE)
@@ -57,6 +57,13 @@ def _worth(facts: Facts, today: Comparison | None) -> Iterator[Figure | None]:
     yield number("Demand unmet", unmet or None, Shown.DEMAND, _unit_of_demand(facts))
     yield _cost_per_unit(facts)
     yield number("Average distance", average_distance(facts), Shown.DISTANCE, "km")
+    if today and _covers_all(facts, today):
+        yield number("Today's average distance", todays_average_distance(facts, today), Shown.DISTANCE, "km")
+
+
+def _covers_all(facts: Facts, today: Comparison) -> bool:
+    """Whether today's cost is for all that the plan's is for."""
+    return today.after is not None and math.isclose(today.after, facts.ledger.total, rel_tol=ON_BOUNDARY)
 
 
 def _totals(facts: Facts) -> list[Figure]:

@@ -28,7 +28,7 @@ from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted, listed
 
 CHART_COLUMN = 4
-_LABEL_WIDTH = 27.0
+_LABEL_WIDTH = 29.0
 _TEXT_WIDTH = 51.0
 _WIDTHS = [_LABEL_WIDTH, _TEXT_WIDTH, 17.0, 2.0]
 _COLOURS = {Status.OPTIMAL: GREEN, Status.FEASIBLE: AMBER, None: GREEN}

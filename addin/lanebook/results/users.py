@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lanebook.results.attributes import blend_columns
+from lanebook.results.distances import distance_column, km_by_user
 from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook.results.today import Comparison
@@ -46,7 +47,7 @@ def _users_of(facts: Facts, product: int, today: Comparison | None) -> ResultTab
         columns.append(Column("Current source", Shown.NAME, facts.names(current)))
         columns.append(Column("Changed", Shown.NAME, np.where(current == NONE, np.array(None), changed)))
         columns.append(Column("Saving", Shown.MONEY, today.saving_by_user[product].round(DECIMALS) + 0.0))
-    table = ResultTable("Plan Users", columns)
+    table = ResultTable("Plan Users", columns + distance_column(km_by_user(facts, product)))
     # With products or pairs, most users want only some of the goods.
     lists_all = len(facts.products) == 1 and not len(facts.network.pairs)
     return table if lists_all else table.take(np.flatnonzero(facts.demand[product]))
