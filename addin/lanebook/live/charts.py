@@ -19,7 +19,7 @@ def draw(sheet: Any, data: Any, chart: Chart, name: str) -> Any:
     """All that xlwings wraps."""
     anchor = sheet.range((chart.row + 1, chart.column + 1))
     kind = _CHART_TYPES[chart.kind]
-    drawn = sheet.charts.add(anchor.left, anchor.top, chart.width, chart.height, kind, data, "columns")
+    drawn = sheet.charts.add(anchor.left, anchor.top + chart.down, chart.width, chart.height, kind, data, "columns")
     drawn.name = name
     drawn.title = chart.title
     drawn.legend.visible = chart.has_legend

@@ -10,6 +10,8 @@ from typing import Any
 
 import xlwings as xw
 
+from lanebook.results.printing import PrintSetup
+
 _INTERNATIONAL = {
     "decimal_separator": 3,
     "thousands_separator": 4,
@@ -174,24 +176,25 @@ def set_indent(cells: Any, level: int) -> None:
         cells.api.IndentLevel = level
 
 
-def fit_to_paper(sheet: Any, *, is_landscape: bool, is_one_page: bool, repeats_header: bool) -> None:
-    """One page wide. Excel heeds the numbers of pages only while Zoom is off, and takes False for any number."""
+def fit_to_paper(sheet: Any, wanted: PrintSetup) -> None:
+    """Excel heeds the numbers of pages only while Zoom is off, and takes False for any number."""
     setup = sheet.page_setup.api
-    pages_tall = 1 if is_one_page else False
-    title_rows = "$1:$1" if repeats_header else ""
+    pages_tall = 1 if wanted.is_one_page else False
     if on_mac():
         words = xw._xlmac.kw
-        setup.page_orientation.set(words.landscape if is_landscape else words.portrait)
+        setup.page_orientation.set(words.landscape if wanted.is_landscape else words.portrait)
         setup.zoom.set(False)
-        setup.fit_to_pages_wide.set(1)
+        setup.fit_to_pages_wide.set(wanted.pages_wide)
         setup.fit_to_pages_tall.set(pages_tall)
-        setup.print_title_rows.set(title_rows)
+        setup.print_title_rows.set(wanted.repeated_rows)
+        setup.print_title_columns.set(wanted.repeated_columns)
     else:
-        setup.Orientation = _LANDSCAPE if is_landscape else _PORTRAIT
+        setup.Orientation = _LANDSCAPE if wanted.is_landscape else _PORTRAIT
         setup.Zoom = False
-        setup.FitToPagesWide = 1
+        setup.FitToPagesWide = wanted.pages_wide
         setup.FitToPagesTall = pages_tall
-        setup.PrintTitleRows = title_rows
+        setup.PrintTitleRows = wanted.repeated_rows
+        setup.PrintTitleColumns = wanted.repeated_columns
 
 
 def set_page_header(sheet: Any, text: str) -> None:

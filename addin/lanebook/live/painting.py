@@ -219,9 +219,7 @@ def _set_up_printing(sheet: Any, page: Page, *, is_new: bool) -> None:
     """Excel asks the printer about each setting, which is slow. So a table's paper is chosen only once."""
     setup = print_setup(page)
     if is_new or setup.is_one_page:
-        native.fit_to_paper(
-            sheet, is_landscape=setup.is_landscape, is_one_page=setup.is_one_page, repeats_header=setup.repeats_header
-        )
+        native.fit_to_paper(sheet, setup)
     if setup.excerpt:
         native.set_page_header(sheet, setup.excerpt.header)
         sheet.page_setup.print_area = setup.excerpt.cells

@@ -17,7 +17,7 @@ from lanebook.results.tables import Column
 WIDTH = 400
 _SPACE_BETWEEN = 8
 
-_LONGEST_NAME = 44
+_LONGEST_NAME = 38
 _MARGIN = 0.1
 """Of a step: the least room between the data and an axis's end."""
 _DECIMALS = 12
@@ -43,11 +43,14 @@ class ChartData:
     def charts(self, plots: Iterable[Plot], row: int, column: int) -> list[Chart]:
         """Stacked from this cell down."""
         charts = []
+        down = 0
         for plot in plots:
             height = plot.rows * LINE_HEIGHT - _SPACE_BETWEEN
             pens = plot.pens or _plain_pens(plot)
-            charts.append(Chart(plot.kind, plot.title, self._add(plot), pens, row, column, WIDTH, height, **plot.axes))
-            row += plot.rows
+            charts.append(
+                Chart(plot.kind, plot.title, self._add(plot), pens, row, column, down, WIDTH, height, **plot.axes)
+            )
+            down += plot.rows * LINE_HEIGHT
         return charts
 
     def _add(self, plot: Plot) -> Area:

@@ -26,7 +26,8 @@ def route_km(facts: Facts) -> Floats:
 
 def distance_column(km: Floats) -> list[Column]:
     """No column where no journey has a known length."""
-    return [Column("Distance", Shown.DISTANCE, km)] if (np.isfinite(km) & (km > 0)).any() else []
+    known = np.where(np.isfinite(km), km, np.nan)
+    return [Column("Distance", Shown.DISTANCE, known)] if (known > 0).any() else []
 
 
 def km_by_user(facts: Facts, product: int) -> Floats:

@@ -28,7 +28,7 @@ class Pen:
 
     colour: str
     line_width: float = 0
-    marker: Literal["none", "circle", "square", "diamond"] = "none"
+    marker: Literal["none", "circle", "square", "diamond", "triangle"] = "none"
     marker_size: int = 5
     outline: str | None = None
     """Of the marker."""
@@ -38,7 +38,10 @@ class Pen:
 
 @dataclass(frozen=True)
 class Chart:
-    """`data` has the series' names in its first row and the x values in its first column."""
+    """`data` has the series' names in its first row and the x values in its first column.
+
+    The chart stands so far `down` from the cell at `row` and `column`, whatever the heights of the rows between.
+    """
 
     kind: ChartKind
     title: str
@@ -46,6 +49,7 @@ class Chart:
     pens: tuple[Pen, ...]
     row: int
     column: int
+    down: int
     width: int
     height: int
     x_title: str = ""

@@ -10,7 +10,7 @@ from lanebook.reading.model import Model
 
 _NEARLY_WHOLE = 1e-9
 """A quantity within this share of a whole number needs no decimals."""
-_LARGE = 100_000
+_LARGE = 10_000
 """From here on, decimals only get in the way."""
 _FEWEST_DECIMALS = 2
 _MOST_DECIMALS = 10

@@ -11,7 +11,7 @@ from lanebook.results.facts import Facts
 from lanebook.results.figures import Figure, Section, number, section, with_unit, words
 from lanebook.results.formats import Shown, per
 from lanebook.results.fuel_figures import attribute_figures, fuel_figures
-from lanebook.results.rankings import best_moves, dearest_limits
+from lanebook.results.rankings import best_moves, dearest_arcs, dearest_limits, main_sources
 from lanebook.results.tables import ResultTable
 from lanebook.results.today import Comparison
 from lanebook_solvers.model.ledger import Payment
@@ -23,7 +23,8 @@ def headlines(facts: Facts, today: Comparison | None, costs: ResultTable, users:
     sections = [
         section(None, _worth(facts, today)),
         section("Against Current source", _changes(facts, today)) if today else None,
-        best_moves(facts, today) if today else None,
+        best_moves(facts, today) if today else main_sources(facts),
+        dearest_arcs(facts),
         dearest_limits(facts),
         section("The plan in figures", [*_extent(facts), *fuel_figures(facts, users)]),
         section(with_unit("By kind", facts.units.money), _by_kind(facts, costs)),

@@ -26,9 +26,9 @@ _OTHERS = "808080"
 _UNUSED = "DADADA"
 _DOT = Pen(_OTHERS, marker="circle", marker_size=6)
 _LANE_COLOUR = "A3AEB9"
-_LANE_WIDTHS = {"Small lanes": 0.75, "Middling lanes": 1.75, "Large lanes": 3.5}
+_LANE_WIDTHS = {"Small lanes": 1.0, "Middling lanes": 1.75, "Large lanes": 3.5}
 """For the thirds of the largest lane's quantity."""
-_TO_BUILD = Pen(RED, line_width=1.5)
+_UNSERVED = Pen(BLACK, marker="triangle", marker_size=7)
 
 
 def plan_map(facts: Facts) -> Plot | None:
@@ -42,41 +42,47 @@ def plan_map(facts: Facts) -> Plot | None:
         return None
     sites = np.union1d(network.sources.place, network.hubs.place)
     sites = sites[is_located[sites]]
-    canvas = Canvas(moved.longitude, moved.latitude, np.concatenate([users, sites, lanes.tail, lanes.head]))
+    unserved = network.users.place[facts.demand.any(axis=0)]
+    unserved = np.setdiff1d(unserved[is_located[unserved]], np.append(users, lanes.head))
+    shown = np.concatenate([users, unserved, sites, lanes.tail, lanes.head])
+    canvas = Canvas(moved.longitude, moved.latitude, shown)
     canvas.scale_bar()
-    _draw_lanes(canvas, lanes.take(np.arange(min(len(lanes), _MOST_LANES))))
-    builds = _draw_arcs_to_build(canvas, facts, is_located)
+    main_lanes, is_built = _main_lanes(facts, lanes)
+    _draw_lanes(canvas, main_lanes, is_built)
 
     colours = _colours(moved.supplier[users])
-    every = max(math.ceil(len(users) / _MOST_DOTS), 1)
+    every = max(math.ceil((len(users) + len(unserved)) / _MOST_DOTS), 1)
     _draw_users(canvas, facts, moved, users[::every], colours)
+    canvas.dots("Not served", unserved[::every], _UNSERVED)
     labels_left = _draw_sites(canvas, facts, moved, sites, colours)
-    for user in np.setdiff1d(users, sites).tolist() if len(users) <= labels_left else ():
-        dot = replace(_DOT, colour=colours.get(moved.supplier[user], _OTHERS))
-        canvas.labelled(_label(facts, user), user, dot, is_needed=False)
+    if len(users) + len(unserved) <= labels_left:
+        for user in np.setdiff1d(np.append(unserved, users), sites).tolist():
+            dot = replace(_DOT, colour=colours.get(moved.supplier[user], _OTHERS))
+            canvas.labelled(_label(facts, user), user, _UNSERVED if user in unserved else dot, is_needed=False)
 
     title = ("Users by source" if colours else "Users") + (f" (1 in {every})" if every > 1 else "")
     if len(lanes):
-        title += ", and lanes by volume" if len(lanes) <= _MOST_LANES else f", and the {_MOST_LANES} largest lanes"
-    return canvas.plot(title + ("; red is to build" if builds else ""))
+        title += ", and lanes by volume" if len(main_lanes) == len(lanes) else ", and the largest lanes"
+    title += ". Red lanes are to build" if is_built.any() else ""
+    return canvas.plot(title + (". Triangles get nothing" if len(unserved) else ""))
 
 
-def _draw_lanes(canvas: Canvas, lanes: Lanes) -> None:
+def _draw_lanes(canvas: Canvas, lanes: Lanes, is_built: Flags) -> None:
     third = np.ceil(len(_LANE_WIDTHS) * (lanes.quantity / lanes.quantity.max(initial=0)))
-    for number, (name, width) in enumerate(_LANE_WIDTHS.items(), 1):
-        own = lanes.take(third == number)
-        canvas.strokes(name, own.tail, own.head, Pen(_LANE_COLOUR, line_width=width))
+    for colour, ending, are_built in ((_LANE_COLOUR, "", False), (RED, " to build", True)):
+        for number, (name, width) in enumerate(_LANE_WIDTHS.items(), 1):
+            own = lanes.take((third == number) & (is_built == are_built))
+            canvas.strokes(name + ending, own.tail, own.head, Pen(colour, line_width=width))
 
 
-def _draw_arcs_to_build(canvas: Canvas, facts: Facts, is_located: Flags) -> bool:
-    """Those whose Fixed cost the plan pays. Says whether any were drawn."""
+def _main_lanes(facts: Facts, lanes: Lanes) -> tuple[Lanes, Flags]:
+    """The largest, and those whose Fixed cost the plan pays; and which of them are the latter."""
     arcs = facts.network.shared.arcs
-    paid = np.unique(facts.ledger.lines(Payment.ARC_OPENING).row)
-    paid = paid[is_located[arcs.tail[paid]] & is_located[arcs.head[paid]]]
-    if not 0 < len(paid) <= _MOST_TO_BUILD:
-        return False
-    canvas.strokes("To build", arcs.tail[paid], arcs.head[paid], _TO_BUILD)
-    return True
+    paid = facts.ledger.lines(Payment.ARC_OPENING).row
+    count = len(facts.network.places)
+    is_built = np.isin(lanes.tail * count + lanes.head, arcs.tail[paid] * count + arcs.head[paid])
+    is_drawn = np.arange(len(lanes)) < np.where(is_built, _MOST_TO_BUILD, _MOST_LANES)
+    return lanes.take(is_drawn), is_built[is_drawn]
 
 
 def _colours(suppliers: Ints) -> dict[int, str]:

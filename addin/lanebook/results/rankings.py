@@ -1,4 +1,4 @@
-"""The summary's two short lists: the moves that save most, and the limits whose easing pays most."""
+"""The summary's short lists: what to move, buy and build, and the limits whose easing pays most."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from lanebook.results.formats import Shown, per
 from lanebook.results.limits import limit_names, ranked_limits
 from lanebook.results.today import Comparison
 from lanebook_solvers.model.arrays import NONE, totals
+from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.wording import counted
 
 BOTTLENECKS = "Bottlenecks"
@@ -39,6 +40,35 @@ def best_moves(facts: Facts, today: Comparison) -> Section | None:
     return section("Moves that save most", figures, "Saving")
 
 
+def main_sources(facts: Facts) -> Section | None:
+    """Nothing where one source supplies all."""
+    sources = facts.network.shared.sources
+    supplied = facts.weighed_by_row(facts.solution.supply, len(sources))
+    count = np.count_nonzero(supplied)
+    largest = np.argsort(-supplied, kind="stable")[: min(count, _MOST_LISTED)]
+    figures = [
+        Figure(f"Source {rank} of {count:,}", float(quantity), Shown.WEIGHED, facts.units.weighed, name)
+        for rank, (name, quantity) in enumerate(
+            zip(facts.names(sources.place[largest]), supplied[largest], strict=True), 1
+        )
+    ]
+    return section("What to buy", figures, "Supplied") if count > 1 else None
+
+
+def dearest_arcs(facts: Facts) -> Section | None:
+    """Of those whose Fixed cost the plan pays, over all periods."""
+    opened = facts.ledger.lines(Payment.ARC_OPENING)
+    arcs, arc = np.unique(opened.row, return_inverse=True)
+    paid = totals(arc, opened.amount, len(arcs))
+    dearest = np.argsort(-paid, kind="stable")[:_MOST_LISTED]
+    starts, ends, *names = (column.values for column in facts.arc_columns(arcs[dearest]))
+    figures = []
+    for row, cost in enumerate(paid[dearest].tolist()):
+        subject = ", ".join([f"{starts[row]} – {ends[row]}", *(name[row] for name in names if name[row])])
+        figures.append(Figure(f"Arc {row + 1} of {len(arcs):,}", cost, Shown.MONEY, facts.units.money, subject))
+    return section("What to build or open", figures, "Fixed cost")
+
+
 def dearest_limits(facts: Facts) -> Section | None:
     """The first rows of Plan Limits. Where the plan has no prices, all that is known of a limit is that it is full."""
     ranking = ranked_limits(facts)
@@ -50,7 +80,7 @@ def dearest_limits(facts: Facts) -> Section | None:
 
     objective = facts.network.objective
     unit = facts.units.weighed if objective.delivered else facts.units.money
-    easing = "1% easier"
+    easing = "Easing by 1%"
     if ranking.is_per_unit:
         unit = per(unit, facts.units.goods)
         easing = "Easing"

@@ -123,6 +123,7 @@ class Summary:
 
     def _heading(self, text: str, measure: str | None = None) -> None:
         row = self._row + 1
+        self.page.widths[2] = max(self.page.widths[2], len(measure or "") + 1)
         self.page.strips += [
             Strip(row, 0, [text], header_style("left")),
             Strip(row, 1, [None], header_style("left")),

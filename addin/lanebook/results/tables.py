@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -116,6 +117,7 @@ def pages_of(
     room = grids.SHEET_ROWS - 1
     table = replace(table, columns=with_sound_headers(table.columns))
     looks = [_look(replace(column, unit=column.unit or units.of(column.shown))) for column in table.columns]
+    looks[1:] = [_parted(look, before) for before, look in pairwise(looks)]
     for number, start in enumerate(range(0, max(len(table), 1), room), 1):
         name = name_for(table.name if number == 1 else f"{table.name} {number}")
         page = Page(name, [width for _, width in looks], is_table=True, tab_colour=RED if partial else BLUE)
@@ -129,9 +131,16 @@ def pages_of(
                 page.strips.append(Strip(1, position, values, style))
             if style.wrap:
                 for row, text in enumerate(values, 1):
-                    if text and len(text) > width:
-                        page.heights[row] = height_for(text, width)
+                    if text and len(text) > width - 2 * style.indent:
+                        page.heights[row] = height_for(text, width - 2 * style.indent)
         yield page
+
+
+def _parted(look: tuple[Style, float], before: tuple[Style, float]) -> tuple[Style, float]:
+    """Text that follows a number is indented too, since LibreOffice forgets the indent of a number beside another."""
+    style, width = look
+    follows_a_number = style.align == "left" and before[0].align == "right"
+    return (replace(style, indent=1), width + 2) if follows_a_number else look
 
 
 def _add_header(page: Page, position: int, title: str, below: Style, width: float) -> None:

@@ -6,7 +6,7 @@ Excel insists on the schema's order of elements, which is the order in which the
 from lanebook.cells.grids import column_letters, quoted_sheet
 from lanebook.results.drawings import LABEL_SIZE, Chart, ChartKind, Pen
 from lanebook.results.ownership import CHART_NAME
-from lanebook.results.pages import BLACK, GREY, WHITE
+from lanebook.results.pages import BLACK, GREY, LINE_HEIGHT, WHITE, Page
 from lanebook.xlsx.package import DECLARATION, RELATIONSHIPS, escape
 from lanebook.xlsx.worksheet import escaped_text
 
@@ -24,21 +24,27 @@ _PARTS_OF_A_LABEL = ("showLegendKey", "showVal", "showCatName", "showSerName", "
 _NO_LINE = "<a:ln><a:noFill/></a:ln>"
 
 
-def drawing_xml(charts: list[Chart]) -> tuple[str, list[str]]:
+def drawing_xml(page: Page) -> tuple[str, list[str]]:
     """The drawing, and its charts in the order of their relationships."""
-    anchors = "".join(_anchor(chart, number) for number, chart in enumerate(charts, 1))
+    anchors = "".join(_anchor(page, chart, number) for number, chart in enumerate(page.charts, 1))
     drawing = (
         f'{DECLARATION}<wsDr xmlns="{_DRAWING}/spreadsheetDrawing" xmlns:a="{_DRAWING}/main" '
         f'xmlns:c="{_DRAWING}/chart" xmlns:r="{RELATIONSHIPS}">{anchors}</wsDr>'
     )
-    return drawing, list(map(_chart_xml, charts))
+    return drawing, list(map(_chart_xml, page.charts))
 
 
-def _anchor(chart: Chart, number: int) -> str:
+def _anchor(page: Page, chart: Chart, number: int) -> str:
+    row = chart.row
+    down = float(chart.down)
+    while down >= (height := page.heights.get(row, LINE_HEIGHT)):
+        row += 1
+        down -= height
+    top = f"<row>{row}</row><rowOff>{round(down * _EMU_PER_POINT)}</rowOff>"
     link = f'<c:chart r:id="rId{number}"/>'
     return _element(
         "oneCellAnchor",
-        f"<from><col>{chart.column}</col><colOff>0</colOff><row>{chart.row}</row><rowOff>0</rowOff></from>",
+        f"<from><col>{chart.column}</col><colOff>0</colOff>{top}</from>",
         f'<ext cx="{chart.width * _EMU_PER_POINT}" cy="{chart.height * _EMU_PER_POINT}"/>',
         _element(
             "graphicFrame",

@@ -251,7 +251,7 @@ class Graft:
             table = own_table(sheet, old_tables) or new_table(page.name, self._tables, index)
             links.append(("table", self.add_part("table", table_xml(page, table.name, table.id))))
         if page.charts:
-            drawing, charts = drawing_xml(page.charts)
+            drawing, charts = drawing_xml(page)
             links.append(("drawing", part := self.add_part("drawing", drawing)))
             self._set_links(part, [("chart", self.add_part("chart", chart)) for chart in charts])
         if links:
@@ -260,7 +260,8 @@ class Graft:
     def _define_print_ranges(self, page: Page, sheet: SheetEntry) -> None:
         setup = print_setup(page)
         prefix = f"{quoted_sheet(sheet.name)}!"
-        self.index.define(sheet, "_xlnm.Print_Titles", f"{prefix}$1:$1" if setup.repeats_header else None)
+        titles = [prefix + lines for lines in (setup.repeated_columns, setup.repeated_rows) if lines]
+        self.index.define(sheet, "_xlnm.Print_Titles", ",".join(titles) or None)
         self.index.define(sheet, "_xlnm.Print_Area", prefix + setup.excerpt.cells if setup.excerpt else None)
 
     def _set_links(self, part: str, links: list[tuple[str, str]]) -> None:

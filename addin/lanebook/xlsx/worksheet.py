@@ -53,7 +53,8 @@ def _print_xml(setup: PrintSetup) -> str:
     header = f"<oddHeader>&amp;C{escape(setup.excerpt.header)}</oddHeader>" if setup.excerpt else ""
     return (
         '<pageMargins left="0.4" right="0.4" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
-        f'<pageSetup paperSize="9" orientation="{orientation}" fitToHeight="{int(setup.is_one_page)}"/>'
+        f'<pageSetup paperSize="9" orientation="{orientation}" '
+        f'fitToWidth="{setup.pages_wide}" fitToHeight="{int(setup.is_one_page)}"/>'
         f"<headerFooter>{header}<oddFooter>&amp;L&amp;A&amp;R&amp;P</oddFooter></headerFooter>"
     )
 

@@ -102,7 +102,7 @@ def test_the_map_draws_each_arc_to_build(tmp_path):
     sheets = read_back(path)
     latitude = {row[0]: row[-2] for name in ("Sources", "Hubs", "Users") for row in sheets[name]}
     header, *rows = sheets["Plan Chart Data"]
-    drawn = [row[header.index("To build")] for row in rows]
+    drawn = [row[column] for column, title in enumerate(header) if title.endswith("to build") for row in rows]
     strokes = [sorted(group) for is_drawn, group in groupby(drawn, lambda cell: cell != "") if is_drawn]
     assert sorted(strokes) == sorted(sorted([latitude[row.From], latitude[row.To]]) for row in plan.build.itertuples())
 

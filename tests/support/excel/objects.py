@@ -189,7 +189,7 @@ class PageSetup(Thing):
 
     Orientation = FitToPagesWide = FitToPagesTall = None
     Zoom = 100
-    PrintTitleRows = CenterHeader = ""
+    PrintTitleRows = PrintTitleColumns = CenterHeader = ""
 
     def __init__(self, sheet):
         self.sheet = sheet
