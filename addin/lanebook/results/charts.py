@@ -11,7 +11,7 @@ from lanebook.results.facts import Facts
 from lanebook.results.figures import Section, with_unit
 from lanebook.results.formats import PlanUnits, Shown
 from lanebook.results.maps import plan_map
-from lanebook.results.rankings import BOTTLENECKS
+from lanebook.results.rankings import BOTTLENECKS, MOST_LISTED
 from lanebook.results.tables import Column, ResultTable
 from lanebook_solvers.model.arrays import Floats, first_of_each, totals
 from lanebook_solvers.model.ledger import Payment
@@ -106,7 +106,8 @@ def _capacity_use(sources: ResultTable | None, units: PlanUnits) -> Plot | None:
         names = largest.take(fullest)["Source"].values
         return _bars(f"Share of capacity used{which}", names, Column("Share used", Shown.SHARE, share[fullest]))
     quantity = np.asarray(largest[f"Supplied{in_all}"].values)
-    if not _differ(quantity):
+    # A few figures need no chart.
+    if np.count_nonzero(quantity) <= MOST_LISTED or not _differ(quantity):
         return None
     values = Column("Supplied", Shown.WEIGHED, quantity, units.weighed)
     return _bars(f"Quantity supplied{which}", largest["Source"].values, values)

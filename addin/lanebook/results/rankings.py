@@ -12,7 +12,7 @@ from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.wording import counted
 
 BOTTLENECKS = "Bottlenecks"
-_MOST_LISTED = 5
+MOST_LISTED = 5
 _GAINS = {"cost": "saves", "delivered": "delivers", "profit": "earns"}
 
 
@@ -29,7 +29,7 @@ def best_moves(facts: Facts, today: Comparison) -> Section | None:
     moves, move = np.unique(current[new.product, new.user] * len(names) + new.supplier, return_inverse=True)
     savings = totals(move, today.saving_by_user[new.product, new.user], len(moves)).round(DECIMALS)
     figures = []
-    for rank, row in enumerate(np.argsort(-savings, kind="stable")[:_MOST_LISTED].tolist(), 1):
+    for rank, row in enumerate(np.argsort(-savings, kind="stable")[:MOST_LISTED].tolist(), 1):
         if savings[row] <= 0:
             break
         users = facts.names(facts.network.shared.users.place[np.unique(new.user[move == row])])
@@ -45,7 +45,7 @@ def main_sources(facts: Facts) -> Section | None:
     sources = facts.network.shared.sources
     supplied = facts.weighed_by_row(facts.solution.supply, len(sources))
     count = np.count_nonzero(supplied)
-    largest = np.argsort(-supplied, kind="stable")[: min(count, _MOST_LISTED)]
+    largest = np.argsort(-supplied, kind="stable")[: min(count, MOST_LISTED)]
     figures = [
         Figure(f"Source {rank} of {count:,}", float(quantity), Shown.WEIGHED, facts.units.weighed, name)
         for rank, (name, quantity) in enumerate(
@@ -60,7 +60,7 @@ def dearest_arcs(facts: Facts) -> Section | None:
     opened = facts.ledger.lines(Payment.ARC_OPENING)
     arcs, arc = np.unique(opened.row, return_inverse=True)
     paid = totals(arc, opened.amount, len(arcs))
-    dearest = np.argsort(-paid, kind="stable")[:_MOST_LISTED]
+    dearest = np.argsort(-paid, kind="stable")[:MOST_LISTED]
     starts, ends, *names = (column.values for column in facts.arc_columns(arcs[dearest]))
     figures = []
     for row, cost in enumerate(paid[dearest].tolist()):
@@ -73,7 +73,7 @@ def dearest_limits(facts: Facts) -> Section | None:
     """The first rows of Plan Limits. Where the plan has no prices, all that is known of a limit is that it is full."""
     ranking = ranked_limits(facts)
     binding = ranking.rows[ranking.binds]
-    names = limit_names(facts, binding[:_MOST_LISTED])
+    names = limit_names(facts, binding[:MOST_LISTED])
     labels = [f"No. {rank} of {len(binding):,}" for rank in range(1, len(names) + 1)]
     if facts.prices is None:
         return section(BOTTLENECKS, map(Figure, labels, names))
