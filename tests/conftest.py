@@ -1,7 +1,9 @@
 import os
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from hypothesis.internal.constants_ast import Constants
 
 # As the command does. Idle threads of the linear algebra library spin, and slow the other test process.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -19,6 +21,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("lanebook")
+# Hypothesis would mix in constants from whichever modules are loaded, and so draw by the order of the tests.
+mock.patch("hypothesis.internal.conjecture.providers._get_local_constants", Constants).start()
 
 
 @pytest.fixture(autouse=True)

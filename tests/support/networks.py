@@ -19,7 +19,7 @@ from tests.support.oracles import lp_cost
 
 INF = np.inf
 seeds = st.tuples(*[st.booleans()] * 32).map(lambda bits: sum(bit << place for place, bit in enumerate(bits)))
-"""Drawn bit by bit. Among integers, Hypothesis mixes in constants from whichever modules happen to be loaded."""
+"""Drawn bit by bit, since Hypothesis favours the same few integers in every test."""
 
 
 def whole(network):

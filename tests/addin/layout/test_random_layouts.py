@@ -2,7 +2,7 @@
 
 import random
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from tests.support.books import beside, flows_of, shifted, solved, transposed
 from tests.support.networks import seeds
@@ -137,6 +137,7 @@ class Planner:
 
 @settings(max_examples=max(300, settings().max_examples))
 @given(seeds)
+@example(505).via("a long title with the word agreed, above costs and an old answer")
 def test_any_layout_gives_the_clean_plan(seed):
     planner = Planner(seed)
     clean, messy = solved(planner.clean()), solved(planner.messy())
