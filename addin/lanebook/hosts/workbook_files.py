@@ -101,7 +101,8 @@ class XlsxBook(_CalamineBook):
 
     def result_rows(self, sheet: SheetEntry) -> list[list[Any]]:
         with self._reading():
-            return self._as_saved(sheet.name, sheet.part)[0].rows
+            self._xml_if_it_fits(sheet)
+            return self._grid(sheet.name).rows
 
     def _calculate(self, sheet: Sheet, formulas: list[Special]) -> None:
         fresh = None
@@ -123,11 +124,15 @@ class XlsxBook(_CalamineBook):
                 value = Unreadable(f"The formula in this cell {fact}.{outcome} {remedy}")
             put(sheet, *cell, value)
 
-    def _as_saved(self, name: str, part: str | None = None) -> tuple[Sheet, list[Special]]:
-        xml = self._checked(part or self._entries[name].part)
-        # Calamine makes room for the whole rectangle, and cannot survive a lack of memory.
+    def _xml_if_it_fits(self, sheet: SheetEntry) -> bytes:
+        """Calamine makes room for the whole rectangle, and cannot survive a lack of memory."""
+        xml = self._checked(sheet.part)
         if corner := extent_past(xml, size_limits.CELLS):
-            raise too_large(Address(name, *corner))
+            raise too_large(Address(sheet.name, *corner))
+        return xml
+
+    def _as_saved(self, name: str) -> tuple[Sheet, list[Special]]:
+        xml = self._xml_if_it_fits(self._entries[name])
         specials = special_cells(xml)
         formats = formats_in(xml, self._styles_with_units)
         del xml

@@ -123,6 +123,8 @@ class _Writing:
         pages = laid_out()
         with quiet(book.app):
             if self._keep_notes(sheets, pages):
+                # The copies are the planner's sheets now, and their formulas may point at results.
+                sheets = ResultSheets(book)
                 pages = laid_out()
             sheets.replace_all(pages)
             if skipped := list(sheets.painter.skipped):

@@ -10,7 +10,7 @@ import re
 import zlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, zip_longest
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -19,6 +19,7 @@ import numpy as np
 from lanebook.problems import WARNING, Problem
 from lanebook.results.ownership import CHART_DATA, SUMMARY, first_free
 from lanebook.results.pages import LONGEST_TEXT, Page, clipped
+from lanebook_solvers.model.arrays import Floats
 
 SEAL = "Lanebook_seal"
 """The sheet-scoped name that holds it."""
@@ -59,7 +60,7 @@ class Kept:
 def seal_of(page: Page) -> str:
     """Of a finished page. It is worked out once, which may be ahead of time."""
     if page not in _seals:
-        _seals[page] = _digest(chain.from_iterable(strip.values for strip in page.strips))
+        _seals[page] = _digest(strip.values for strip in page.strips)
     return _seals[page]
 
 
@@ -75,7 +76,7 @@ def has_other_values(sheet: str, rows: Sequence[Sequence[Any]], seal: str | None
         return False
     if seal is None:
         return _strays_from_its_layout(sheet, rows)
-    return _digest(chain.from_iterable(rows)) != seal.partition(" ")[0]
+    return _digest([*rows[:1], *zip_longest(*rows[1:])]) != seal.partition(" ")[0]
 
 
 def name_for_copy(sheet: str, taken: Collection[str]) -> str:
@@ -83,22 +84,44 @@ def name_for_copy(sheet: str, taken: Collection[str]) -> str:
     return first_free((clipped(sheet, _LONGEST_SHEET_NAME - len(ending)) + ending for ending in endings), taken)
 
 
-def _digest(cells: Iterable[Any]) -> str:
-    texts = []
-    numbers = []
-    for cell in cells:
-        if isinstance(cell, float | int):
-            numbers.append(cell)
-        elif isinstance(cell, datetime.date):
-            numbers.append(cell.toordinal())
-        elif cell:
-            texts.append(str(cell)[:_SURELY_KEPT])
-    spelling = _SPELT_OUT.sub(b"", "\n".join(texts).encode(errors="replace")).translate(None, _FICKLE)
-    of_texts = sum(map(zlib.crc32, spelling.split(b"\n")))
-    # Adding zero turns −0 into 0.
-    fraction, exponent = np.frexp(np.array(numbers, float) + 0.0)
+def _digest(columns: Iterable[Sequence[Any]]) -> str:
+    """Most columns hold one kind of value, and are taken whole."""
+    texts: list[str] = []
+    numbers = [np.empty(0)]
+    for cells in columns:
+        kinds = set(map(type, cells)) - {type(None)}
+        if kinds <= {float, int}:
+            numbers.append(np.array(cells, float))
+        elif kinds == {str}:
+            texts += filter(None, cells)
+        else:
+            others = [_as_number(cell) for cell in cells if not isinstance(cell, str | None)]
+            numbers.append(np.array(others, float))
+            texts += [cell for cell in cells if cell and isinstance(cell, str)]
+    return f"{_sum_of_texts(texts):x}-{_checksum_of_numbers(np.concatenate(numbers)):x}"
+
+
+def _as_number(cell: Any) -> float:
+    """What Lanebook never writes, such as an error or a time of day, only has to count as something."""
+    if isinstance(cell, datetime.date):
+        return cell.toordinal()
+    return cell if isinstance(cell, float | int) else -1.0
+
+
+def _sum_of_texts(texts: list[str]) -> int:
+    if max(map(len, texts), default=0) > _SURELY_KEPT:
+        texts = [text[:_SURELY_KEPT] for text in texts]
+    spelling = "\n".join(texts).encode(errors="replace")
+    if b"_x" in spelling or b"\xef\xbf" in spelling:
+        spelling = _SPELT_OUT.sub(b"", spelling)
+    return sum(map(zlib.crc32, spelling.translate(None, _FICKLE).split(b"\n")))
+
+
+def _checksum_of_numbers(numbers: Floats) -> int:
+    """Each is cut to the digits of a single-precision number. Blanks come as NaN, and adding zero turns −0 into 0."""
+    fraction, exponent = np.frexp(numbers[~np.isnan(numbers)] + 0.0)
     rounded = np.ldexp(fraction.astype(np.float32).astype(float), exponent)
-    return f"{of_texts:x}-{zlib.crc32(np.sort(rounded).astype('<f8').tobytes()):x}"
+    return zlib.crc32(np.sort(rounded).astype("<f8").tobytes())
 
 
 def _strays_from_its_layout(sheet: str, rows: Sequence[Sequence[Any]]) -> bool:

@@ -127,6 +127,12 @@ def test_saving_in_libreoffice_is_no_note_but_a_comment_there_is(desktop, tmp_pa
     assert NOTE in contents(plan.output, "Plan Hubs (notes)")["A2"][1]
 
 
+def test_a_note_too_far_out_to_read_is_kept_unread(book):
+    edit(book, "Plan Flows", typing("XFA900000"))
+    assert "Plan Flows (notes)" in said(lanebook.solve_workbook(book), "warning")
+    assert_costs(lanebook.solve_workbook(book), TINY_COST)
+
+
 def test_a_failed_run_keeps_the_notes_of_the_plan_that_it_removes(book):
     edit(book, "Plan Flows", typing("H3"))
     edit(book, "Users", typing("B2", "plenty"))
