@@ -3,13 +3,14 @@
 import sys
 from pathlib import Path
 
+from workbooks.design import depots
 from workbooks.fuels import blend, fuel
 from workbooks.one_product import bulk_freight, network, pipeline, season
 from workbooks.several_products import products, road_budget
 
 
 def build_all(folder: Path) -> None:
-    for build in (fuel, blend, network, season, bulk_freight, pipeline, products, road_budget):
+    for build in (fuel, blend, depots, network, season, bulk_freight, pipeline, products, road_budget):
         build(folder / f"{build.__name__.replace('_', '-')}.xlsx")
 
 

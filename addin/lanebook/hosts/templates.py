@@ -5,6 +5,7 @@ from pathlib import Path
 TEMPLATES = {
     "fuel": "Fuel allocation: one source for each user",
     "blend": "Coal blend: heat values, sulphur and ash",
+    "depots": "Depots: which sites, how many and how large",
     "network": "Network: plants, depots and arc capacities",
     "season": "Heating season: periods, transit times and storage",
     "bulk-freight": "Bulk freight: discounts by the tonne, and routes to open",

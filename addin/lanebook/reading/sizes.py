@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lanebook.cells.grids import Address
 from lanebook.cells.names import name_key
 from lanebook.layout.tables import holds_numbers
 from lanebook.reading.declared import scaled
@@ -24,12 +23,8 @@ class SizeRows:
     sites: TableReader
     sizes: TableReader
 
-    @property
-    def names(self) -> list[str]:
-        return [self.sizes.text("Size", row) for row in range(len(self.sizes))]
-
-    def cell(self, size: int, column: str) -> Address:
-        return self.sizes.address(column, size)
+    def name(self, size: int) -> str:
+        return self.sizes.text("Size", size)
 
     def read(self, shared: TableReader) -> Sizes:
         """`shared` has the sites' rows for all products. A site's Unit cost is that of its cheapest size."""

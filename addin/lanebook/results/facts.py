@@ -18,6 +18,8 @@ from lanebook_solvers.model.arrays import NONE, Columns, Floats, Ints, column, p
 from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.result import Result
 from lanebook_solvers.model.solution import Quantities
+from lanebook_solvers.verifier import Audit
+from lanebook_solvers.verifier.design import near_demand
 
 DECIMALS = 9
 """Figures that are differences or long sums are rounded to these, so that they show no dust."""
@@ -42,8 +44,9 @@ class Facts:
     def __init__(self, model: Model, result: Result) -> None:
         self.model = model
         self.result = result
-        self.network = model.network
         self.study = Study(model.network, result)
+        self.network = self.study.network
+        """With each site in the size that the plan gave it."""
         self.solution = self.study.solution
         self.ledger = self.study.ledger
         self.products = range(len(self.network.products))
@@ -131,6 +134,19 @@ class Facts:
     def shortage_paid(self) -> Floats:
         prices = np.array([own.users.shortage_cost for own in self.network.own_layers])
         return np.asarray(self.shortage * np.nan_to_num(prices, posinf=0))
+
+    @property
+    def switching_paid(self) -> Floats:
+        """It is paid once, and counts for the first product that moves."""
+        lines = self.ledger.lines(Payment.SWITCHING)
+        paid = np.zeros(self.demand.shape)
+        paid[self.has_moved.argmax(axis=0)[lines.row], lines.row] = lines.amount
+        return paid
+
+    @cached_property
+    def near_demand(self) -> float:
+        """What is served from within the Service distance."""
+        return near_demand(Audit(self.network, self.solution))
 
     @cached_property
     def cost_to_serve(self) -> Floats:

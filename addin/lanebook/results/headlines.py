@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lanebook.results.design import design_section
 from lanebook.results.distances import average_distance, todays_average_distance
 from lanebook.results.facts import Facts
 from lanebook.results.figures import Figure, Section, number, section, with_unit, words
@@ -22,6 +23,7 @@ def headlines(facts: Facts, today: Comparison | None, costs: ResultTable, users:
     """In the order in which a manager wants them. The first figure of all is the objective."""
     sections = [
         section(None, _worth(facts, today)),
+        design_section(facts),
         section("Against Current source", _changes(facts, today)) if today else None,
         best_moves(facts, today) if today else main_sources(facts),
         dearest_arcs(facts),

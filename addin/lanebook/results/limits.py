@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lanebook.results.design import count_limits
 from lanebook.results.facts import DECIMALS, Facts
-from lanebook.results.tables import Column, ResultTable, Shown
+from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, picked
 from lanebook_solvers.model.tolerances import NO_PRICE
 from lanebook_solvers.program.labels import places_of, rows_about
 from lanebook_solvers.program.program import Program
+from lanebook_solvers.program.rules.service import SERVICE
 
 _MOST_IDLE = 5_000
 _ON_GOODS = ("source", "hub", "arc", "store")
@@ -76,7 +78,7 @@ def limits_table(facts: Facts) -> ResultTable | None:
         is_money = are_on_goods and not facts.network.objective.delivered
         unit = facts.units.of(Shown.PRICE) if is_money else None
         columns.append(Column("Value of one more unit", Shown.RATE, ranking.worth, unit))
-    return ResultTable("Plan Limits", columns) if len(rows) else None
+    return stacked([count_limits(facts), ResultTable("Plan Limits", columns) if len(rows) else None])
 
 
 def _use(facts: Facts) -> tuple[Floats, Floats]:
@@ -86,7 +88,10 @@ def _use(facts: Facts) -> tuple[Floats, Floats]:
     by_choices = program.choice_terms.sums(program.needed_choices(flow), len(program.limits))
     shift = np.where(program.has_positive | program.has_negative, -by_choices, 0.0)
     shift[program.where_kind(lambda kind: kind.counts_charges)] = facts.network.committed_cost
-    return program.load(flow) + shift, program.limits.stated + shift
+    used = program.load(flow) + shift
+    if (is_service := program.where_kind(lambda kind: kind.title == SERVICE.title)).any():
+        used[is_service] = facts.near_demand
+    return used, program.limits.stated + shift
 
 
 def titles_of(program: Program, limits: Ints) -> list[str]:

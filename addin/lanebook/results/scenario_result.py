@@ -7,8 +7,10 @@ import numpy as np
 from lanebook.problems import Problem
 from lanebook.reading.model import Model
 from lanebook.results.attributes import amounts_caused
+from lanebook.results.design import Shape, shape_of
 from lanebook.results.facts import Facts
 from lanebook.results.movements import Movements, movements_of_plan
+from lanebook.results.today import compare_with_today
 from lanebook_solvers.model.arrays import Floats, Ints
 from lanebook_solvers.model.result import Result, Status
 
@@ -31,6 +33,9 @@ class ScenarioResult:
     attributes: dict[str, float] = field(default_factory=dict)
     """The total of each, by name."""
     movements: Movements | None = None
+    shape: Shape | None = None
+    saving: float | None = None
+    """Against the Current sources, at this scenario's prices."""
     change: float | None = None
     users_moved: int | None = None
 
@@ -48,6 +53,7 @@ class ScenarioResult:
 def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem]) -> ScenarioResult:
     facts = Facts(model, plan)
     each = facts.deliveries
+    today = compare_with_today(facts)
     return ScenarioResult(
         name,
         plan.status,
@@ -60,6 +66,8 @@ def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem
         revenue=facts.revenue,
         attributes=amounts_caused(facts),
         movements=movements_of_plan(facts),
+        shape=shape_of(facts),
+        saving=today.saving if today else None,
         supplied=facts.weighed_by_row(facts.solution.supply, len(model.network.shared.sources)),
         deliveries=(each.user << 32) + each.product * len(model.network.places) + each.supplier,
     )

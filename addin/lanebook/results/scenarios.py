@@ -7,6 +7,7 @@ import numpy as np
 from lanebook.cells.names import name_key
 from lanebook.problems import ERROR, Problem
 from lanebook.results.attempt import Attempt
+from lanebook.results.design import shape_columns
 from lanebook.results.scenario_result import ScenarioResult
 from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
 from lanebook_solvers.model.arrays import Floats
@@ -45,6 +46,9 @@ def scenarios_table(attempt: Attempt) -> ResultTable | None:
         unit = model.settings.labels.attributes.get(name_key(name))
         columns.append(Column(f"Total {name}", Shown.NUMBER, amounts, unit))
     columns.append(Column("Users moved", Shown.COUNT, _figures(each.users_moved for each in outcomes)))
+    if not np.isnan(saving := _figures(each.saving for each in outcomes)).all():
+        columns.append(Column("Saving against today", Shown.MONEY, saving))
+    columns += shape_columns([each.shape for each in outcomes])
     columns += _use_of_sources(attempt)
     notes = [_first_error(each.problems) for each in outcomes]
     if any(notes):

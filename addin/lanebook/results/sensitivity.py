@@ -9,6 +9,7 @@ from lanebook_solvers.analysis.sensitivity.rates import Rate, Rates, Sensitivity
 from lanebook_solvers.model.arrays import NONE, Floats
 from lanebook_solvers.model.objective import LEAST_COST, MOST_FLOW, MOST_PROFIT, Objective
 from lanebook_solvers.program.labels import rows_about
+from lanebook_solvers.program.rules.service import SERVICE
 from lanebook_solvers.program.tables import LimitKind
 
 _NAME = "Plan Sensitivity"
@@ -83,6 +84,8 @@ def _wording(kind: LimitKind, objective: Objective, *, is_exact: bool) -> tuple[
         return "Marginal cost", "One more unit of demand here adds at least this to the cost", 1
     if kind.column in _FLOORS:
         return "Worth of minimum", f"One unit less of {kind.column} {gain}", 1
+    if kind.title == SERVICE.title:
+        return "Worth of service", f"One unit less of demand within the Service distance {gain}", 1
     if kind.about == "attribute":
         return "Worth of limit", f"A Limit that is one higher {gain}", -1
     if kind.about == "constraint":

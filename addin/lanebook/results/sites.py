@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from lanebook.results.design import Openings
 from lanebook.results.facts import DECIMALS, Facts
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook_solvers.analysis.paths import Start
-from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, totals
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, totals
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.solution import Quantities
-from lanebook_solvers.model.tables import Sites
 from lanebook_solvers.program.rules.supply import SOURCE_CAPACITY
 
 
@@ -31,10 +31,11 @@ def _sources_of(facts: Facts, product: int) -> ResultTable:
     by_period = np.minimum(own.by_period("sources", "capacity"), shared.by_period("sources", "capacity") / factor)
     capacity = np.minimum.reduce([by_period.sum(axis=0), own.sources.total_capacity, sources.total_capacity / factor])
     in_all = facts.weighed_by_row(facts.solution.supply, len(sources))
+    openings = Openings(facts, "sources")
     columns = [
         Column("Source", Shown.NAME, facts.names(sources.place)),
         *facts.product_column(np.full(len(sources), product)),
-        *_openness(sources, in_all),
+        *openings.columns(),
         Column("Supplied", Shown.QUANTITY, supplied),
         *facts.energy_column(supply, supply.row, len(sources)),
         Column("Capacity", Shown.QUANTITY, capacity),
@@ -48,7 +49,9 @@ def _sources_of(facts: Facts, product: int) -> ResultTable:
         ]
     columns.append(Column("Users served", Shown.COUNT, _users_of_sources(facts, product)[sources.place]))
     if facts.prices is not None and not facts.model.horizon:
-        value = np.where(_is_open(sources, in_all) | ~sources.optional, _capacity_values(facts, product), np.nan)
+        given = facts.model.network
+        may_close = given.may_close("sources", given.shared)
+        value = np.where(openings.is_open | ~may_close, _capacity_values(facts, product), np.nan)
         columns.append(Column("Value of one more unit", Shown.PRICE, value))
     rows = facts.model.parts.sources
     is_listed = ~np.isin(np.arange(len(sources)), np.setdiff1d(rows.implied, rows.of(product)[1]))
@@ -104,7 +107,7 @@ def hubs_table(facts: Facts) -> ResultTable | None:
         "Plan Hubs",
         [
             Column("Hub", Shown.NAME, facts.names(hubs.place)),
-            *_openness(hubs, handled),
+            *Openings(facts, "hubs").columns(),
             Column("Handled", Shown.WEIGHED, handled),
             Column("Capacity", Shown.WEIGHED, capacity),
             Column("Share used", Shown.SHARE, _share(handled, capacity)),
@@ -112,16 +115,6 @@ def hubs_table(facts: Facts) -> ResultTable | None:
             Column("Users served", Shown.COUNT, users_served[hubs.place]),
         ],
     )
-
-
-def _is_open(sites: Sites, load: Floats) -> Flags:
-    return np.asarray((load > 0) | sites.included)
-
-
-def _openness(sites: Sites, load: Floats) -> list[Column]:
-    if not sites.fixed_cost.any() and not sites.status.any():
-        return []
-    return [Column("Open", Shown.NAME, np.where(_is_open(sites, load), "yes", "no").tolist())]
 
 
 def _share(load: Floats, capacity: Floats) -> Floats:

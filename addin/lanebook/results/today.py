@@ -36,9 +36,9 @@ def compare_with_today(facts: Facts) -> Comparison | None:
     """Fixed costs count only if every demand has a Current source, since they cannot be shared out."""
     if (facts.model.current == NONE).all() or facts.result.partial or not facts.network.objective.cost:
         return None
-    today = todays_plan(facts.network, facts.model.current)
+    today = todays_plan(facts.model.network, facts.model.current)
     forgone = sales_forgone(facts.study)
-    planned = facts.cost_to_serve + facts.shortage_paid + forgone
+    planned = facts.cost_to_serve + facts.shortage_paid + facts.switching_paid + forgone
     saving_by_user = today.cost_by_user - planned
     is_known = ~np.isnan(saving_by_user)
     if not (is_known & (facts.demand > 0)).any():

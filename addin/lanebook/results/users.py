@@ -46,6 +46,8 @@ def _users_of(facts: Facts, product: int, today: Comparison | None) -> ResultTab
         changed = np.where(facts.has_moved[product], "yes", "no")
         columns.append(Column("Current source", Shown.NAME, facts.names(current)))
         columns.append(Column("Changed", Shown.NAME, np.where(current == NONE, np.array(None), changed)))
+        if facts.network.shared.users.switching_cost.any():
+            columns.append(Column("Switching cost", Shown.MONEY, facts.switching_paid[product]))
         columns.append(Column("Saving", Shown.MONEY, today.saving_by_user[product].round(DECIMALS) + 0.0))
     table = ResultTable("Plan Users", columns + distance_column(km_by_user(facts, product)))
     # With products or pairs, most users want only some of the goods.
