@@ -11,7 +11,7 @@ from workbooks.styling import Columns, write_workbook
 _PLANTS = 2
 _CANDIDATES = 16
 _TOWNS = 150
-_OPEN_TODAY = 4
+_OPEN_TODAY = (2, 7, 8, 13)
 _SIZES = (("small", 8_000, 4.2, 95_000), ("large", 24_000, 2.6, 135_000))
 """Each has its capacity, unit cost and usual fixed cost."""
 _NUMBERS = {3: "Three", 4: "Four", 5: "Five", 6: "Six", 7: "Seven", 8: "Eight"}
@@ -31,7 +31,7 @@ def depots(path: Path) -> None:
         for name, town, rent in zip(names, sites, random.uniform(0.85, 1.2, _CANDIDATES).tolist(), strict=True)
         for size, capacity, unit_cost, fixed_cost in _SIZES
     ]
-    in_use = np.sort(random.choice(_CANDIDATES // 2, _OPEN_TODAY, replace=False))
+    in_use = np.array(_OPEN_TODAY)
     today = in_use[distance(points[sites][in_use, None], points).argmin(axis=0)]
     story = [
         "Two plants supply 150 towns through four depots. Sixteen sites could hold a depot, each small or large.",

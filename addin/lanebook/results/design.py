@@ -163,6 +163,6 @@ def shape_columns(shapes: list[Shape | None]) -> list[Column]:
         counts = np.array([None if names is None else len(names) for names in sites], float)
         columns.append(Column(f"{table.capitalize()} open", Shown.COUNT, counts))
         columns.append(
-            Column(f"{table.capitalize()} chosen", Shown.NAME, [in_brief(names or []) or None for names in sites])
+            Column(f"{table.capitalize()} chosen", Shown.PROSE, [in_brief(names or []) or None for names in sites])
         )
     return [column for column in columns if any(cell is not None for cell in column.cells())]
