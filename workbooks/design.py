@@ -26,9 +26,10 @@ def depots(path: Path) -> None:
     names = [f"{towns[town]} depot" for town in sites]
     plants = [town for town in range(_TOWNS) if town not in sites][:_PLANTS]
 
+    located = zip(*coordinates(points[sites]).values(), strict=True)
     hubs: list[tuple[Any, ...]] = [
-        (name, size, capacity, unit_cost, round(fixed_cost * rent, -3), *points[town].round(4).tolist())
-        for name, town, rent in zip(names, sites, random.uniform(0.85, 1.2, _CANDIDATES).tolist(), strict=True)
+        (name, size, capacity, unit_cost, round(fixed_cost * rent, -3), *location)
+        for name, location, rent in zip(names, located, random.uniform(0.85, 1.2, _CANDIDATES).tolist(), strict=True)
         for size, capacity, unit_cost, fixed_cost in _SIZES
     ]
     in_use = np.array(_OPEN_TODAY)
@@ -41,7 +42,6 @@ def depots(path: Path) -> None:
         "Press Scenarios to compare the best three to eight depots, and the cost of serving 90% from within 100 km.",
     ]
     settings = {
-        "Sourcing": "single",
         "Rate per km": 0.3,
         "Road factor": 1.3,
         "Direct delivery": "no",

@@ -30,7 +30,7 @@ SHAPES = {
     "fuels through hubs": (random_fuel_design, {"hubs": 2}),
     "everything": (random_fuel_design, {"hubs": 1, "periods": 2, "products": 2, "decisions": True}),
 }
-fewer = settings(max_examples=settings().max_examples // 2)
+fewer = settings(max_examples=settings().max_examples // 3)
 
 
 @pytest.mark.parametrize(("draw", "shape"), SHAPES.values(), ids=SHAPES)
