@@ -55,7 +55,7 @@ def depots(path: Path) -> None:
     sheets: dict[str, Columns] = {
         "Sources": {
             "Source": [f"{towns[town]} plant" for town in plants],
-            "Capacity": [None] * _PLANTS,
+            "Capacity": [24_000, 30_000],
             "Rate per km": [0.06] * _PLANTS,
             **coordinates(points[plants]),
         },

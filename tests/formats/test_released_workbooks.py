@@ -18,7 +18,7 @@ FOLDER = Path(__file__).parent
 OBJECTIVES = {
     "1/blend": 1_540_183.66,
     "1/bulk-freight": 452_679.45,
-    "1/depots": 2_211_055.75,
+    "1/depots": 2_237_597.48,
     "1/design": 435,
     "1/fuel": 175_844_959.31,
     "1/network": 4_585_304.2,

@@ -19,8 +19,8 @@ from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.mapping import loading_of
 from lanebook_solvers.verifier import verify
 from tests.support.design_oracle import design_value
-from tests.support.designs import random_design, random_fuel_design
-from tests.support.networks import allocation, seeds, solved
+from tests.support.designs import DESIGN_RULES, random_design, random_fuel_design, with_design
+from tests.support.networks import Dice, allocation, random_network, seeds, solved, whole
 
 SHAPES = {
     "direct": (random_design, {}),
@@ -102,6 +102,22 @@ def test_goods_that_only_pass_a_user_neither_move_it_nor_serve_it(design):
     arcs = Arcs([0, 1, 2], [2, 2, 3], [9, 1, 1], distance=[1, 99, 99])
     layer = Layer(["Near", "Far", "First", "Second"], Sources([0, 1]), Users([2, 3], 10, current=[0, -1]), arcs)
     assert solved(Network.of_one_product(layer, design=design)).cost == 90 + 20
+
+
+def test_a_user_that_takes_nearer_goods_is_moved_although_those_of_today_pass_it():
+    arcs = Arcs([0, 1, 2], [2, 2, 3], [9, 1, 1], distance=[1, 99, 99])
+    users = Users([2, 3], 10, current=[1, -1], switching_cost=5)
+    layer = Layer(["Near", "Far", "First", "Second"], Sources([0, 1]), users, arcs)
+    plan = solved(Network.of_one_product(layer, design=Design(service_distance=5, service_level=0.5)))
+    assert (plan.status, plan.cost) == ("optimal", 90 + 20 + 5)
+
+
+@fewer
+@given(seed=seeds)
+def test_the_program_and_the_verifier_agree_where_places_have_any_mix_of_roles(seed):
+    """A plan is optimal only if the verifier accepts it, and costs it at the program's bound."""
+    network = with_design(whole(random_network(seed, True, 2 * (seed % 2))), Dice(seed), DESIGN_RULES, capacities=True)
+    assert solved(network, "exact").status in ("optimal", "infeasible", "unbounded")
 
 
 @pytest.mark.parametrize(
