@@ -53,7 +53,7 @@ def _add_sites(mip, network, kind, sizes, count):
 def _add_moves(mip, network):
     shared = network.shared
     groups = zip(shared.sources.place, shared.sources.group, strict=True)
-    supplier = {place: ("group", group) for place, group in groups if group >= 0}
+    supplier = {place: -1 - group for place, group in groups if group >= 0}
     mip.limit("moved", upper=network.design.most_moved)
     for row, place in enumerate(shared.users.place):
         for product, own in enumerate(network.own_layers):

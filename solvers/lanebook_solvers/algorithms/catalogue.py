@@ -59,6 +59,12 @@ def _tuned_assignment() -> Method:
     return tuned
 
 
+def _tuned_location() -> Method:
+    from lanebook_solvers.algorithms.location import tuned
+
+    return tuned
+
+
 def _network_simplex() -> Method:
     from lanebook_solvers.algorithms import network_simplex
 
@@ -128,7 +134,7 @@ BY_NAME = (
     Algorithm(
         "korchemkin",
         "Cycles and exchanges between sources, step by step",
-        rules.ALLOCATION - {rules.SOURCE_OPENING, rules.OPENING_MINIMUM},
+        rules.ALLOCATION,
         _korchemkin,
     ),
     Algorithm("network-simplex", "Least-cost flow through hubs and periods", _FLOW, _network_simplex),
@@ -163,17 +169,22 @@ ALLOCATION = Algorithm(
 ASSIGNMENT = Algorithm(
     "assignment",
     "Prices on the sources and the users, where arcs lose some of what they carry",
-    (rules.ALLOCATION - {rules.SOURCE_OPENING, rules.OPENING_MINIMUM})
-    | {rules.BLENDS, rules.VEHICLES, rules.LOSSES, rules.CONSTRAINTS, rules.ATTRIBUTE_CAPS},
+    rules.ALLOCATION | {rules.BLENDS, rules.VEHICLES, rules.LOSSES, rules.CONSTRAINTS, rules.ATTRIBUTE_CAPS},
     _tuned_assignment,
     proves_quickly=True,
 )
 SIMPLEX = Algorithm("simplex", "The network simplex", _FLOW | _ONE_GRAPH, _network_simplex)
+LOCATION = Algorithm(
+    "location",
+    "Prices on the users, then sets of open sites",
+    rules.ALLOCATION | rules.DESIGN | {rules.PASSING},
+    _tuned_location,
+)
 TREES = Algorithm("trees", "A Steiner tree", _TREES, _steiner_to_the_limit)
 PIVOTS = Algorithm("pivots", "A search at true costs", _CONCAVE | _ONE_GRAPH | {rules.OPENING_MINIMUM}, _pivot_search)
 GENERAL = Algorithm("general", "Routes or HiGHS", None, _general)
 
-WAYS_OF_AUTO = (ALLOCATION, ASSIGNMENT, SIMPLEX, TREES, PIVOTS, GENERAL)
+WAYS_OF_AUTO = (ALLOCATION, ASSIGNMENT, SIMPLEX, LOCATION, TREES, PIVOTS, GENERAL)
 
 
 def way_for(instance: Instance) -> Algorithm:

@@ -9,6 +9,7 @@ from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.tolerances import DUST, NO_GAP
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.program import Program
+from lanebook_solvers.program.rules import STORAGE, TURNS
 from lanebook_solvers.program.walks import Walks, decomposed
 
 
@@ -22,10 +23,19 @@ class Ray:
 
 
 def ray_of(instance: Instance, run: Run) -> Ray | None:
-    # Where every route is one arc, nothing moves but what users take, so no program need be compiled.
-    if instance.is_direct and np.isfinite(instance.network.all_demands).all():
+    # Where no route is longer than two arcs, nothing moves but what users take, so no program need be compiled.
+    if (instance.is_direct or _has_two_echelons(instance)) and np.isfinite(instance.network.all_demands).all():
         return None
     return endless_ray(instance.program, run)
+
+
+def _has_two_echelons(instance: Instance) -> bool:
+    if not instance.applying.isdisjoint({STORAGE, TURNS}):
+        return False
+    layers = instance.network.own_layers
+    return not any(
+        (own.can_pass[own.arcs.tail] & own.can_pass[own.arcs.head] & ~own.arcs.barred).any() for own in layers
+    )
 
 
 def endless_ray(program: Program, run: Run, usable: Flags | bool = True) -> Ray | None:

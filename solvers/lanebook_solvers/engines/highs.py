@@ -38,6 +38,8 @@ class Job:
     wants_basis: bool = False
     interior: bool = False
     """Whether to solve a linear model by the interior point method, which still ends on a basis."""
+    cutoff: float = math.inf
+    """For a model with whole columns: solutions that cost more are of no interest, and no bound will pass it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,8 @@ def run_job(job: Job, report: Callable[[Answer], None], stopped: Callable[[], bo
     highs = _load(job, scale)
     _listen(highs, scale, report, stopped)
     highs.run()
-    return _answer(highs, job, scale)
+    answer = _answer(highs, job, scale)
+    return replace(answer, bound=min(answer.bound, job.cutoff))
 
 
 def _without_columns(model: Matrices) -> Answer:
@@ -110,7 +113,9 @@ def settle(job: Job, answer: Answer) -> Answer:
         upper=np.where(model.whole, rounded, model.upper),
         whole=np.zeros_like(model.whole),
     )
-    again = run_job(replace(job, model=fixed, seconds=math.inf, start=None), lambda _: None, lambda: False)
+    again = run_job(
+        replace(job, model=fixed, seconds=math.inf, start=None, cutoff=math.inf), lambda _: None, lambda: False
+    )
     # HiGHS may have saved a trifle by using up its tolerances. Its bound is then too low by as much.
     saved = again.objective - answer.objective
     bound = answer.bound
@@ -218,6 +223,8 @@ def _load(job: Job, scale: float) -> Any:
         "mip_max_nodes": job.node_limit or _LARGEST_INT,
         "solver": "ipm" if job.interior else "choose",
     }
+    if model.whole.any():
+        options["objective_bound"] = job.cutoff * scale
     for name, value in options.items():
         highs.setOptionValue(name, value)
     loaded = highs.passModel(

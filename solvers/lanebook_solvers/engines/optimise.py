@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lanebook_solvers.engines.highs import Answer, Job, run_job, settle
 from lanebook_solvers.engines.linear_model import LinearModel
-from lanebook_solvers.engines.worker import run_apart
+from lanebook_solvers.engines.worker import Worker, run_apart
 from lanebook_solvers.model.arrays import Floats
 from lanebook_solvers.model.run import Run
 
@@ -25,6 +25,9 @@ def optimise(
     bound_cap: float = math.inf,
     *,
     apart: bool = False,
+    worker: Worker | None = None,
+    seconds: float = math.inf,
+    cutoff: float = math.inf,
     true_costs: bool = True,
     wants_basis: bool = False,
     interior: bool = False,
@@ -32,7 +35,8 @@ def optimise(
 ) -> Answer:
     """`start` may leave columns open as NaN. The log shows no bound above `bound_cap`, and only `true_costs`.
 
-    `on_plan` gets the objective and the values of each better solution on the way.
+    `on_plan` gets the objective and the values of each better solution on the way. A `worker` spares starting a
+    process, but is closed if the run ends first. HiGHS itself stops after `seconds`.
     """
     if run.over:
         return Answer()
@@ -44,12 +48,12 @@ def optimise(
     def report(news: Answer) -> None:
         nonlocal logged_at, best
         if news.values is None:
-            best = replace(best, bound=news.bound)
+            best = replace(best, bound=min(news.bound, cutoff))
             if run.seconds <= logged_at + _SECONDS_BETWEEN_BOUNDS:
                 return
             action = "Raised the bound"
         else:
-            best = news
+            best = replace(news, bound=min(news.bound, cutoff))
             if on_plan:
                 on_plan(news.objective, news.values * units)
             action = "Found a plan"
@@ -59,15 +63,18 @@ def optimise(
 
     job = Job(
         model.matrices(),
-        seconds=run.seconds_left,
+        seconds=min(seconds, run.seconds_left),
         gap=run.options.gap * _SHARE_OF_GAP,
         seed=run.options.seed,
         start=None if start is None else start / units,
         node_limit=node_limit,
         wants_basis=wants_basis,
         interior=interior,
+        cutoff=cutoff,
     )
-    if apart or len(job.model.value) > _TERMS_WORTH_A_PROCESS:
+    if worker:
+        answer = worker.run(run_job, job, report, lambda: run.over) or best
+    elif apart or len(job.model.value) > _TERMS_WORTH_A_PROCESS:
         answer = run_apart(run_job, job, report, lambda: run.over) or best
     else:
         answer = run_job(job, report, lambda: run.over)

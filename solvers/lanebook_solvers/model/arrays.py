@@ -201,3 +201,12 @@ def ranges(start: Ints, end: Ints) -> Ints:
     """All of `range(start[k], end[k])`, one after another."""
     lengths = end - start
     return np.arange(lengths.sum()) + np.repeat(end - np.cumsum(lengths), lengths)
+
+
+def least_of(rank: Floats, count: int) -> Flags:
+    """Marks the `count` lowest cells, or all the finite ones if those are fewer."""
+    if count >= rank.size:
+        return np.isfinite(rank)
+    chosen = np.zeros(rank.size, bool)
+    chosen[np.argpartition(rank.ravel(), count)[:count]] = True
+    return np.asarray(chosen.reshape(rank.shape) & np.isfinite(rank))

@@ -64,7 +64,7 @@ def test_the_growing_set_of_alternatives_ends_at_the_whole_models_optimum(seed, 
 def test_which_sources_to_open_agrees_with_the_whole_model(seed, single):
     network = fuel(6, 150, seed, slack=2.5, missing=0.2, single=single, sources={"fixed_cost": 30_000, "minimum": 900})
     plan, whole = solved(network, gap=1e-4), solved(network, "exact", gap=1e-4)
-    assert "Opening" in {step.phase for step in plan.log}
+    assert any(step.action.startswith("Opened") for step in plan.log)
     assert plan.status == whole.status == "optimal"
     assert plan.bound <= whole.cost * (1 + 1e-9)
     assert whole.bound <= plan.cost * (1 + 1e-9)

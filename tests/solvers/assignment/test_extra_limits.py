@@ -9,9 +9,9 @@ from hypothesis import assume, given
 
 from lanebook_solvers.algorithms import linear
 from lanebook_solvers.algorithms.assignment import search, split
-from lanebook_solvers.algorithms.assignment.chains import ChainSearch
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.catalogue import ASSIGNMENT
+from lanebook_solvers.algorithms.chains import ChainSearch
 from lanebook_solvers.algorithms.mip import exact
 from lanebook_solvers.analysis.sensitivity.what_if import prices_as_decided
 from lanebook_solvers.analysis.study import Study
@@ -59,7 +59,9 @@ def test_a_swap_keeps_a_cap_that_no_single_move_can():
     weights = {"weight": np.ones((2, 3)), "extra_weights": [caused]}
     problem = Assignment(cost, *whole_users, *limits, np.arange(2), ["", ""], **weights)
     prices = np.array([9.0, 9, 1.5])
-    chains = ChainSearch(problem, problem.has_arc, np.array([0, 1, 1]), prices, 1.0, np.random.default_rng(0))
+    chains = ChainSearch(
+        problem.for_chains(prices, 1.0), problem.has_arc, np.array([0, 1, 1]), np.random.default_rng(0)
+    )
     chains.step()
     assert (chains.owner.tolist(), chains.is_valid, chains.cost) == ([1, 1, 0], True, 4)
 

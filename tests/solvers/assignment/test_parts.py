@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 
 from lanebook_solvers.algorithms.assignment import knapsacks, search
-from lanebook_solvers.algorithms.assignment.chains import ChainSearch
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.user_prices import proven_bound, with_minimums_priced
+from lanebook_solvers.algorithms.chains import ChainSearch
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.run import Options, Run
 from tests.support.assignments import cheapest_whole_plan
@@ -83,10 +83,12 @@ def test_a_step_makes_the_best_shift_swap_or_chain(seed):
             shifted = moved(owner, user, source)
             onward = itertools.product(np.flatnonzero(owner == source), set(range(m)) - {source})
             neighbours += [shifted, *(moved(shifted, *move) for move in onward)]
-    chains = ChainSearch(problem, problem.has_arc, owner, penalty, 1e-12, random)
+    chains = ChainSearch(problem.for_chains(penalty, 1e-12), problem.has_arc, owner, random)
     chains.step()
     best = min(map(rating, neighbours))
-    assert rating(chains.owner) == pytest.approx(best if best < INF else rating(owner), abs=1e-6)
+    # With four sources or more, a second move can gain beside the best.
+    expected = best if best < INF else rating(owner)
+    assert rating(chains.owner) == pytest.approx(expected, abs=1e-6) or (m > 3 and rating(chains.owner) < expected)
     assert chains.is_valid == problem.within_limits(problem.load_of(problem.flow_of(chains.owner)))
 
 

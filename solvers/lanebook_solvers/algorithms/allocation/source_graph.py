@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.problem import Allocation
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints
 from lanebook_solvers.model.tolerances import ROUNDING, TINY
 
 _SAME_COST = 1e-9
@@ -94,13 +94,6 @@ class SourceGraph:
         prices = np.where(has_room, np.minimum(-label, 0.0), -label)
         # Adding zero turns −0 into 0.
         return prices + 0.0, previous
-
-    def hemmed_in(self) -> Flags:
-        """The overloaded sources, and all that their users could move on to."""
-        reached = self.load > self.problem.capacity + self.problem.tolerance
-        for _ in self._sources:
-            reached = reached | np.isfinite(self.edge[reached]).any(axis=0)
-        return reached
 
     def _mend(self) -> Shift | None:
         over = self.load - self.problem.capacity

@@ -8,7 +8,7 @@ import numpy as np
 from lanebook_solvers.algorithms.allocation.prices import bound_at, choices_at, estimate_prices
 from lanebook_solvers.algorithms.allocation.problem import Allocation
 from lanebook_solvers.algorithms.allocation.source_graph import SourceGraph
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, totals
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Floats, Ints, totals
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.wording import counted
 
@@ -24,18 +24,13 @@ class Split:
     prices: Floats
     relieves: Ints = field(default_factory=lambda: NO_ROWS)
     """For each source, the one whose users it would take if it had more capacity. Empty where arcs lose some."""
-    starved: Flags | None = None
-    """Where capacity is why no plan exists: users that together need more than their sources have."""
 
 
 def solve_split(problem: Allocation, run: Run, start: Floats | None = None) -> Split:
     """`start` is the prices of a similar problem."""
     source_count = len(problem.capacity)
-    stranded = np.isinf(problem.cost.min(axis=0))
-    if stranded.any():
-        return _no_plan(problem, starved=stranded)
-    if problem.capacity.sum() < problem.demand.sum() - problem.tolerance:
-        return _no_plan(problem, starved=np.ones_like(stranded))
+    if np.isinf(problem.cost.min(axis=0)).any() or problem.capacity.sum() < problem.demand.sum() - problem.tolerance:
+        return _no_plan(problem)
 
     prices = estimate_prices(problem, run, start)
     first, margin = choices_at(problem, prices)
@@ -64,16 +59,14 @@ def solve_split(problem: Allocation, run: Run, start: Floats | None = None) -> S
 def conclude(graph: SourceGraph) -> Split:
     """The result, once the graph offers no further shift."""
     if not graph.feasible:
-        hemmed_in = graph.hemmed_in()
-        starved = graph.flow[hemmed_in].sum(axis=0) > 0 if hemmed_in.any() else None
-        return _no_plan(graph.problem, starved)
+        return _no_plan(graph.problem)
     prices, relieves = graph.prices()
     return Split(graph.flow, bound_at(graph.problem, prices), prices, relieves)
 
 
-def _no_plan(problem: Allocation, starved: Flags | None) -> Split:
+def _no_plan(problem: Allocation) -> Split:
     source_count = len(problem.capacity)
-    return Split(None, math.inf, np.zeros(source_count), np.full(source_count, NONE), starved)
+    return Split(None, math.inf, np.zeros(source_count), np.full(source_count, NONE))
 
 
 def _exhaust(graph: SourceGraph, run: Run) -> int:

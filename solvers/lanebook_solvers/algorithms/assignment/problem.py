@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from lanebook_solvers.algorithms.allocation.problem import Allocation
+from lanebook_solvers.algorithms.chains import WholeProblem
 from lanebook_solvers.model.arrays import Flags, Floats, Ints
 from lanebook_solvers.model.tolerances import BOUND_SLACK, ROUNDING, SUM_ROUNDING
 
@@ -90,6 +91,13 @@ class Assignment(Allocation):
     def among(self, users: Ints, others_load: Floats) -> Self:
         weight, *extra_weights = (each.take(users, axis=1) for each in (self.weight, *self.extra_weights))
         return replace(super().among(users, others_load), weight=weight, extra_weights=extra_weights)
+
+    def for_chains(self, prices: Floats, scale: float) -> WholeProblem:
+        low = self.minimum - self.play
+        high = self.most_load + self.play
+        return WholeProblem(
+            self.cost, self.weight[None], self.extra_weights, low, high, prices, np.full(len(low), scale)
+        )
 
     def keeping(self, allowed: Flags) -> Self:
         return replace(self, cost=np.where(allowed, self.cost, np.inf))

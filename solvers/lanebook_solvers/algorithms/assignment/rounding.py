@@ -8,12 +8,12 @@ import numpy as np
 from lanebook_solvers.algorithms.allocation.branching import large_users
 from lanebook_solvers.algorithms.allocation.rounding import held_to_suppliers
 from lanebook_solvers.algorithms.allocation.split import Split
-from lanebook_solvers.algorithms.assignment.chains import ChainSearch
 from lanebook_solvers.algorithms.assignment.prices import usual_difference
 from lanebook_solvers.algorithms.assignment.problem import Assignment
-from lanebook_solvers.algorithms.assignment.split import least_of, solve_split
+from lanebook_solvers.algorithms.assignment.split import solve_split
+from lanebook_solvers.algorithms.chains import ChainSearch
 from lanebook_solvers.algorithms.incumbent import Incumbent
-from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.arrays import Flags, Floats, least_of
 from lanebook_solvers.model.run import Run
 
 _CANDIDATES_PER_SOURCE = 20
@@ -71,7 +71,8 @@ class Rounding:
         kept = start * stays
         part = replace(problem.among(users, problem.load_of(kept)), base_cost=problem.cost_of(kept))
         owner = start[:, users].argmax(axis=0)
-        search = ChainSearch(part, candidate[:, users], owner, self._prices, usual_difference(part), self._random)
+        whole = part.for_chains(self._prices, usual_difference(part))
+        search = ChainSearch(whole, candidate[:, users], owner, self._random)
 
         def plan() -> Floats:
             flow: Floats = kept.copy()
@@ -82,8 +83,8 @@ class Rounding:
         least_cost = math.inf
         logged_cost = best.cost
         for _ in range(steps):
-            if search.is_valid and search.cost < least_cost:
-                least_cost = search.cost
+            if search.is_valid and part.base_cost + search.cost < least_cost:
+                least_cost = part.base_cost + search.cost
                 found = plan()
                 is_first = best.flow is None
                 best.offer(found, least_cost, "Chains", "Moved whole users until all fitted" if is_first else None)

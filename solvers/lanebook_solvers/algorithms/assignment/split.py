@@ -10,22 +10,13 @@ from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.assignment.prices import estimate_prices
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.restricted import Restricted
-from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.arrays import Flags, Floats, least_of
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.tolerances import BOUND_SLACK, SUM_ROUNDING
 from lanebook_solvers.model.wording import counted
 
 _DOUBTFUL_PER_SOURCE = 30
 _GROWTH = 3
-
-
-def least_of(rank: Floats, count: int) -> Flags:
-    """Marks the `count` lowest cells, or all the finite ones if those are fewer."""
-    if count >= rank.size:
-        return np.isfinite(rank)
-    chosen = np.zeros(rank.size, bool)
-    chosen[np.argpartition(rank.ravel(), count)[:count]] = True
-    return np.asarray(chosen.reshape(rank.shape) & np.isfinite(rank))
 
 
 def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> Split:

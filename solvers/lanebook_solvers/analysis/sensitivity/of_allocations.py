@@ -12,7 +12,7 @@ from lanebook_solvers.model.arrays import Flags, Floats, marked, picked, spread
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.program.labels import rows_about
 from lanebook_solvers.program.mapping import loading_of
-from lanebook_solvers.program.rules import LOSSES
+from lanebook_solvers.program.rules import LOSSES, OPENING_MINIMUM, SOURCE_OPENING
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ def allocation_prices(study: Study, run: Run) -> Floats | None:
 
     None unless the network is an allocation in one period.
     """
-    easy = study.instance.without_extras()
+    easy = study.instance.without_extras().without(SOURCE_OPENING, OPENING_MINIMUM)
     if study.network.period_count > 1 or all(way.objection(easy) for way in (ALLOCATION, ASSIGNMENT)):
         return None
     view = MatrixView(study.instance.network)

@@ -1,0 +1,19 @@
+"""What `auto` runs on a question of network design."""
+
+from lanebook_solvers.algorithms.location.best import BestDesign
+from lanebook_solvers.algorithms.location.search import search
+from lanebook_solvers.algorithms.location.view import SitingView, does_not_fit
+from lanebook_solvers.model.result import Found
+from lanebook_solvers.model.run import Run
+from lanebook_solvers.program.instance import Instance
+
+
+def objection(instance: Instance) -> str | None:
+    return does_not_fit(instance.network)
+
+
+def solve(instance: Instance, run: Run) -> Found:
+    view = SitingView(instance.network)
+    best = BestDesign(view, run)
+    search(view.problem, best)
+    return best.found
