@@ -101,4 +101,4 @@ def _other_limits(facts: Facts) -> Panel | None:
 
 
 def _footnote(shown: int, which: str, count: int, sheet: str) -> str:
-    return f"The {shown} {which} of {count:,}. {sheet} has all." if shown < count else ""
+    return f"The {shown} {which} of {count:,}. Solving writes all to {sheet}." if shown < count else ""

@@ -34,6 +34,12 @@ def colours_of_suppliers(suppliers: Sequence[Ints], plan: Movements) -> dict[int
     return colours
 
 
+def with_other_senders(colours: dict[int, str], senders: Ints) -> dict[int, str]:
+    """Those that are no user's main supplier go on through the palette."""
+    others = [place for place in np.unique(senders).tolist() if place not in colours]
+    return colours | {place: PALETTE[number % len(PALETTE)] for number, place in enumerate(others, len(colours))}
+
+
 def _in_space(plan: Movements) -> Floats:
     """By place: its point on a globe of radius one. Those without coordinates all lie at the centre."""
     north = np.radians(plan.latitude)

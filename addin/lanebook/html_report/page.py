@@ -1,8 +1,8 @@
 """Puts the report together. Only the templates write HTML, and they escape all that they are given."""
 
 import datetime
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import jinja2
 import numpy as np
@@ -13,19 +13,21 @@ from lanebook.html_report.bundle import bundle_for
 from lanebook.html_report.capacities import capacity_panels
 from lanebook.html_report.comparison import comparison_of
 from lanebook.html_report.line_chart import line_chart_of
-from lanebook.html_report.listings import listing_of
-from lanebook.html_report.panels import entries_of, panel_of
+from lanebook.html_report.listings import TableListing, listing_of
+from lanebook.html_report.panels import PanelEntry, entries_of, panel_of
 from lanebook.html_report.picture import picture_of
-from lanebook.problems import ERROR, NOTE, WARNING
+from lanebook.problems import ERROR, NOTE, WARNING, Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.charts import over_time
+from lanebook.results.figures import Section
 from lanebook.results.formats import PlanUnits, units_of
 from lanebook.results.report import Report
 from lanebook.results.summary import description
+from lanebook.results.tables import ResultTable
 from lanebook.results.verdict import verdict
 from lanebook_solvers.model.result import Status
 
-_MOST_ROWS = {"buying": 400, "products": 50, "build": 40, "cells": 400, "limits": 200}
+_MOST_ROWS = {"buying": 400, "products": 50, "build": 40, "cells": 400, "limits": 200, "shortages": 25}
 
 
 def page_of(report: Report, title: str) -> bytes:
@@ -44,7 +46,7 @@ def page_of(report: Report, title: str) -> bytes:
         mood=_mood(attempt),
         description=description(attempt),
         problems=_by_severity(attempt),
-        leading=entries_of(sections[0].figures) if sections else [],
+        leading=_leading(sections),
         panels=list(map(panel_of, sections[1:])),
         proof=entries_of(report.proof),
         picture=picture,
@@ -78,16 +80,36 @@ def _mood(attempt: Attempt) -> str:
     return "doubtful" if attempt.warning_count or attempt.status is Status.FEASIBLE else "good"
 
 
-def _by_severity(attempt: Attempt) -> dict[str, Any]:
+def _by_severity(attempt: Attempt) -> dict[str, list[Problem]]:
     return {
         severity: [problem for problem in attempt.problems if problem.severity == severity]
         for severity in (ERROR, WARNING, NOTE)
     }
 
 
-def _listings(report: Report, units: PlanUnits) -> dict[str, Any]:
-    """A network's limits are among the capacities. Of a saved model's, the bottlenecks come first."""
-    tables = {name: report.table(name) for name in _MOST_ROWS if name != "limits" or not report.facts}
-    if (limits := tables.get("limits")) is not None:
-        tables["limits"] = limits.take(np.argsort(np.asarray(limits["Bottleneck"].values) != "yes", kind="stable"))
-    return {name: listing_of(tables.get(name), units, most) for name, most in _MOST_ROWS.items()}
+def _leading(sections: list[Section]) -> list[PanelEntry]:
+    """Where a saved model's new values are is said for the sheets' reader. Here they follow in a table."""
+    return entries_of([figure for figure in sections[0].figures if figure.label != "New values"]) if sections else []
+
+
+def _listings(report: Report, units: PlanUnits) -> dict[str, TableListing | None]:
+    tables = {name: report.table(name) for name in ("buying", "products", "build", "cells")}
+    tables["shortages"] = _users_that_go_short(report.table("users"))
+    # A network's limits are among its capacities.
+    tables["limits"] = None if report.facts else _bottlenecks_first(report.table("limits"))
+    return {name: listing_of(table, units, _MOST_ROWS[name]) for name, table in tables.items()}
+
+
+def _users_that_go_short(users: ResultTable | None) -> ResultTable | None:
+    if users is None or "Shortage" not in users:
+        return None
+    shortage = np.nan_to_num(np.asarray(users["Shortage"].values, float))
+    largest_first = np.argsort(-shortage, kind="stable")[: np.count_nonzero(shortage > 0)]
+    columns = [users[title] for title in ("User", "Product", "Source", "Demand", "Shortage") if title in users]
+    return replace(users, columns=columns).take(largest_first)
+
+
+def _bottlenecks_first(limits: ResultTable | None) -> ResultTable | None:
+    if limits is None:
+        return None
+    return limits.take(np.argsort(np.asarray(limits["Bottleneck"].values) != "yes", kind="stable"))

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from lanebook.html_report.number_texts import texts_of
 from lanebook.results.figures import Figure, Section
 
-_TITLES = {"By kind": "Cost by kind", "Against Current source": "Against today"}
-"""On the page these do not follow straight on the cost, so they must stand alone."""
+_TITLES = {"By kind": "Cost by kind", "Against Current source": "Against today", "The plan in figures": "Totals"}
+"""On the page these do not follow straight on the cost, and stand under a heading of their own."""
+_BREAKDOWNS = ("By kind", "Delivered, by product")
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,8 @@ def panel_of(section: Section) -> Panel:
     figures = section.figures
     title = _without_unit(section.title or "", figures[0].unit)
     entries = entries_of(figures)
-    are_alike = len({(figure.shown, figure.unit) for figure in figures}) == 1
-    if are_alike and entries[0].is_number and len(entries) > 1:
+    are_comparable = section.measure or title in _BREAKDOWNS
+    if are_comparable and len(entries) > 1 and all(entry.is_number for entry in entries):
         entries = with_bars(entries, [float(figure.value) for figure in figures])
     return Panel(_TITLES.get(title, title), entries, section.measure or "")
 

@@ -1,16 +1,21 @@
 """Chooses how a plan is drawn: on a map, as a flow diagram, or else as a schematic."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lanebook.html_report.colours import colours_of_suppliers
+import numpy as np
+
+from lanebook.html_report.colours import colours_of_suppliers, with_other_senders
 from lanebook.html_report.diagrams.ribbons import Diagram, diagram_of
 from lanebook.html_report.diagrams.schematic import with_made_up_points
 from lanebook.html_report.maps.backdrop import backdrop_of, blank_backdrop, extent_of_all, suits_a_map
 from lanebook.html_report.script_data import data_of, points_by_view
 from lanebook.html_report.views import View, telling_suppliers, views_of
 from lanebook.results.facts import Facts
+from lanebook.results.movements import Movements
 from lanebook.results.report import Report
+from lanebook_solvers.model.arrays import NONE, Ints
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ def picture_of(report: Report, facts: Facts) -> Picture:
         attempts = {number: diagram_of(each.lanes, names) for number, each in drawn.items() if len(each.lanes)}
         diagrams = {number: diagram for number, diagram in attempts.items() if diagram}
         if len(diagrams) == len(attempts):
-            return replace(picture, kind="diagram", diagrams=diagrams)
+            colours = with_other_senders(colours, _senders_to_users(facts, drawn.values()))
+            return replace(picture, kind="diagram", diagrams=diagrams, colours=colours)
         drawn = dict(zip(drawn, with_made_up_points(list(drawn.values())), strict=True))
         picture = replace(picture, kind="schematic")
 
@@ -48,3 +54,8 @@ def picture_of(report: Report, facts: Facts) -> Picture:
     data["backdrop"] = backdrop_of(extent) if picture.kind == "map" else blank_backdrop(extent)
     data["points"] = points_by_view(drawn, plan, extent)
     return replace(picture, undrawn_count=int((drawn[plan].is_in_use & ~drawn[plan].is_located).sum()))
+
+
+def _senders_to_users(facts: Facts, drawn: Iterable[Movements]) -> Ints:
+    is_user = facts.network.shared.user_at != NONE
+    return np.concatenate([each.lanes.tail[is_user[each.lanes.head]] for each in drawn])

@@ -152,7 +152,7 @@ def check_tables(page, sheets):
 
 
 def check_capacities(page, sheets):
-    names = page.eval_on_selector_all("#capacities dt", "all => all.map(x => x.firstChild.data.trim())")
+    names = page.locator("#capacities dt span").all_inner_texts()
     shown = dict(zip(names, page.locator("#capacities .value").all_inner_texts(), strict=True))
     for row in records_of(sheets.get("Plan Sources", [[]])):
         if (share := row.get("Share used in all", row["Share used"])) != "":
@@ -205,6 +205,12 @@ def test_the_fuel_map_has_every_user_with_coasts_borders_and_towns(tab, solved_b
     assert "Berlin" in page.locator(".town-label").all_inner_texts()
     for maker in ("Leaflet", "GSHHG", "GeoNames"):
         assert maker in page.inner_text("#credits")
+
+
+def test_a_partial_plan_says_why_and_who_goes_short(tab, solved_books):
+    page = tab.open(solved_books / "infeasible.html")
+    assert "a shortfall of 73" in page.inner_text("#errors")
+    assert page.locator("#shortages td:last-child").all_inner_texts() == ["30", "24", "19"]
 
 
 def point_at(page, name):

@@ -11,12 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lanebook.html_report.diagrams.columns import DrawnLane, columns_of
+from lanebook.html_report.number_texts import texts_of
+from lanebook.results.formats import Shown
 from lanebook.results.movements import Lanes, largest_senders, summed_lanes
 from lanebook_solvers.model.arrays import NONE, totals
 
 _MOST_ENDS = 30
 _MOST_LANES = 150
 _MOST_COLUMNS = 6
+_LONGEST_NAME = 28
 _HEIGHT_OF_THE_FLOW = 300.0
 """Of the column through which the most passes, without its gaps."""
 _LEAST_SLOT = 14.0
@@ -31,11 +34,15 @@ class Post:
     """The bar of a place. One that stands for several small users has no `place`."""
 
     name: str
+    volume: str
     place: int
     across: float
     top: float
     height: float
-    is_last: bool
+
+    @property
+    def short_name(self) -> str:
+        return self.name if len(self.name) <= _LONGEST_NAME else f"{self.name[: _LONGEST_NAME - 1]}…"
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,10 @@ class Diagram:
     column_count: int
     lanes_left_out: int
 
+    @property
+    def last_posts(self) -> list[Post]:
+        return [post for post in self.posts if post.across == self.posts[-1].across]
+
 
 def diagram_of(lanes: Lanes, names: Sequence[str]) -> Diagram | None:
     """Of at least one lane. None if they form a ring, or need too many columns."""
@@ -66,6 +77,7 @@ def diagram_of(lanes: Lanes, names: Sequence[str]) -> Diagram | None:
     scale = _HEIGHT_OF_THE_FLOW / max(sum(passing[node] for node in column) for column in columns)
     slots = {node: max(scale * quantity, _LEAST_SLOT) for node, quantity in passing.items()}
     height = max(sum(slots[node] + _GAP for node in column) for column in columns)
+    volumes = dict(zip(passing, texts_of(Shown.WEIGHED, list(passing.values())), strict=True))
 
     posts = {}
     for number, column in enumerate(columns):
@@ -75,7 +87,7 @@ def diagram_of(lanes: Lanes, names: Sequence[str]) -> Diagram | None:
         for node in column:
             name, place = (f"{groups[node]:,} other users", NONE) if node in groups else (names[node], node)
             own = max(scale * passing[node], _THINNEST)
-            posts[node] = Post(name, place, across, top + (slots[node] - own) / 2, own, number == len(columns) - 1)
+            posts[node] = Post(name, volumes[node], place, across, top + (slots[node] - own) / 2, own)
             top += slots[node] + gap
     ribbons = _ribbons(drawn, posts, scale)
     return Diagram(list(posts.values()), ribbons, height, len(columns), len(lanes) - len(drawn))
