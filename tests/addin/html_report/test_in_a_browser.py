@@ -1,6 +1,7 @@
 """Reports as their readers meet them: in Chromium, with the network blocked. One browser serves the whole file."""
 
 import datetime
+import subprocess
 from itertools import takewhile
 
 import pytest
@@ -14,9 +15,11 @@ from tests.addin.scenarios.test_changes import TITLES
 from tests.support.books import TINY, read_back, saved, settings, summary_of, tiny, with_column, workbook
 from tests.support.browser import PHONE, Tab, running_chromium
 from tests.support.solver_books import TRANSPORT, solver_file, transport
+from tests.support.tools import program
 
 pytestmark = pytest.mark.xdist_group("browser")
 
+SEA = bytes.fromhex("dbe9f4")
 POINTS = {
     "Narva": (59.38, 28.19),
     "Kunda": (59.5, 26.53),
@@ -286,6 +289,12 @@ def test_the_map_pans_and_zooms_and_is_whole_again_on_paper(show):
     assert page.evaluate("picture.map.getCenter().lng") > middle
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.evaluate("planView.points.every(point => picture.map.getBounds().contains(point))")
+
+
+def test_the_printed_map_keeps_its_sea(show, tmp_path):
+    show(with_history(on_a_map=True)).pdf(path=tmp_path / "plan.pdf")
+    command = [program("pdftoppm", "poppler-utils"), "-r", "20", "-l", "1", tmp_path / "plan.pdf"]
+    assert subprocess.run(command, capture_output=True, check=True).stdout.count(SEA) > 500
 
 
 def test_the_search_ignores_case_and_accents_and_says_if_nothing_matches(show):

@@ -4,6 +4,7 @@
 const PANES = { land: 200, towns: 450, names: 650 };
 const CLOSEST_ZOOM = 15;
 const CLOSEST_AT_FIRST = 12;
+const CLEAR_OF_THE_BUTTONS = { paddingTopLeft: [52, 30], paddingBottomRight: [20, 34] };
 const ROOM_AROUND_A_TOWN = 50;
 const PIXELS_FOR_EACH_TOWN = 20_000;
 
@@ -38,7 +39,7 @@ function addTheEarth(map) {
 function showWholePlan(map) {
   const { extent, surroundings } = plan.backdrop;
   map.options.minZoom = 0;
-  map.fitBounds(extent, { padding: [32, 32], maxZoom: CLOSEST_AT_FIRST, animate: false });
+  map.fitBounds(extent, { ...CLEAR_OF_THE_BUTTONS, maxZoom: CLOSEST_AT_FIRST, animate: false });
   map.setMinZoom(Math.min(map.getZoom(), map.getBoundsZoom(surroundings, true)));
 }
 

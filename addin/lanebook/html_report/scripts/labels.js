@@ -4,7 +4,7 @@
 const LABEL_HEIGHT = 15;
 const LABEL_PADDING = 3;
 const LONGEST_LABEL = 32;
-const MOST_LABELS = 90;
+const MOST_LABELS = 150;
 const ZOOM_BUTTONS = L.bounds([0, 0], [46, 76]);
 const CREDITS_HEIGHT = 16;
 
@@ -16,24 +16,26 @@ class LabelLayer {
 
   /**
    * `wishes` come in order of importance, each with a `name`, a `point`, a `kind` and the `radius` of its mark.
-   * `marks` have the same form, and no name may cover them.
+   * `marks` have the same form. No name covers one, but a site's name may cover a user's or an idle site's.
    */
   place(wishes, marks) {
     this.layer.clearLayers();
     const screen = L.bounds([0, 0], this.map.getSize());
     const onScreen = (wish) => ({ ...wish, at: this.map.latLngToContainerPoint(wish.point) });
-    const visible = wishes.map(onScreen).filter((wish) => screen.contains(wish.at));
-    const taken = [ZOOM_BUTTONS, ...marks.map(onScreen).map(boxOfMark)];
-    taken.push(L.bounds([0, screen.max.y - CREDITS_HEIGHT], screen.max));
-    let count = 0;
-    for (const wish of visible) {
+    const boxesOf = (some) => some.map(onScreen).map(boxOfMark);
+    const credits = L.bounds([0, screen.max.y - CREDITS_HEIGHT], screen.max);
+    const taken = [ZOOM_BUTTONS, credits, ...boxesOf(marks.filter((mark) => mark.kind === "site"))];
+    const small = boxesOf(marks.filter((mark) => mark.kind !== "site"));
+    const isOpen = (box) => screen.contains(box) && !taken.some((other) => other.overlaps(box));
+    const isFree = (box) => isOpen(box) && !small.some((other) => other.overlaps(box));
+
+    for (const wish of wishes.slice(0, MOST_LABELS).map(onScreen)) {
       const text = wish.name.length > LONGEST_LABEL ? `${wish.name.slice(0, LONGEST_LABEL - 1)}…` : wish.name;
-      const isFree = (box) => screen.contains(box) && !taken.some((other) => other.overlaps(box));
-      const box = boxesBeside(wish, widthOf(text, wish.kind)).find(isFree);
+      const boxes = boxesBeside(wish, widthOf(text, wish.kind));
+      const box = boxes.find(isFree) ?? (wish.kind === "site" && boxes.find(isOpen));
       if (!box || (wish.kind === "town" && !isFree(boxOfMark(wish)))) continue;
       taken.push(box, boxOfMark(wish));
       this.add(wish, text, box);
-      if (++count === MOST_LABELS) break;
     }
   }
 

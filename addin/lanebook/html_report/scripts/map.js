@@ -5,7 +5,7 @@ const MOST_SITE_MARKERS = 400;
 const MOST_USERS_NAMED = 40;
 const MOST_IDLE_NAMED = 12;
 const SITE_RADIUS = { least: 4, most: 13 };
-const USER_RADIUS = { least: 1.4, most: 5.5 };
+const LARGEST_USER_RADIUS = 5;
 const SHARE_UNDER_USERS = 0.15;
 
 class PlanMap {
@@ -116,7 +116,7 @@ class PlanMap {
   userRadius(count) {
     const size = this.map.getSize();
     const fitting = Math.sqrt((SHARE_UNDER_USERS * size.x * size.y) / count / Math.PI);
-    return Math.min(USER_RADIUS.most, Math.max(USER_RADIUS.least, fitting));
+    return Math.min(LARGEST_USER_RADIUS, Math.ceil(fitting));
   }
 
   placeLabels(sites, users, radius) {
