@@ -51,9 +51,9 @@ function townLabels(map) {
   const spots = [];
   for (const [name, ...point] of plan.backdrop.towns) {
     const spot = map.project(point);
-    if (!sight.contains(point) || spots.some((other) => other.distanceTo(spot) < ROOM_AROUND_A_TOWN)) continue;
+    if (spots.some((other) => other.distanceTo(spot) < ROOM_AROUND_A_TOWN)) continue;
     spots.push(spot);
-    labels.push({ name, point, kind: "town", radius: 2 });
+    if (sight.contains(point)) labels.push({ name, point, kind: "town", radius: 2 });
   }
   return labels.slice(0, (size.x * size.y) / PIXELS_FOR_EACH_TOWN);
 }

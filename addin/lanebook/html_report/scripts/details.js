@@ -17,7 +17,8 @@ function placeCard(place, view) {
 
 /** All that is known of a place: its rows on the sheets, and how it fares in each view. */
 function placeDossier(place) {
-  const parts = [element("h3", "", plan.names[place], " ", element("small", "", rolesOf(place).join(", ")))];
+  const subtitle = element("small", "", `${rolesOf(place).join(", ")} · ${planView.name}`);
+  const parts = [element("h3", "", plan.names[place], " ", subtitle)];
   for (const listing of listingsOf(place)) {
     const rows = listing.rows.map((row) => row.slice(1));
     parts.push(rows.length === 1 ? factList(factsOfRow(listing)) : table(listing.headings.slice(1), rows));
