@@ -98,11 +98,16 @@ def solved_books(tab, tmp_path_factory):
     return folder / "out"
 
 
-@pytest.fixture
-def show(tab, tmp_path):
+@pytest.fixture(scope="module")
+def show(tab, tmp_path_factory):
+    """Opens the report of these sheets, which is made only once."""
+    made = {}
+
     def show(sheets):
-        lanebook.solve_scenarios(workbook(sheets), jobs=1).to_html(tmp_path / "plan.html")
-        return tab.open(tmp_path / "plan.html")
+        if (key := repr(sheets)) not in made:
+            made[key] = tmp_path_factory.mktemp("report") / "plan.html"
+            lanebook.solve_scenarios(workbook(sheets), jobs=1).to_html(made[key])
+        return tab.open(made[key])
 
     return show
 
@@ -224,6 +229,7 @@ def point_at(page, name):
     x, y = page.evaluate(
         """name => {
             const spot = picture.map.latLngToContainerPoint(pointOf(plan.names.indexOf(name), picture.view));
+            byId("map").scrollIntoView({ block: "nearest" });
             const frame = byId("map").getBoundingClientRect();
             return [frame.x + spot.x, frame.y + spot.y];
         }""",
@@ -234,6 +240,7 @@ def point_at(page, name):
         page.mouse.move(x + step % 2, y)
         if page.is_visible("#tooltip") and page.inner_text("#tooltip b") == name:
             return
+    pytest.fail(f"Pointing at {name} shows nothing of it.")
 
 
 def switch_to(page, name):
@@ -314,7 +321,6 @@ def test_names_stay_text_whatever_they_hold(show, on_a_map):
     sheets = with_history(on_a_map=on_a_map)
     page = show({name: [[ODD_NAMES.get(cell, cell) for cell in row] for row in rows] for name, rows in sheets.items()})
     for name in map(ODD_NAMES.get, POINTS):
-        page.evaluate("scrollTo(0, 0)")
         point_at(page, name)
         assert page.inner_text("#tooltip b") == name
     for name in map(ODD_NAMES.get, POINTS):
