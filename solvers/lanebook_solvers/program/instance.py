@@ -44,7 +44,11 @@ class Instance:
 
     def program_for_plans(self) -> Program:
         """Enough to lay a valid plan on. Offers are slow to list, and only tell apart the goods that pass a user."""
-        return (self.without(SINGLE_SOURCING) if self.is_direct else self).program
+        return self._program_without_offers if self.is_direct and SINGLE_SOURCING in self.applying else self.program
+
+    @cached_property
+    def _program_without_offers(self) -> Program:
+        return self.without(SINGLE_SOURCING).program
 
     def of(self, network: Network) -> "Instance":
         """Another network under the same rules."""
@@ -61,5 +65,5 @@ class Instance:
     def knowing(self, known: Found) -> "Instance":
         other = replace(self, known=known)
         # What is known changes nothing that has been compiled.
-        vars(other).update({name: vars(self)[name] for name in ("applying", "program") if name in vars(self)})
+        vars(other).update({name: value for name, value in vars(self).items() if name != "known"})
         return other

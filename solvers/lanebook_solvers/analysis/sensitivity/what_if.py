@@ -13,6 +13,8 @@ from lanebook_solvers.program import rules
 from lanebook_solvers.program.program import Program
 
 _SECONDS_FOR_A_SOLVE = 2.0
+_SECONDS_FOR_AN_ALLOCATION = 10.0
+"""It takes a fraction of a second, and a busy computer should not leave the figures out."""
 
 
 def sensitivity_of(study: Study) -> Sensitivity | None:
@@ -31,7 +33,7 @@ def sensitivity_of(study: Study) -> Sensitivity | None:
         return found
     prices = result.prices
     if prices is None:
-        prices = allocation_prices(study, _brief_run())
+        prices = allocation_prices(study, _brief_run(_SECONDS_FOR_AN_ALLOCATION))
     if prices is None:
         prices = solve_linear(study.program, _brief_run()).prices
     return None if prices is None else rates_by_prices(study.program, prices)
@@ -51,7 +53,7 @@ def prices_as_decided(study: Study, *, of_any_shape: bool = False) -> Floats | N
         or not network.objective.cost
     ):
         return None
-    if (prices := allocation_prices(study, _brief_run())) is not None:
+    if (prices := allocation_prices(study, _brief_run(_SECONDS_FOR_AN_ALLOCATION))) is not None:
         return prices
     from lanebook_solvers.algorithms.linear import solve_linear
     from lanebook_solvers.analysis.sensitivity.by_detours import rates_by_detours
@@ -76,5 +78,5 @@ def _as_decided(program: Program, flow: Floats) -> Program:
     return decided.relaxed.keeping(~marked(program.gates.edge[is_closed[program.gates.choice]], len(flow)))
 
 
-def _brief_run() -> Run:
-    return Run(Options(time_limit=_SECONDS_FOR_A_SOLVE))
+def _brief_run(seconds: float = _SECONDS_FOR_A_SOLVE) -> Run:
+    return Run(Options(time_limit=seconds))
