@@ -15,6 +15,7 @@ from lanebook_solvers.algorithms.chains import ChainSearch
 from lanebook_solvers.algorithms.mip import exact
 from lanebook_solvers.analysis.sensitivity.what_if import prices_as_decided
 from lanebook_solvers.analysis.study import Study
+from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.run import Options, Run
 from lanebook_solvers.model.tables import Attribute
 from lanebook_solvers.program.instance import Instance
@@ -72,6 +73,14 @@ def test_a_binding_cap_with_losses_is_proven_by_prices_and_chains(seed):
     plan = solved(network, gap=3e-4)
     assert plan.status == "optimal"
     assert "HiGHS" not in {step.phase for step in plan.log}
+
+
+def test_a_poor_plan_to_start_from_does_not_hold_the_chains_back():
+    network = under_a_binding_cap(burned_fuel(lossy_fuel(8, 4000, slack=1.2)))
+    cleanest = solved(replace(network, attributes=[Attribute("CO2", price=1e4)]), gap=0.01)
+    run = Run(Options(gap=3e-4))
+    ASSIGNMENT.solve(Instance(network).knowing(Found(cleanest.solution, -INF)), run)
+    assert {step.phase for step in run.log} == {"Prices", "Chains"}
 
 
 @pytest.mark.parametrize("draw", [fuel, lossy_fuel])

@@ -42,17 +42,20 @@ class Rounding:
         self._split_flow = split.flow
         self._prices = split.prices
         self._best = best
+        self._inherited = best.flow
         self._random = np.random.default_rng(best.run.options.seed % 2**32)
         self._candidate_count = _CANDIDATES_PER_SOURCE * len(split.prices)
 
     def improve(self, patience: int) -> None:
         """Each call looks at more arcs than the last."""
         best = self._best
-        if best.flow is None:
+        # A plan from an earlier method may lie more moves from the split optimum than the first search has steps.
+        inherited, self._inherited = self._inherited, None
+        if best.flow is inherited:
             self._offer_resplit(self._split_flow)
         if best.finished:
             return
-        start = self._split_flow if best.flow is None else best.flow
+        start = self._split_flow if best.flow is None or best.flow is inherited else best.flow
         if (flow := self._search_from(start, patience * _STEPS_PER_PATIENCE)) is not None:
             self._offer_resplit(flow)
         self._candidate_count *= 2
