@@ -100,12 +100,19 @@ def design_section(facts: Facts) -> Section | None:
     network = facts.network
     design = network.design
     figures = [figure for table in SITE_TABLES for figure in Openings(facts, table).figures()]
-    if np.isfinite(design.most_moved):
-        figures.append(words("Users moved", f"{users_moved(facts):,} of at most {amount(design.most_moved)}"))
-    elif network.shared.users.switching_cost.any():
-        figures.append(number("Users moved", users_moved(facts), Shown.COUNT))
+    if np.isfinite(design.most_moved) or network.shared.users.switching_cost.any():
+        figures.append(words("Users moved", _moves_in_words(facts)))
     figures.append(number(f"Demand within {amount(design.service_distance)} km", service_level(facts), Shown.SHARE))
     return section("The network", figures)
+
+
+def _moves_in_words(facts: Facts) -> str:
+    moved = users_moved(facts) or 0
+    most = facts.network.design.most_moved
+    text = f"{moved:,} of at most {amount(most)}" if np.isfinite(most) else f"{moved:,}"
+    others = int(facts.has_moved.any(axis=0).sum()) - moved
+    has_groups = any((own.sources.group != NONE).any() for own in facts.network.own_layers)
+    return f"{text}, and {others:,} more within a Group, which is no move" if has_groups and others > 0 else text
 
 
 def count_limits(facts: Facts) -> ResultTable | None:

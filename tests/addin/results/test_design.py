@@ -73,6 +73,11 @@ def test_moves_are_counted_and_their_price_comes_off_the_saving(tmp_path):
     assert (figures["Users moved"], figures["Switching"], figures["Saving"]) == ("1 of at most 1", 7, 53)
 
 
+def test_the_summary_tells_a_change_within_a_group_from_a_move(tmp_path):
+    book = towns({"Users": TODAY, "Sources": with_column(SOURCES, "Group", "coal", "coal", None)}, Max_users_moved=1)
+    assert summary(book, tmp_path)["Users moved"] == "1 of at most 1, and 1 more within a Group, which is no move"
+
+
 def test_the_service_level_is_shown_with_its_price_and_also_where_it_is_no_limit(tmp_path):
     sheets = {"Distances": DISTANCES, "Sources": with_column(SOURCES, "Unit cost", 0, 0, 10)}
     plan = solved(towns(sheets, Service_distance=40, Service_level=0.8))
