@@ -16,6 +16,9 @@ _RESULT_HEADERS = (
     {"User", "Source", "Demand", "Cost to serve"},
     {"Place", "Stock", "Share used"},
     {"Place", "Looked up as", "Town"},
+    {"Period", "Total to buy"},
+    {"Source", "Total to buy"},
+    {"Source", "Total to buy, by Factor"},
     {"Kind", "Cost", "Share"},
     {"Kind", "Used", "Limit"},
     {"Kind", "Value", "Meaning"},
@@ -25,7 +28,8 @@ _RESULT_HEADERS = (
     {"Best plan", "Proven bound"},
 )
 """Headers that only a result sheet has together. They last through a copy into any kind of file, as a mark does not."""
-_CHART_HEADERS = ("Share used", "Value of one more unit")
+_FIRST_SERIES = re.compile(r"Share used|Value of one more unit|Easing (?:by 1% )?\w+s")
+_SERIES_OF_A_MAP = re.compile(r"(?:Small|Middling|Large) lanes\b.*")
 _SOLVER_TITLE = re.compile(r"(?:Microsoft Excel \d+\.\d|OpenSolver Sensitivity Report)")
 _TITLE_ROWS = 3
 
@@ -40,7 +44,7 @@ def _heads_a_result(sheet: Sheet, row: int) -> bool:
     headers = {cell for cell in cells if isinstance(cell, str)}
     if cells[:1] == [_SUMMARY_TITLE] or any(known <= headers for known in _RESULT_HEADERS):
         return True
-    if row == 0 and cells[:1] == [""] and sheet.at(0, 1) in _CHART_HEADERS:
+    if row == 0 and cells[:1] == [""] and _heads_chart_data(sheet, headers):
         return True
     if not headers >= _FLOWS:
         return False
@@ -48,6 +52,10 @@ def _heads_a_result(sheet: Sheet, row: int) -> bool:
     start = cells.index("From")
     quantity = cells.index("Quantity")
     return all(number_in(flow[quantity]) for flow in sheet.rows[row + 1 :] if flow[start] != "")
+
+
+def _heads_chart_data(sheet: Sheet, headers: set[str]) -> bool:
+    return bool(_FIRST_SERIES.fullmatch(str(sheet.at(0, 1)))) or any(map(_SERIES_OF_A_MAP.fullmatch, headers))
 
 
 def is_solver_report(sheet: Sheet) -> bool:

@@ -23,7 +23,7 @@ def buying_table(facts: Facts) -> ResultTable | None:
     columns = [
         *facts.period_column("Period", period),
         *facts.product_column(product),
-        Column("Total", Shown.QUANTITY, bought.sum(axis=1).round(DECIMALS)),
+        Column("Total to buy", Shown.QUANTITY, bought.sum(axis=1).round(DECIMALS)),
         *_across(facts.names(network.shared.sources.place[sources]).tolist(), bought),
     ]
     return ResultTable("Plan Buying", with_sound_headers(columns)).take(np.isin(product, supply.product))
@@ -38,7 +38,7 @@ def products_table(facts: Facts) -> ResultTable | None:
     sources = network.shared.sources
     shape = (len(sources), len(facts.products))
     bought = totals(supply.row * shape[1] + supply.product, supply.quantity, shape[0] * shape[1]).reshape(shape)
-    total = "Total" if (network.factors == 1).all() else "Total, by Factor"
+    total = "Total to buy" if (network.factors == 1).all() else "Total to buy, by Factor"
     columns = [
         Column("Source", Shown.NAME, facts.names(sources.place)),
         Column(total, Shown.WEIGHED, facts.weighed_by_row(supply, len(sources)).round(DECIMALS)),

@@ -102,14 +102,14 @@ def test_kilometres_add_up_through_hubs_and_are_left_out_where_unknown():
 
 def test_source_by_period_and_source_by_product():
     plan = solved(PERIODS_AND_PRODUCTS)
-    assert list(plan.buying) == ["Period", "Product", "Total", "Near", "Far"]
+    assert list(plan.buying) == ["Period", "Product", "Total to buy", "Near", "Far"]
     assert plan.buying.to_numpy().tolist() == [
         [1, "coal", 4, 4, 0],
         [2, "coal", 9, 5, 4],
         [1, "peat", 3, 0, 3],
         [2, "peat", 0, 0, 0],
     ]
-    assert list(plan.products) == ["Source", "Total", "coal", "peat"]
+    assert list(plan.products) == ["Source", "Total to buy", "coal", "peat"]
     assert plan.products.to_numpy().tolist() == [["Near", 9, 9, 0], ["Far", 7, 4, 3]]
     plain = solved(tiny())
     assert (plain.buying.empty, plain.products.empty) == (True, True)
