@@ -6,6 +6,8 @@ from lanebook.results.drawings import LABEL_SIZE, Side
 
 _LETTER_WIDTH = 0.52 * LABEL_SIZE
 _HEIGHT = 1.4 * LABEL_SIZE
+_WORSE_THAN_A_MARKER = 10
+"""To cross the edge or another label is so much worse than to cover a marker."""
 _CLEARANCE = 5
 """From the middle of a marker to its label."""
 
@@ -27,12 +29,13 @@ class LabelPlacer:
 
     def __init__(self, width: float, height: float) -> None:
         self._frame = _Box(0, 0, width, height)
-        self._taken: list[_Box] = []
+        self._markers: list[_Box] = []
+        self._labels: list[_Box] = []
 
     def keep_clear(self, x: float, y: float) -> None:
         """Of a marker."""
         half = _CLEARANCE - 1
-        self._taken.append(_Box(x - half, y - half, x + half, y + half))
+        self._markers.append(_Box(x - half, y - half, x + half, y + half))
 
     def side_for(self, text: str, x: float, y: float, *, is_needed: bool) -> Side | None:
         """None if no side is free, unless the label `is_needed`. It then goes where it covers the least."""
@@ -40,12 +43,13 @@ class LabelPlacer:
         side = min(boxes, key=lambda each: self._covered_by(boxes[each]))
         if self._covered_by(boxes[side]) and not is_needed:
             return None
-        self._taken.append(boxes[side])
+        self._labels.append(boxes[side])
         return side
 
     def _covered_by(self, box: _Box) -> int:
         outside = box.overlap(box) - box.overlap(self._frame)
-        return round(outside + sum(map(box.overlap, self._taken)))
+        unreadable = outside + sum(map(box.overlap, self._labels))
+        return round(_WORSE_THAN_A_MARKER * unreadable + sum(map(box.overlap, self._markers)))
 
 
 def _boxes_around(x: float, y: float, width: float) -> dict[Side, _Box]:

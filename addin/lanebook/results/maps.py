@@ -17,6 +17,7 @@ from lanebook_solvers.model.ledger import Payment
 _MOST_DOTS = 2_000
 _FEW_DOTS = 200
 _FEW_SUPPLIERS = 8
+_FEW_UNUSED = 3
 _MOST_LANES = 60
 _MOST_TO_BUILD = 1_000
 _MOST_LABELS = 40
@@ -108,12 +109,15 @@ def _draw_sites(canvas: Canvas, facts: Facts, moved: Movements, sites: Ints, col
     is_source = facts.network.shared.source_at != NONE
     is_used = np.isin(np.arange(len(is_source)), moved.lanes.tail) | (moved.load > 0)
     sites = sites[np.lexsort((-moved.load[sites], ~is_source[sites], ~is_used[sites]))]
-    has_few = len(sites) <= _MOST_LABELS / 2
+    has_few = is_used[sites].sum() <= _MOST_LABELS / 2
+    # Many candidates that were passed over would crowd out the sites that matter.
+    names_all_unused = (~is_used[sites]).sum() <= _FEW_UNUSED
+    used_today = set(np.unique(facts.model.current).tolist())
     canvas.keep_clear(sites[:_MOST_LABELS])
     labelled = []
     for site in sites[:_MOST_LABELS].tolist():
-        if not (is_used[site] or has_few):
-            break
+        if not (is_used[site] or names_all_unused or site in used_today):
+            continue
         name = _label(facts, site) + ("" if is_used[site] else " (not used)")
         pen = _site_pen(colours.get(site, GREY) if is_used[site] else _UNUSED, is_source=is_source[site])
         if canvas.labelled(name, site, pen, is_needed=has_few or is_source[site]):

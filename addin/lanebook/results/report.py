@@ -152,7 +152,8 @@ class Report:
         if facts:
             plots = summary_plots(facts, self.table("sources"), sections, log)
             summary.page.charts = data.charts(plots, 1, CHART_COLUMN)
-        if scenarios:
+        # With one scenario beside the base, the chart would be one bar.
+        if scenarios and len(scenarios) > 2:
             pages[0].charts = data.charts(scenario_plots(scenarios, self._units), len(scenarios) + 2, 0)
         pages += [data.page] if data.page.strips else []
         summary.add_run(self.proof, self._remarks)
