@@ -115,7 +115,12 @@ def _draw_sites(canvas: Canvas, facts: Facts, moved: Movements, sites: Ints, col
     used_today = set(np.unique(facts.model.current).tolist())
     canvas.keep_clear(sites[:_MOST_LABELS])
     labelled = []
-    for site in sites[:_MOST_LABELS].tolist():
+    candidates = sites[:_MOST_LABELS]
+    if has_few and len(candidates):
+        # All get a label, so those by the edges choose first: they have the fewest sides to choose from.
+        east = moved.longitude[candidates]
+        candidates = candidates[np.argsort(-np.abs(east - east.mean()), kind="stable")]
+    for site in candidates.tolist():
         if not (is_used[site] or names_all_unused or site in used_today):
             continue
         name = _label(facts, site) + ("" if is_used[site] else " (not used)")
