@@ -114,6 +114,14 @@ class _Pile:
             self.mip.limit(self.at(place, t), -initial, -initial)
 
 
+def _most_sent(network):
+    """With a switch far larger than the flows, HiGHS can miss the optimum. Stock may shrink for several periods."""
+    if network.period_count > 1:
+        return MORE_THAN_ANY_FLOW
+    met = min(own.sources.heat_value.min() * own.arcs.efficiency.min() for own in network.own_layers)
+    return min(MORE_THAN_ANY_FLOW, 1 + network.all_demands.max() / met)
+
+
 def _add_users(mip, network, product):
     own = network.products[product].own
     is_ceiling = network.objective.demand_is_ceiling
@@ -125,7 +133,7 @@ def _add_users(mip, network, product):
         if own.users.single[row]:
             mip.limit(("suppliers", product, row), upper=1)
             for a in np.flatnonzero(own.arcs.head == place):
-                counts = [(("chosen", product, a), -MORE_THAN_ANY_FLOW), (("suppliers", product, row), 1)]
+                counts = [(("chosen", product, a), -_most_sent(network)), (("suppliers", product, row), 1)]
                 mip.variable(0, counts, high=1, is_whole=True)
                 mip.limit(("chosen", product, a), upper=0)
 
