@@ -46,7 +46,10 @@ def capacity_panels(report: Report, facts: Facts) -> list[Panel]:
 
 
 def _sites(title: str, table: ResultTable, titles: _SiteTitles, unit: str | None) -> Panel | None:
-    """The fullest first. None if no site has a capacity."""
+    """The open ones, with the fullest first. None if none of them has a capacity."""
+    if "Open" in table and "no" in table["Open"].values:
+        title = f"Open {title.lower()}"
+        table = table.take(np.asarray(table["Open"].values) == "yes")
     table = _busiest_first(table, titles)
     share = np.asarray(table[titles.share].values, float).round(_DECIMALS_OF_A_SHARE)
     if np.isnan(share).all():

@@ -22,6 +22,8 @@ _MOST_SOURCES = 30
 class SideBySide:
     changes: list[Panel]
     outcomes: TableListing | None
+    remarks: TableListing | None
+    """The columns of prose, which would crowd out the figures."""
     sources: TableListing | None
 
 
@@ -31,9 +33,12 @@ def comparison_of(attempt: Attempt, units: PlanUnits) -> SideBySide | None:
         return None
     of_sources = [column for column in table.columns if column.title.startswith(_OF_A_SOURCE)]
     others = [column for column in table.columns if not column.title.startswith(_OF_A_SOURCE)]
+    figures = [column for column in others if column.shown is not Shown.PROSE]
+    prose = [column for column in others if column.shown is Shown.PROSE]
     return SideBySide(
         [_changes(plot, units) for plot in scenario_plots(table, units)],
-        listing_of(replace(table, columns=others), units),
+        listing_of(replace(table, columns=figures), units),
+        listing_of(replace(table, columns=[table["Scenario"], *prose]), units) if prose else None,
         listing_of(_by_source(table, of_sources), units, _MOST_SOURCES) if of_sources else None,
     )
 

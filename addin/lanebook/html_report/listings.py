@@ -8,6 +8,7 @@ from lanebook.results.tables import Column, ResultTable
 
 CHANGES = ("Change", "Change as a share", "Change in delivered", "Change in profit")
 """The columns in which a rise has a plus sign."""
+_WIDEST = 24
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,12 @@ class TableListing:
     headings: list[Heading]
     rows: list[tuple[str, ...]]
     row_count: int
+
+    @property
+    def widths(self) -> list[int]:
+        """In letters, by column. A heading wraps between its words, and so does a long text."""
+        columns = zip(self.headings, zip(*self.rows, strict=True), strict=True)
+        return [min(max(map(len, [*heading.title.split(), *cells])), _WIDEST) for heading, cells in columns]
 
 
 def listing_of(table: ResultTable | None, units: PlanUnits, most_rows: int | None = None) -> TableListing | None:

@@ -11,15 +11,15 @@ from lanebook.__about__ import __version__
 from lanebook.gazetteer.towns import CREDIT
 from lanebook.html_report.bundle import bundle_for
 from lanebook.html_report.capacities import capacity_panels
+from lanebook.html_report.cards import lead_of
 from lanebook.html_report.comparison import comparison_of
 from lanebook.html_report.line_chart import line_chart_of
 from lanebook.html_report.listings import TableListing, listing_of
-from lanebook.html_report.panels import PanelEntry, entries_of, panel_of
+from lanebook.html_report.panels import entries_of, panel_of
 from lanebook.html_report.picture import picture_of
 from lanebook.problems import ERROR, NOTE, WARNING, Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.charts import over_time
-from lanebook.results.figures import Section
 from lanebook.results.formats import PlanUnits, units_of
 from lanebook.results.report import Report
 from lanebook.results.summary import description
@@ -46,7 +46,7 @@ def page_of(report: Report, title: str) -> bytes:
         mood=_mood(attempt),
         description=description(attempt),
         problems=_by_severity(attempt),
-        leading=_leading(sections),
+        lead=lead_of(sections[0]) if sections else None,
         panels=list(map(panel_of, sections[1:])),
         proof=entries_of(report.proof),
         picture=picture,
@@ -85,11 +85,6 @@ def _by_severity(attempt: Attempt) -> dict[str, list[Problem]]:
         severity: [problem for problem in attempt.problems if problem.severity == severity]
         for severity in (ERROR, WARNING, NOTE)
     }
-
-
-def _leading(sections: list[Section]) -> list[PanelEntry]:
-    """Where a saved model's new values are is said for the sheets' reader. Here they follow in a table."""
-    return entries_of([figure for figure in sections[0].figures if figure.label != "New values"]) if sections else []
 
 
 def _listings(report: Report, units: PlanUnits) -> dict[str, TableListing | None]:

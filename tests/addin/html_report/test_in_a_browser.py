@@ -163,7 +163,7 @@ def check_capacities(page, sheets):
     names = page.locator("#capacities dt span").all_inner_texts()
     shown = dict(zip(names, page.locator("#capacities .value").all_inner_texts(), strict=True))
     for row in records_of(sheets.get("Plan Sources", [[]])):
-        if (share := row.get("Share used in all", row["Share used"])) != "":
+        if (share := row.get("Share used in all", row["Share used"])) != "" and row.get("Open") != "no":
             assert agrees(shown[row["Source"]], share)
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from lanebook.gazetteer.towns import largest_towns
 from lanebook.html_report.maps.extent import Extent, extent_of
 from lanebook.html_report.maps.outlines import outlines_in
 from lanebook.results.movements import Movements
+from lanebook_solvers.model.arrays import Floats
 
 _MOST_TOWNS = 200
 """Among the places of the plan, and as many again around them."""
@@ -45,9 +47,16 @@ def blank_backdrop(extent: Extent) -> dict[str, Any]:
 
 def _towns_in(extent: Extent, surroundings: Extent) -> list[tuple[str, float, float]]:
     """Name, latitude and longitude, with the largest first."""
-    towns = largest_towns(surroundings.south, surroundings.west, surroundings.north, surroundings.east, sys.maxsize)
+    names, latitude, longitude = _large_towns()
+    longitude = surroundings.unwrapped(longitude)
+    among, around = (np.flatnonzero(each.holds(latitude, longitude))[:_MOST_TOWNS] for each in (extent, surroundings))
+    return [(names[town], float(latitude[town]), float(longitude[town])) for town in np.union1d(among, around)]
+
+
+@cache
+def _large_towns() -> tuple[list[str], Floats, Floats]:
+    """Of the whole world. They are read once for a batch of reports."""
+    towns = largest_towns(south=-90, west=-180, north=90, east=180, count=sys.maxsize)
     latitude = np.array([town.latitude for town in towns])
-    longitude = surroundings.unwrapped(np.array([town.longitude for town in towns]))
-    among = np.flatnonzero(extent.holds(latitude, longitude))[:_MOST_TOWNS]
-    chosen = np.union1d(among, np.arange(len(towns))[:_MOST_TOWNS])
-    return [(towns[town].name, float(latitude[town]), float(longitude[town])) for town in chosen]
+    longitude = np.array([town.longitude for town in towns])
+    return [town.name for town in towns], latitude, longitude

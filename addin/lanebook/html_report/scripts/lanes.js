@@ -2,7 +2,7 @@
 "use strict";
 
 const MOST_LANES = 300;
-const FEW_LANES = 120;
+const FEW_LANES = 200;
 const LOOK_OF_FEW = { least: 1.2, most: 8, opacity: 0.6 };
 const LOOK_OF_MANY = { least: 0.3, most: 4, opacity: 0.45 };
 const SHORTEST_WITH_AN_ARROW = 36;

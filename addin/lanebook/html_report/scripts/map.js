@@ -4,7 +4,7 @@
 const MOST_SITE_MARKERS = 400;
 const MOST_USERS_NAMED = 40;
 const MOST_IDLE_NAMED = 12;
-const SITE_RADIUS = { least: 4, most: 13 };
+const SITE_RADIUS = { least: 5, most: 13 };
 const LARGEST_USER_RADIUS = 5;
 const SHARE_UNDER_USERS = 0.15;
 
