@@ -47,10 +47,11 @@ class Tab:
         self.page.on("dialog", self._dismiss)
         self.page.on("request", self._note)
 
-    def open(self, path):
+    def open(self, path, screen=DESKTOP):
         self._address = path.as_uri()
         self.complaints.clear()
-        self.page.set_viewport_size(DESKTOP)
+        if self.page.viewport_size != screen:
+            self.page.set_viewport_size(screen)
         self.page.goto(self._address)
         return self.page
 

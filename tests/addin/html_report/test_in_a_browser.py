@@ -190,7 +190,7 @@ def check_search(page, sheets):
 @pytest.mark.parametrize("name", [*TEMPLATES, *OTHER_KINDS, "saved-model"])
 def test_a_report_shows_the_figures_of_its_sheets_and_fits_a_phone(tab, solved_books, name):
     sheets = read_back(solved_books / f"{name}.xlsx")
-    page = tab.open(solved_books / f"{name}.html")
+    page = tab.open(solved_books / f"{name}.html", PHONE)
     check_summary(page, sheets)
     check_tables(page, sheets)
     check_capacities(page, sheets)
@@ -200,7 +200,6 @@ def test_a_report_shows_the_figures_of_its_sheets_and_fits_a_phone(tab, solved_b
         assert problem["Message"] in page.inner_text("body")
     if "Plan Users" in sheets:
         check_search(page, sheets)
-    page.set_viewport_size(PHONE)
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
 
