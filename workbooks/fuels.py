@@ -61,7 +61,8 @@ def fuel(path: Path) -> None:
         "The coal yards form a Group, because coals can be mixed. Large hospitals are pinned to today's source.",
         "Transport is priced from coordinates. To use your own costs, add a sheet Costs with a matrix, or Arcs with "
         "a list.",
-        "Press Scenarios to see what dearer gas, a price or a cap on CO2, a closure or a cold winter would do.",
+        "Press Scenarios to see what dearer gas, a price or a cap on CO2, a closure or a cold winter would do, "
+        "and what moving only 200 users would save.",
     ]
     settings = {"Sourcing": "single", "Road factor": 1.3, "Max distance": None, "Unit": "t", "Currency": "EUR"}
     sheets: dict[str, Columns] = {
@@ -114,6 +115,7 @@ def _scenarios(sources: list[str], pinned: list[str | None]) -> Columns:
         ("CO2 capped", "Attributes", "CO2", "Limit", _CO2_CAP, None, None),
         ("A source closes", "Sources", closing, "Status", "exclude", None, None),
         ("Cold winter", "Users", None, "Demand", None, 1.1, None),
+        ("Only 200 moves", "Settings", "Max users moved", "Value", 200, None, None),
         ("Longer roads", "Settings", "Road factor", "Value", 1.5, None, None),
     ]
     return as_columns(["Scenario", "Sheet", "Row", "Column", "Set to", "Multiply by", "Add"], rows)
