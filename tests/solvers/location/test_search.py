@@ -123,7 +123,7 @@ def test_each_kind_of_question_takes_the_fast_path_to_the_whole_models_optimum(b
 
 def test_the_second_core_alone_improves_region_by_region_and_proves_the_whole(monkeypatch):
     monkeypatch.setattr(regions, "_ARCS_PER_SECOND", 100)
-    monkeypatch.setattr(regions, "_MORE_TIME", 1.5)
+    monkeypatch.setattr(regions, "_MORE_TIME", 5)
     network = sitings.sites(12, 40, 3)
     view = SitingView(network)
     problem, run = view.problem, Run(Options(gap=0))

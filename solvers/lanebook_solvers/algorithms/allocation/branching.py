@@ -14,12 +14,14 @@ import numpy as np
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation, AnyAllocation
 from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.incumbent import Incumbent
-from lanebook_solvers.model.arrays import Flags, Floats
+from lanebook_solvers.model.arrays import Flags, Floats, Ints
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.model.wording import counted
 
 _LARGE = 15
 """A user is large at this many times the median demand."""
+_FAVOUR_LARGE = 10.0
+_FAVOUR_SPLIT = 100.0
 _NODES = 600
 _NODES_BEFORE_GIVING_UP = 60
 
@@ -37,7 +39,18 @@ class _Node:
 
 
 def large_users(problem: Allocation) -> Flags:
-    return problem.size >= _LARGE * np.median(problem.size)
+    return is_large(problem.size)
+
+
+def favour(size: Floats, split_users: Ints) -> Floats:
+    """By user: how many times less its regrets count, since its alternatives are the likeliest to be needed."""
+    factor = np.where(is_large(size), _FAVOUR_LARGE, 1.0)
+    factor[split_users] *= _FAVOUR_SPLIT
+    return factor
+
+
+def is_large(size: Floats) -> Flags:
+    return np.asarray(size >= _LARGE * np.median(size))
 
 
 def branch_on_large_users(

@@ -108,8 +108,8 @@ def _core(net_gain: Floats, size: Floats, marginal: int) -> Ints:
 
 def _best_subset(gain: Floats, size: Floats, taken: Flags, core: Ints, low: float, high: float) -> _Packing:
     taken[core] = False
-    loads = _subset_sums(size[core], float(size[taken].sum()))
-    gains = _subset_sums(gain[core] * size[core], float((gain[taken] * size[taken]).sum()))
+    loads = subset_sums(size[core], float(size[taken].sum()))
+    gains = subset_sums(gain[core] * size[core], float((gain[taken] * size[taken]).sum()))
     fits = (loads >= low) & (loads <= high)
     if fits.any():
         chosen = int(np.where(fits, gains, -np.inf).argmax())
@@ -120,7 +120,7 @@ def _best_subset(gain: Floats, size: Floats, taken: Flags, core: Ints, low: floa
     return _Packing(taken, outside(loads[chosen], low, high), float(gains[chosen]))
 
 
-def _subset_sums(values: Floats, base: float) -> Floats:
+def subset_sums(values: Floats, base: float) -> Floats:
     """Entry k is `base` plus the values at the set bits of k."""
     half = len(values) // 2
     lower = _bits(half) @ values[:half]

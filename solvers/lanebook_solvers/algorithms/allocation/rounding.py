@@ -36,7 +36,7 @@ def round_split(problem: Allocation, split: Split, run: Run) -> Floats | None:
     assert split.flow is not None
     whole = WholeUsers(problem, split.flow)
     usual = split.flow.argmax(axis=0)[whole.users]
-    owner = _fill_in_turn(whole.problem, split.prices, _leaves_first(problem, split), usual)
+    owner = fill_in_turn(whole.problem, split.prices, _leaves_first(problem, split), usual)
     exchanges = Exchanges(whole.problem, owner)
     if not exchanges.feasible:
         for _ in exchanges.made(run):
@@ -82,7 +82,7 @@ def _leaves_first(problem: Allocation, split: Split) -> Ints:
     return np.lexsort((leeway, -depth))
 
 
-def _fill_in_turn(problem: Allocation, prices: Floats, order: Ints, usual: Ints) -> Ints:
+def fill_in_turn(problem: Allocation, prices: Floats, order: Ints, usual: Ints) -> Ints:
     """Each source takes the users that gain most over their best priced source among those still to come.
 
     Ties go to each user's `usual` source, because the split plan has already found room for that choice.

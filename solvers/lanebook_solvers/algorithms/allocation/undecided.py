@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.branching import large_users
+from lanebook_solvers.algorithms.allocation.branching import favour
 from lanebook_solvers.algorithms.allocation.matrix import MatrixView, network_of
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
 from lanebook_solvers.algorithms.allocation.split import Split
@@ -24,10 +24,6 @@ from lanebook_solvers.program.mapping import loading_of, solution_of
 _FIRST_ALTERNATIVES = 400
 _GROWTH = 4
 _NODES_PER_TRIAL = 300
-
-# The regrets of these users count so many times less, since their alternatives are the likeliest to be needed.
-_FAVOUR_LARGE = 10
-_FAVOUR_SPLIT = 100
 
 _SLIVER = 1e-6
 """The gap counts as wider by this share, to keep alternatives that only rounding error would rule out."""
@@ -73,8 +69,7 @@ def growing_trials(problem: Allocation, split: Split, best: Incumbent) -> Iterat
 
 def _likeliest_first(problem: Allocation, split_flow: Floats, regret: Floats) -> Ints:
     """The cells of the flattened matrix. Those of the split plan come last, as they are allowed anyway."""
-    rank = np.where(large_users(problem), regret / _FAVOUR_LARGE, regret)
-    rank[:, problem.wrongly_split(split_flow)] /= _FAVOUR_SPLIT
+    rank = regret / favour(problem.size, problem.wrongly_split(split_flow))
     return np.argsort(np.where(split_flow > 0, np.inf, rank), axis=None, kind="stable")
 
 

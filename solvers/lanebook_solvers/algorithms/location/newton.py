@@ -35,6 +35,8 @@ _FAINTEST = -30.0
 _SURE = 1.002
 """A user whose weights sum to less has no second choice that would bend the dual."""
 _DAMPING = 1e-7
+_NOISE = 1e-6
+"""Of a sum in single precision."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,7 +196,7 @@ class _Climb:
         at_most = np.where(tolls < 0, self._low, self._high)
         excess = load - np.minimum(np.maximum(load, at_least), at_most)
         is_blocked = np.where(excess > 0, tolls >= self._ceiling, tolls <= self._floor)
-        free = np.flatnonzero(~is_blocked & ((tolls != 0) | (np.abs(excess) > 1e-6 * self._high)))
+        free = np.flatnonzero(~is_blocked & ((tolls != 0) | (np.abs(excess) > _NOISE * self._high)))
         step = np.zeros(len(tolls))
         if not len(free):
             return step
@@ -202,7 +204,7 @@ class _Climb:
         # The first term holds a toll within reach where the dual is flat, and fades as its excess does.
         unit = self._unit[free]
         damping = np.abs(excess[free]) / (reach * unit) + _DAMPING * self._size.sum() / temperature / unit**2
-        curvature.flat[:: len(free) + 1] += damping + 1e-5 * np.abs(curvature.diagonal()) + TINY
+        curvature.flat[:: len(free) + 1] += damping + 10 * _NOISE * np.abs(curvature.diagonal()) + TINY
         step[free] = np.linalg.solve(curvature, excess[free])
         return step
 
@@ -238,8 +240,10 @@ class _Climb:
         profile = self._profile[:, users]
         weight = self._weight[quotas][:, :, users]
         mean = np.vstack([shares[server] * profile[period], (weight * shares).sum(axis=1)])
-        scaled = mean * size
-        covariance = -(scaled @ mean.T).astype(float)
+        root = np.sqrt(size)
+        mean *= root
+        covariance = -(mean @ mean.T).astype(float)
+        scaled = mean * root
         count = len(server)
         covariance[:count, :count] += (scaled[:count] @ profile.T)[:, period] * (server[:, None] == server)
         for number, own in enumerate(weight, count):

@@ -14,7 +14,7 @@ import numpy as np
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE
 from lanebook_solvers.model.arrays import NONE, Columns, Flags, Floats, Ints, column, greatest, least, marked, totals
 from lanebook_solvers.model.tables import OpenCount
-from lanebook_solvers.model.tolerances import SUM_ROUNDING
+from lanebook_solvers.model.tolerances import DUST, SUM_ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +158,17 @@ class Siting:
         opening = self.candidates.fixed_cost.clip(0).sum()
         return self.base_cost + float(serving + hauling + opening + self.switching_cost.sum())
 
+    def without_hopeless_arcs(self) -> "Siting":
+        """Each server is closed to the whole users that could never fit."""
+        room = self.capacity[:, : self.server_count] + self.play
+        users = np.flatnonzero(self.is_whole & (self.demand > room.min(axis=1)[:, None]).any(axis=0))
+        if not len(users):
+            return self
+        is_too_large = (self.demand[:, None, users] > room[:, :, None]).any(axis=0)
+        cost = self.cost.copy()
+        cost[:, users] = np.where(is_too_large, np.inf, cost[:, users])
+        return replace(self, cost=cost)
+
     def only(self, is_open: Flags) -> "Siting":
         """The problem that is left once these candidates are open and paid for, and all others closed."""
         servers = is_open[: self.server_count]
@@ -237,6 +248,10 @@ class Siting:
         first = least(buyer, supplier[is_judged], self.user_count)
         last = greatest(buyer, supplier[is_judged], self.user_count)
         return np.asarray((first < last)[self.buyer])
+
+    def undecided(self, deliveries: Shares) -> Flags:
+        """By user: whether it is split in a way that its buyer cannot be, or that leaves a move unpaid."""
+        return self.wrongly_split(deliveries) | (self.unpaid_move(deliveries) > DUST)
 
     def admits(self, deliveries: Shares) -> bool:
         """Whether deliveries that keep all linear limits are a valid plan."""

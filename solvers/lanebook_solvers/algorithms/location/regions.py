@@ -17,14 +17,21 @@ from lanebook_solvers.engines.optimise import optimise
 from lanebook_solvers.engines.worker import Worker
 from lanebook_solvers.model.arrays import Flags, Floats, Ints, least_of, marked
 from lanebook_solvers.model.run import Run
+from lanebook_solvers.model.tolerances import TINY
 
+_LEAST_SIZE = 2.0
 _FIRST_SIZE = 4.0
 """In open servers."""
 _ARCS_PER_USER = 6
 _ARCS_PER_SERVER = 150
 _SPARE_PLANTS = 8
 _FIRST_SECONDS = 0.6
-_MORE_TIME = 1.05
+_MORE_TIME = 0.1
+"""For each second spent in vain."""
+_IN_TIME = 0.7
+_SHARE_OF_THE_GAP = 0.1
+_BLUR = (0.7, 1.3)
+_BENEFIT_OF_THE_DOUBT = 0.05
 _SECONDS_BETWEEN_LOOKS = 0.1
 _GROWTH = 1.15
 _ARCS_PER_SECOND = 5000
@@ -32,13 +39,13 @@ _ARCS_PER_SECOND = 5000
 
 
 class RegionSearch:
-    def __init__(self, outlook: Outlook, best: BestDesign, run: Run, worker: Worker | None) -> None:
+    def __init__(self, outlook: Outlook, best: BestDesign, run: Run, worker: Worker) -> None:
         self._outlook = outlook
         self._problem = outlook.problem
         self._best = best
         self._run = run
         self._worker = worker
-        self._random = np.random.default_rng([run.options.seed % 2**32, worker is None])
+        self._random = np.random.default_rng(run.options.seed % 2**32)
         self._size = _FIRST_SIZE
         self._seconds = _FIRST_SECONDS
         self._visits = np.zeros(self._problem.server_count)
@@ -53,24 +60,25 @@ class RegionSearch:
                 return
             if plan is None:
                 time.sleep(_SECONDS_BETWEEN_LOOKS)
-                self._seconds *= _MORE_TIME
+                self._seconds += _SECONDS_BETWEEN_LOOKS
             else:
-                self.improve(plan, survivors)
+                self._improve(plan, survivors)
 
-    def improve(self, plan: Blueprint, survivors: Survivors) -> None:
+    def _improve(self, plan: Blueprint, survivors: Survivors) -> None:
         arcs, fixing = self._region(plan, survivors)
         model = SitingModel(self._problem, arcs, fixing, whole_users=True)
         started = self._run.seconds
         # The plan's own gap would let HiGHS stop at once, since a region is a small part of the cost.
-        run = self._run.aside(self._run.options.gap / 10)
+        run = self._run.aside(self._run.options.gap * _SHARE_OF_THE_GAP)
         answer = optimise(model.model, run, model.start_from(plan), worker=self._worker, seconds=self._seconds)
-        in_time = self._run.seconds - started < 0.7 * self._seconds
-        self._size = max(self._size * _GROWTH if in_time else self._size / _GROWTH, 2.0)
+        spent = self._run.seconds - started
+        in_time = spent < _IN_TIME * self._seconds
+        self._size = max(self._size * _GROWTH if in_time else self._size / _GROWTH, _LEAST_SIZE)
         is_better = False
         if answer.values is not None:
             is_better = self._best.offer_design(model.plan_of(answer.values), "Regions", "Planned a region again")
         if not is_better:
-            self._seconds *= _MORE_TIME
+            self._seconds += _MORE_TIME * spent
 
     def _region(self, plan: Blueprint, survivors: Survivors) -> tuple[Flags, Fixing]:
         problem = self._problem
@@ -105,19 +113,20 @@ class RegionSearch:
         users = plan.deliveries.user[plan.deliveries.server == seed]
         regret = self._outlook.regret[:, users] / self._problem.size[users]
         rank = np.argsort(np.argsort(regret, axis=0), axis=0)
-        distance: Floats = rank.sum(axis=1) * self._random.uniform(0.7, 1.3, len(rank))
+        distance: Floats = rank.sum(axis=1) * self._random.uniform(*_BLUR, len(rank))
         distance[seed] = -1
         return distance
 
     def _likeliest_servers(self, may_open: Flags, users: Ints, count: int) -> Flags:
         """Those that the prices find nearly worth opening, and mainly for these users."""
         wanted = (-self._outlook.regret).clip(0)
-        local_share = wanted[:, users].sum(axis=1) / wanted.sum(axis=1).clip(1e-300)
-        gap = max(self._best.cost - self._outlook.bound, 1e-300)
-        doubt = self._outlook.opening[: len(may_open)] / gap + 0.05 * self._random.random(len(may_open))
-        rank = (doubt + 0.05) / (local_share + 0.01)
+        local_share = wanted[:, users].sum(axis=1) / wanted.sum(axis=1).clip(TINY)
+        gap = max(self._best.cost - self._outlook.bound, TINY**0.5)
+        doubt = self._outlook.opening[: len(may_open)] / gap
+        doubt += _BENEFIT_OF_THE_DOUBT * self._random.uniform(1, 2, len(may_open))
+        rank = doubt / (local_share + _BENEFIT_OF_THE_DOUBT**2)
         return least_of(np.where(may_open, rank, np.inf), count)
 
     def _likeliest_plants(self, may_open: Flags) -> Flags:
-        rank = self._outlook.opening[self._problem.server_count :] * self._random.uniform(0.5, 1.5, len(may_open))
+        rank = self._outlook.opening[self._problem.server_count :] * self._random.uniform(*_BLUR, len(may_open))
         return least_of(np.where(may_open, rank, np.inf), _SPARE_PLANTS)

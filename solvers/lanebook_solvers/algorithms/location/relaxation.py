@@ -25,7 +25,7 @@ _SPARE_SHARE = 2.2
 _NEWEST_SHARES = (0.05, 0.15)
 """The least and the most that the latest slope counts in the mean."""
 _SHARE_IN_THE_MEAN_PICK = 0.05
-_VALUES_REMEMBERED = 8
+_VALUES_REMEMBERED = 2
 
 # The stride grows after a step that gains, and shrinks after several that do not.
 _LONGER = 1.15
@@ -34,6 +34,9 @@ _PATIENCE = 4
 _FIRST_STRIDE = 0.005
 _SHORTEST_STRIDE = 2e-5
 _LONGEST_STRIDE = 0.3
+_SHORTEST_DIRECTION = 1e-6
+
+# A gain on the shortlists may prove false on the whole matrix.
 _MOSTLY_FALSE = 0.5
 _AFTER_A_FALSE_GAIN = 0.3
 
@@ -126,7 +129,9 @@ class Relaxation:
                 steps -= 1
                 usable = np.where(np.where(direction > 0, centre >= ceiling, centre <= self._floor), 0.0, direction)
                 length = math.sqrt(dot(usable * usable, self._scale) / self._whole_scale)
-                trial = (centre + usable * self._scale * (stride / max(length, 1e-6))).clip(self._floor, ceiling)
+                trial = (centre + usable * self._scale * (stride / max(length, _SHORTEST_DIRECTION))).clip(
+                    self._floor, ceiling
+                )
                 response = lists.response(trial)
                 agrees = dot(response.slope * self._scale, usable) >= 0
                 direction = self._blend(direction, response.slope)

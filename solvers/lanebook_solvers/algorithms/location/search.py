@@ -1,10 +1,7 @@
 """The search for a design and its proof. A first plan and bound come at once, and both cores then improve them."""
 
 import math
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,23 +9,29 @@ from lanebook_solvers.algorithms.location.best import BestDesign
 from lanebook_solvers.algorithms.location.choosing import Chooser, Fixing
 from lanebook_solvers.algorithms.location.outlook import Outlook
 from lanebook_solvers.algorithms.location.problem import Siting
-from lanebook_solvers.algorithms.location.regions import RegionSearch
-from lanebook_solvers.algorithms.location.relaxation import Relaxation, first_prices
+from lanebook_solvers.algorithms.location.relaxation import first_prices
+from lanebook_solvers.algorithms.location.second_core import regions_on_a_second_core
 from lanebook_solvers.algorithms.location.sets import Sets
 from lanebook_solvers.algorithms.location.split import is_past_any_plan
 from lanebook_solvers.algorithms.location.survivors import Survivors, solve_for_all
 from lanebook_solvers.algorithms.location.tree import SiteTree, as_values
-from lanebook_solvers.engines.worker import Worker
 from lanebook_solvers.model.wording import counted
 
 FEW_ARCS = 100
 """HiGHS decides so few sooner than any search."""
 _STEPS = (40, 60, 100, 100)
+"""For the prices on the users. Sets of sites are tried after each batch."""
 _RESERVE = 0.03
-_PATIENCE = 30
+"""The first set has so much room to spare, which makes whole users easy to fit."""
+_MOVES_IN_VAIN = 30
+_MOST_SEARCHES_OF_A_SET = 12
 _LEAST_TURN = 0.05
 """Seconds. Shorter turns count as equal, so that the clock does not steer a small search."""
-_SECONDS_ALONE = 0.7
+_LEAST_SECONDS_FOR_A_PROOF = 1.0
+_SHARE_OF_TIME_FOR_A_PROOF = 0.2
+
+_Task = Callable[[], bool]
+"""Does a little work, and says whether there was any."""
 
 
 def search(problem: Siting, best: BestDesign) -> None:
@@ -49,24 +52,22 @@ class _DesignSearch:
         self._best = best
         self._run = best.run.until(lambda: best.bound >= best.target).aside()
         self._sets = Sets(problem, fixing, best, self._run)
-        self._relaxation = Relaxation(problem)
-        self._tree = SiteTree(problem, self._relaxation, self._sets, best, self._run)
+        self._tree = SiteTree(problem, self._sets, best, self._run)
 
     def run(self) -> None:
+        best = self._best
         outlook = self._price_the_users() if self._fixing.is_free.any() else self._price_the_sites()
-        if self._best.finished:
+        if best.finished:
             return
-        survivors = outlook.survivors(self._best.target, self._best.flow)
+        survivors = outlook.survivors(best.target, best.flow)
         if survivors.arc_count <= FEW_ARCS:
-            solve_for_all(self._problem, survivors, self._best, self._run)
+            solve_for_all(self._problem, survivors, best, self._run)
             return
-        with self._second_core(outlook):
-            self._take_turns(
-                {self._branch: 3, self._place: 1, self._move_sites: 1, self._deepen: 1.5, self._prove: 1.5}
-            )
-        self._best.run.record(
-            "Branching", f"Tried {counted(self._tree.node_count, 'choice')} of sites", bound=self._best.bound
-        )
+        weights = {self._branch: 3.0, self._place: 1.0, self._move_sites: 1.0, self._deepen: 1.5, self._prove: 1.5}
+        with regions_on_a_second_core(outlook, best, self._run):
+            self._take_turns(weights)
+        if self._tree.node_count:
+            best.run.record("Branching", f"Tried {counted(self._tree.node_count, 'choice')} of sites", bound=best.bound)
 
     def _price_the_users(self) -> Outlook:
         problem = self._problem
@@ -75,7 +76,7 @@ class _DesignSearch:
         chooser = Chooser(problem, self._fixing)
         relaxed = first_prices(problem)
         for steps in _STEPS:
-            relaxed = self._relaxation.raise_bound(relaxed, self._fixing, chooser, steps, best.target, self._run)
+            relaxed = self._tree.relaxation.raise_bound(relaxed, self._fixing, chooser, steps, best.target, self._run)
             best.prove(math.inf if is_past_any_plan(problem, relaxed.bound) else relaxed.bound)
             best.run.record("Prices", "Priced the users, with a knapsack for each site", bound=best.bound)
             if self._run.over:
@@ -84,12 +85,10 @@ class _DesignSearch:
             values = as_values(problem, relaxed.mean_pick)
             if best.flow is None:
                 sets.placing(chooser.whole(values, _RESERVE)).search(self._run)
-            for value in (values, *relaxed.values[-2:]):
+            for value in (values, *relaxed.values):
                 sets.rate(chooser.whole(value))
-            if steps == _STEPS[-1]:
-                if sets.leader is not None:
-                    sets.descend(sets.leader, _PATIENCE)
-                sets.place_next()
+        self._move_sites()
+        sets.place_next()
         self._tree.add(self._fixing, relaxed, relaxed.bound)
         return Outlook.of_prices(problem, self._fixing, relaxed)
 
@@ -101,20 +100,17 @@ class _DesignSearch:
             placing.search(self._run)
         return Outlook.of_tolls(self._problem, self._fixing, self._sets.rate(self._fixing.opened).tolls)
 
-    def _take_turns(self, weights: dict[Callable[[], bool], float]) -> None:
-        """Each job says whether it had anything to do. The one that has had least time for its weight goes first."""
+    def _take_turns(self, weights: dict[_Task, float]) -> None:
+        """The task that has had least time for its weight goes first. One that was idle saves none up."""
         spent = dict.fromkeys(weights, 0.0)
         while not self._run.over:
-            for job in sorted(spent, key=spent.__getitem__):
-                started = self._run.seconds
-                if job():
-                    spent = {each: max(seconds, spent[job]) for each, seconds in spent.items()}
-                    spent[job] += max(self._run.seconds - started, _LEAST_TURN) / weights[job]
-                    break
-            else:
-                self._best.prove(self._tree.bound)
-                return
+            started = self._run.seconds
+            done = next((task for task in sorted(spent, key=spent.__getitem__) if task()), None)
             self._best.prove(self._tree.bound)
+            if done is None:
+                return
+            spent = {task: max(seconds, spent[done]) for task, seconds in spent.items()}
+            spent[done] += max(self._run.seconds - started, _LEAST_TURN) / weights[done]
 
     def _branch(self) -> bool:
         if self._tree.pending_bound == math.inf:
@@ -129,42 +125,28 @@ class _DesignSearch:
         return True
 
     def _move_sites(self) -> bool:
-        starts = [self._sets.leader, None if self._best.flow is None else self._best.flow.is_open, self._tree.proposal]
-        for start in starts:
-            if start is not None and self._fixing.is_free.any() and self._sets.descend(start, _PATIENCE):
-                return True
-        return False
+        if self._run.over or not self._fixing.is_free.any():
+            return False
+        plan = self._best.flow
+        starts = (self._sets.leader, None if plan is None else plan.is_open, self._tree.proposal)
+        return any(self._sets.descend(start, _MOVES_IN_VAIN) for start in starts if start is not None)
 
     def _deepen(self) -> bool:
-        if self._best.flow is not None:
-            self._sets.placing(self._best.flow.is_open).adopt(self._best.flow)
-        hopeful = [each for each in self._sets.placings.values() if not each.is_settled and each.rounds < 12]
-        if not hopeful:
-            return False
-        min(hopeful, key=lambda each: each.promise(self._best.cost)).search(self._run)
-        return True
+        if (plan := self._best.flow) is not None:
+            self._sets.placing(plan.is_open).adopt(plan)
+        placings = self._sets.placings.values()
+        hopeful = [each for each in placings if not each.is_settled and each.searches < _MOST_SEARCHES_OF_A_SET]
+        if hopeful:
+            min(hopeful, key=lambda each: each.promise).search(self._run)
+        return bool(hopeful)
 
     def _prove(self) -> bool:
+        """Only for a set that holds the bound down."""
         leaf = self._tree.lowest_leaf
         if leaf is None or leaf.bound > self._tree.pending_bound:
             return False
-        is_alone = self._tree.pending_bound == math.inf
-        leaf.prove(self._run if is_alone else self._run.for_seconds(1 + self._run.seconds / 5))
+        run = self._run
+        if self._tree.pending_bound < math.inf or leaf.searches < _MOST_SEARCHES_OF_A_SET:
+            run = run.for_seconds(_LEAST_SECONDS_FOR_A_PROOF + _SHARE_OF_TIME_FOR_A_PROOF * run.seconds)
+        leaf.prove(run)
         return True
-
-    @contextmanager
-    def _second_core(self, outlook: Outlook) -> Iterator[None]:
-        ended = threading.Event()
-
-        def work() -> None:
-            if not ended.wait(_SECONDS_ALONE - self._run.seconds):
-                with closing(Worker()) as worker:
-                    RegionSearch(outlook, self._best, self._run.until(ended.is_set), worker).work()
-
-        with ThreadPoolExecutor(1) as pool:
-            working = pool.submit(work)
-            try:
-                yield
-            finally:
-                ended.set()
-            working.result()

@@ -40,11 +40,11 @@ def regret_at(part: Siting, tolls: Tolls) -> Floats:
     return priced
 
 
-def best_split(part: Siting, start: Tolls, run: Run) -> SplitPlan:
+def best_split(part: Siting, start: Tolls, run: Run, warmest: float = WARM_START) -> SplitPlan:
     """All candidates of `part` are open."""
     if not part.has_arc.any(axis=0).all():
         return SplitPlan(None, math.inf, start)
-    tolls = estimate_tolls(part, start, WARM_START, SHARP, run).tolls
+    tolls = estimate_tolls(part, start, warmest, SHARP, run).tolls
     bound = bound_of_tolls(part, tolls)
     if is_past_any_plan(part, bound):
         return SplitPlan(None, math.inf, tolls)

@@ -31,9 +31,9 @@ class _Branch:
 
 
 class SiteTree:
-    def __init__(self, problem: Siting, relaxation: Relaxation, sets: Sets, best: BestDesign, run: Run) -> None:
+    def __init__(self, problem: Siting, sets: Sets, best: BestDesign, run: Run) -> None:
         self._problem = problem
-        self._relaxation = relaxation
+        self.relaxation = Relaxation(problem)
         self._sets = sets
         self._best = best
         self._run = run
@@ -44,6 +44,7 @@ class SiteTree:
         self._leaves: list[tuple[float, Placing]] = []
         self.node_count = 0
         self.proposal: Flags | None = None
+        """The set nearest to the latest node's relaxation."""
 
     @property
     def bound(self) -> float:
@@ -87,7 +88,7 @@ class SiteTree:
             return None
         self.node_count += 1
         start = replace(branch.start, stride=_STRIDE_AT_A_NODE)
-        relaxed = self._relaxation.raise_bound(start, fixing, chooser, _STEPS_AT_A_NODE, self._best.target, self._run)
+        relaxed = self.relaxation.raise_bound(start, fixing, chooser, _STEPS_AT_A_NODE, self._best.target, self._run)
         bound = max(branch.bound, relaxed.bound)
         if self._drops(bound):
             return None
@@ -102,7 +103,6 @@ class SiteTree:
         must_open = fixing.is_free & (if_closed >= self._best.target)
         self._drops(float(np.append(if_opened[must_close], if_closed[must_open]).min(initial=math.inf)))
         narrowed = Fixing.of(self._problem, fixing.opened | must_open, fixing.closed | must_close)
-        relaxed = replace(relaxed, values=())
         if narrowed is None:
             return None
         if not narrowed.is_free.any():

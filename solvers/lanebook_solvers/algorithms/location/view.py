@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lanebook_solvers.algorithms.allocation.matrix import has_parallel_arcs
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE
 from lanebook_solvers.algorithms.location.problem import Blueprint, Candidates, Siting
 from lanebook_solvers.model.arrays import (
@@ -24,6 +25,8 @@ from lanebook_solvers.model.solution import Quantities, Solution
 from lanebook_solvers.model.tables import SiteTable
 from lanebook_solvers.model.tolerances import SUM_ROUNDING
 
+_MOST_CELLS = 30_000_000
+
 
 def does_not_fit(network: Network) -> str | None:
     """An objection."""
@@ -34,11 +37,13 @@ def does_not_fit(network: Network) -> str | None:
     is_user = own.user_at != NONE
     if (is_source.astype(int) + is_hub + is_user > 1).any():
         return "a place with two roles"
+    if (len(own.sources) + len(own.hubs)) * len(own.places) > _MOST_CELLS:
+        return "too many sites and users for a matrix"
     tail = arcs.tail[~arcs.barred]
     head = arcs.head[~arcs.barred]
     if not ((is_source[tail] & is_hub[head]) | ((is_source | is_hub)[tail] & is_user[head])).all():
         return "an arc that leads neither from a source to a hub nor to a user"
-    if len(distinct(tail * len(is_user) + head)[0]) < len(tail):
+    if has_parallel_arcs(network):
         return "several arcs between the same two places"
     if arcs.transit.any():
         return "transit times"
@@ -120,7 +125,7 @@ class SitingView:
         self._lay_out_users()
         self._last_arc = self._arc[np.ix_(self._senders[self._place], own.users.place[self._user])]
         """By server and user."""
-        self.problem = self._siting()
+        self.problem = self._siting().without_hopeless_arcs()
 
     def solution(self, plan: Blueprint) -> Solution:
         own = self._own
