@@ -24,6 +24,7 @@ _STEPS = (40, 60, 100, 100)
 _RESERVE = 0.03
 """The first set has so much room to spare, which makes whole users easy to fit."""
 _MOVES_IN_VAIN = 30
+_NEIGHBOURS_AT_A_TIME = 10
 _MOST_SEARCHES_OF_A_SET = 12
 _LEAST_TURN = 0.05
 """Seconds. Shorter turns count as equal, so that the clock does not steer a small search."""
@@ -63,7 +64,14 @@ class _DesignSearch:
         if survivors.arc_count <= FEW_ARCS:
             solve_for_all(self._problem, survivors, best, self._run)
             return
-        weights = {self._branch: 3.0, self._place: 1.0, self._move_sites: 1.0, self._deepen: 1.5, self._prove: 1.5}
+        weights = {
+            self._branch: 3.0,
+            self._place: 2.0,
+            self._move_sites: 1.0,
+            self._look_around: 0.5,
+            self._deepen: 1.5,
+            self._prove: 1.5,
+        }
         with regions_on_a_second_core(outlook, best, self._run):
             self._take_turns(weights)
         if self._tree.node_count:
@@ -130,6 +138,12 @@ class _DesignSearch:
         plan = self._best.flow
         starts = (self._sets.leader, None if plan is None else plan.is_open, self._tree.proposal)
         return any(self._sets.descend(start, _MOVES_IN_VAIN) for start in starts if start is not None)
+
+    def _look_around(self) -> bool:
+        plan = self._best.flow
+        if plan is None or not self._fixing.is_free.any():
+            return False
+        return self._sets.look_around(plan.is_open, _NEIGHBOURS_AT_A_TIME)
 
     def _deepen(self) -> bool:
         if (plan := self._best.flow) is not None:

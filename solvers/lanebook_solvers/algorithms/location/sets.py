@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Iterator
 from itertools import count, islice
 
 from lanebook_solvers.algorithms.location.best import BestDesign
@@ -29,6 +30,7 @@ class Sets:
         self._unplaced: list[tuple[float, int, Flags]] = []
         self._numbers = count()
         self._searched: dict[bytes, int] = {}
+        self._neighbours: dict[bytes, Iterator[tuple[Flags, Tolls]]] = {}
         self.placings: dict[bytes, Placing] = {}
         self.leader: Flags | None = None
         """The set that rates best."""
@@ -73,6 +75,18 @@ class Sets:
                 if self._run.over:
                     break
         return True
+
+    def look_around(self, is_open: Flags, count: int) -> bool:
+        """Rate so many more of its neighbours. One that rates worse may still suit whole users better."""
+        key = is_open.tobytes()
+        if key not in self._neighbours:
+            rating = self.rate(is_open, cutoff=math.inf)
+            allowance = self._best.target - rating.bound
+            self._neighbours[key] = likely_moves(self._problem, self._fixing, is_open, rating.tolls, allowance)
+        moves = list(islice(self._neighbours[key], count))
+        for other, tolls in moves:
+            self.rate(other, tolls)
+        return bool(moves)
 
     @property
     def has_unplaced(self) -> bool:

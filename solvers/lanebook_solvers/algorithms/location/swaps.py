@@ -22,9 +22,7 @@ def likely_moves(
     problem: Siting, fixing: Fixing, is_open: Flags, tolls: Tolls, allowance: float
 ) -> Iterator[tuple[Flags, Tolls]]:
     """The sets that might cost less than `allowance` more, the likeliest first, each with tolls to start from."""
-    rater = _Rater(problem, is_open, tolls)
-    rated = [rater.rate(echelon, fixing) for echelon in Chooser(problem, fixing).echelons if len(echelon.rows)]
-    change, opening, closing, room_price = (np.concatenate(part) for part in zip(*rated, strict=True))
+    change, opening, closing, room_price = _Rater(problem, is_open, tolls).rate_all(fixing)
     hopeful = np.flatnonzero(change < allowance)
     for move in hopeful[np.argsort(change[hopeful], kind="stable")]:
         other = is_open.copy()
@@ -48,8 +46,14 @@ class _Rater:
         self._refund = (tolls.site * limits_of(problem, tolls)).sum(axis=0) - problem.candidates.fixed_cost
         """By candidate: what closing it changes, apart from its clients."""
 
-    def rate(self, echelon: Echelon, fixing: Fixing) -> tuple[Floats, Ints, Ints, Floats]:
+    def rate_all(self, fixing: Fixing) -> tuple[Floats, Ints, Ints, Floats]:
         """By move: its rating, the candidate that opens, the one that closes, and a toll for the first."""
+        echelons = Chooser(self._problem, fixing).echelons
+        rated = [self._rate(echelon, fixing) for echelon in echelons if len(echelon.rows)]
+        change, opening, closing, room_price = (np.concatenate(part) for part in zip(*rated, strict=True))
+        return change, opening, closing, room_price
+
+    def _rate(self, echelon: Echelon, fixing: Fixing) -> tuple[Floats, Ints, Ints, Floats]:
         problem = self._problem
         is_plant = echelon.rows[0] >= problem.server_count
         first = problem.server_count if is_plant else 0
