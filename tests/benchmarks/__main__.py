@@ -10,6 +10,8 @@ from pathlib import Path
 GROUPS = (
     "allocation",
     "assignment",
+    "design",
+    "sweep",
     "command",
     "periods",
     "concave",

@@ -177,7 +177,7 @@ SIMPLEX = Algorithm("simplex", "The network simplex", _FLOW | _ONE_GRAPH, _netwo
 LOCATION = Algorithm(
     "location",
     "Prices on the users, then sets of open sites",
-    rules.ALLOCATION | rules.DESIGN | {rules.PASSING},
+    rules.ALLOCATION | rules.DESIGN | {rules.PASSING, rules.BLENDS, rules.VEHICLES},
     _tuned_location,
 )
 TREES = Algorithm("trees", "A Steiner tree", _TREES, _steiner_to_the_limit)

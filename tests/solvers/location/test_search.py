@@ -22,7 +22,7 @@ from lanebook_solvers.engines.worker import Worker
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.objective import MOST_PROFIT
 from lanebook_solvers.model.run import Options, Run
-from lanebook_solvers.model.tables import Design, OpenCount
+from lanebook_solvers.model.tables import Amounts, Attribute, Design, OpenCount
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.solve import solve
 from tests.support import sitings
@@ -100,6 +100,20 @@ def test_groups_pins_heat_values_and_profit_keep_the_fast_path(seed):
     whole = solved(network, "exact")
     sense = network.objective.sense
     assert_reaches(searched(network), INF if whole.objective is None else sense * whole.objective, sense)
+
+
+@fewer
+@given(seeds)
+def test_blends_and_vehicles_for_whole_users_keep_the_fast_path(seed):
+    dice = Dice(seed)
+    network = sitings.by_month(sitings.sites(5, 6, seed, slack=6), seed, months=2)
+    arcs = len(network.shared.arcs)
+    trucks = {"vehicle_capacity": dice.amounts(arcs, 20, 60), "vehicle_cost": dice.amounts(arcs, 0, 500)}
+    sulphur = Amounts(dice.amounts(5, 1, 4), np.empty(0), np.zeros(arcs), np.full(6, -INF), dice.amounts(6, 3, 5))
+    network = replace(network, shared=network.shared.with_columns("arcs", **trucks), attributes=[Attribute("S", 2)])
+    network = network.with_own_layers([replace(network.own_layers[0], amounts=[sulphur])])
+    assert way_for(Instance(network)) is LOCATION
+    assert_reaches(solved(network), solved(network, "exact").cost or INF)
 
 
 MEDIUM = {

@@ -2,6 +2,13 @@
 
 import numpy as np
 
+from lanebook_solvers.algorithms.allocation.deliveries import (
+    blend_breakers,
+    has_vehicles,
+    not_known_beforehand,
+    vehicle_costs,
+    with_attributes,
+)
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE, Allocation
 from lanebook_solvers.model.arrays import (
     NONE,
@@ -19,9 +26,9 @@ from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
 from lanebook_solvers.model.tables import Arcs, Sources, Users
-from lanebook_solvers.model.tolerances import DUST, LIMIT_SLACK
+from lanebook_solvers.model.tolerances import DUST
 from lanebook_solvers.program.instance import Instance
-from lanebook_solvers.program.rules import BLENDS, SINGLE_SOURCING, SOURCE_OPENING, VEHICLES
+from lanebook_solvers.program.rules import SINGLE_SOURCING, SOURCE_OPENING
 
 
 def does_not_fit(instance: Instance) -> str | None:
@@ -29,24 +36,7 @@ def does_not_fit(instance: Instance) -> str | None:
     network = instance.network
     if network.period_count > 1 and not instance.applying.isdisjoint({SINGLE_SOURCING, SOURCE_OPENING}):
         return "a choice that spans periods"
-    if not np.isfinite(network.all_demands).all():
-        return "a Demand without a ceiling"
-    if instance.applying.isdisjoint({BLENDS, VEHICLES}):
-        return None
-    # A user that takes all from one source makes no blend, and its number of vehicles is known beforehand.
-    own = network.own_layers[0]
-    if not own.single.all() or (own.sources.group != NONE).any():
-        return "blends or vehicles for users that may be split"
-    may_be_partial = network.objective.demand_is_ceiling or np.isfinite(own.users.shortage_cost).any()
-    if VEHICLES in instance.applying and (may_be_partial or has_parallel_arcs(network)):
-        return "vehicles for a part of a demand"
-    return None
-
-
-def has_parallel_arcs(network: Network) -> bool:
-    arcs = network.shared.arcs
-    ends = np.sort(arcs.tail * len(network.places) + arcs.head)
-    return bool((ends[1:] == ends[:-1]).any())
+    return not_known_beforehand(instance)
 
 
 class MatrixView:
@@ -73,11 +63,11 @@ class MatrixView:
         self.heat = own.sources.heat_value[rows[1]]
         """By row."""
         demand = own.by_period("users", "demand")[columns]
-        prices, costs = _with_attributes(network)
+        costs = with_attributes(network, "arcs").ravel()
         self._departure = self._cheapest_departures(own, costs)
         """By cell: period × the number of arcs + arc, or NONE."""
         cost = picked(costs, self._departure, np.inf)
-        cost += prices[rows][:, None]
+        cost += with_attributes(network, "sources")[rows][:, None]
         efficiency = own.by_period("arcs", "efficiency")
         self.efficiency = np.ones((len(sources), 1))
         """By cell, or in one column if no arc loses anything."""
@@ -86,11 +76,10 @@ class MatrixView:
         self._met = self.heat[:, None] * self.efficiency
         """Like `efficiency`: the demand that one unit sent meets."""
         cost /= self._met
-        self._pay_for_vehicles(cost, demand)
-        for amounts in own.amounts:
-            if amounts.is_blended.any():
-                amount = amounts.sources[rows[1], None]
-                cost[(amount < amounts.least[columns[1]]) | (amount > amounts.most[columns[1]])] = np.inf
+        if has_vehicles(network):
+            cost += vehicle_costs(network, self._departure, demand / self._met) / demand
+        for is_broken in blend_breakers(own, rows[1], columns[1]):
+            cost[is_broken] = np.inf
         if len(pinned := np.flatnonzero(users.pinned != NONE)):
             cost[:, pinned] = np.where(sources.place[:, None] == users.pinned[pinned], cost[:, pinned], np.inf)
 
@@ -147,14 +136,6 @@ class MatrixView:
         per_unit_sent = picked(on_arcs.ravel(), self._departure, 0.0) + at_sources[self.rows][:, None]
         return np.asarray(per_unit_sent / self._met)
 
-    def _pay_for_vehicles(self, cost: Floats, demand: Floats) -> None:
-        """For whole users only."""
-        shared = self.network.shared
-        if shared.by_period("arcs", "vehicle_cost").any():
-            size = picked(shared.by_period("arcs", "vehicle_capacity").ravel(), self._departure, np.inf)
-            started = np.ceil(demand / self._met / size * (1 - LIMIT_SLACK))
-            cost += started * picked(shared.by_period("arcs", "vehicle_cost").ravel(), self._departure, 0.0) / demand
-
     def _cheapest_departures(self, own: Layer, costs: Floats) -> Ints:
         arcs = own.arcs
         row_count = len(self.rows[0])
@@ -177,18 +158,6 @@ class MatrixView:
             dearest_first = np.argsort(-costs, kind="stable")
             departure[cell[dearest_first]] = dearest_first
         return departure[:-1].reshape(row_count, column_count)
-
-
-def _with_attributes(network: Network) -> tuple[Floats, Floats]:
-    """What a unit costs, by period and source; and by departure."""
-    own = network.own_layers[0]
-    prices = own.by_period("sources", "unit_cost")
-    costs = own.by_period("arcs", "cost")
-    for attribute, amounts in zip(network.attributes, own.amounts, strict=True):
-        prices = prices + attribute.price * amounts.sources
-        if attribute.price and amounts.arcs.any():
-            costs = costs + attribute.price * amounts.arcs
-    return prices, costs.ravel()
 
 
 def network_of(problem: Allocation) -> Network:

@@ -1,12 +1,13 @@
 """What `auto` runs on an allocation."""
 
-from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit, has_parallel_arcs
+from lanebook_solvers.algorithms.allocation.deliveries import has_parallel_arcs
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit
 from lanebook_solvers.algorithms.allocation.search import search
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.model.result import Found
 from lanebook_solvers.model.run import Run
 from lanebook_solvers.program.instance import Instance
-from lanebook_solvers.program.rules import BLENDS, SINGLE_SOURCING, VEHICLES
+from lanebook_solvers.program.rules import SINGLE_SOURCING
 
 _FEW_SOURCES = 100
 _FEW_FOR_WHOLE_USERS = 50
@@ -17,8 +18,8 @@ def objection(instance: Instance) -> str | None:
     if len(shared.sources) * shared.period_count > _FEW_SOURCES:
         return "many sources"
     # From here on, the search for a design mends a rounding sooner than exchanges between all pairs of sources do.
-    is_plain_and_whole = instance.applying & {SINGLE_SOURCING, BLENDS, VEHICLES} == {SINGLE_SOURCING}
-    if is_plain_and_whole and len(shared.sources) > _FEW_FOR_WHOLE_USERS and not has_parallel_arcs(instance.network):
+    has_whole_users = SINGLE_SOURCING in instance.applying
+    if has_whole_users and len(shared.sources) > _FEW_FOR_WHOLE_USERS and not has_parallel_arcs(instance.network):
         return "many sources for whole users"
     return does_not_fit(instance)
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit, has_parallel_arcs
+from lanebook_solvers.algorithms.allocation.deliveries import has_parallel_arcs
+from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit
 from lanebook_solvers.algorithms.assignment.extra_rows import ExtraRows
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.search import search

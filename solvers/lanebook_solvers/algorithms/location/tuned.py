@@ -1,5 +1,6 @@
 """What `auto` runs on a question of network design."""
 
+from lanebook_solvers.algorithms.allocation.deliveries import not_known_beforehand
 from lanebook_solvers.algorithms.location.best import BestDesign
 from lanebook_solvers.algorithms.location.search import search
 from lanebook_solvers.algorithms.location.view import SitingView, does_not_fit
@@ -9,7 +10,7 @@ from lanebook_solvers.program.instance import Instance
 
 
 def objection(instance: Instance) -> str | None:
-    return does_not_fit(instance.network)
+    return does_not_fit(instance.network) or not_known_beforehand(instance)
 
 
 def solve(instance: Instance, run: Run) -> Found:

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.matrix import has_parallel_arcs
+from lanebook_solvers.algorithms.allocation.deliveries import (
+    blend_breakers,
+    has_parallel_arcs,
+    has_vehicles,
+    vehicle_costs,
+    with_attributes,
+)
 from lanebook_solvers.algorithms.allocation.problem import SHORTAGE
 from lanebook_solvers.algorithms.location.problem import Blueprint, Candidates, Siting
 from lanebook_solvers.model.arrays import (
@@ -47,8 +53,6 @@ def does_not_fit(network: Network) -> str | None:
         return "several arcs between the same two places"
     if arcs.transit.any():
         return "transit times"
-    if not np.isfinite(network.all_demands).all():
-        return "a Demand without a ceiling"
     if not network.all_demands.any() or not (~own.sources.excluded).any():
         return "a network without demand or without sources"
     if len(own.hubs) and (own.grade.any() or own.sources.heat_value[0] != 1):
@@ -89,9 +93,7 @@ def _site_rows(network: Network, table: SiteTable, echelon: int) -> _SiteRows:
     candidates = Candidates.of(sites.place[row], fixed_cost, ~may_close, echelon)
     capacity = np.minimum(shared.by_period(table, "capacity")[:, row], picked(sizes.capacity, size, np.inf))
     minimum = np.broadcast_to(picked(sizes.minimum, size, 0.0), capacity.shape)
-    unit_cost = own.by_period(table, "unit_cost")[:, row] + picked(sizes.unit_cost, size, 0.0)
-    for attribute, amounts in zip(network.attributes, own.amounts, strict=True):
-        unit_cost += attribute.price * getattr(amounts, table)[row]
+    unit_cost = with_attributes(network, table)[:, row] + picked(sizes.unit_cost, size, 0.0)
     heat = np.ones(len(row))
     if table == "sources":
         minimum = np.maximum(minimum, shared.by_period(table, "minimum")[:, row])
@@ -109,7 +111,7 @@ class SitingView:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._own = own = network.own_layers[0]
-        self._arc_cost = _arc_costs(network)
+        self._arc_cost = with_attributes(network, "arcs")
         self._senders = positions(np.append(own.sources.place, own.hubs.place), len(own.places))
         self._arc = self._arc_between()
         """By sender and place."""
@@ -266,10 +268,18 @@ class SitingView:
         if self._has_hubs:
             at_server[np.isinf(trunk).all(axis=1)] = np.inf
         cost = np.zeros(self._last_arc.shape)
-        for demand, arc_cost, price in zip(self._demand, self._arc_cost, at_server, strict=True):
+        for period, demand in enumerate(self._demand):
             users = slice(None) if demand.all() else np.flatnonzero(demand)
-            unit_cost = picked(arc_cost, self._last_arc[:, users], np.inf) / self._heat[:, None] + price[:, None]
-            cost[:, users] += unit_cost * demand[users]
+            arc = self._last_arc[:, users]
+            sent = demand[users] / self._heat[:, None]
+            cost[:, users] += picked(self._arc_cost[period], arc, np.inf) * sent
+            cost[:, users] += at_server[period][:, None] * demand[users]
+            if has_vehicles(self.network):
+                departure = np.where(arc == NONE, NONE, period * len(self._own.arcs) + arc)
+                cost[:, users] += vehicle_costs(self.network, departure, sent)
+        if not self._has_hubs:
+            for is_broken in blend_breakers(self._own, self._sources.row, self._user):
+                cost[is_broken] = np.inf
         pin = self._own.users.pinned[self._user]
         if (pin != NONE).any():
             cost[(pin != NONE) & (pin != self._place[:, None])] = np.inf
@@ -283,16 +293,6 @@ class SitingView:
         today = own.supplier[own.users.current[self._user]]
         is_other = (supplier[:, None] != today) & (supplier != SHORTAGE)[:, None]
         return np.asarray(is_other & counts & np.isfinite(cost))
-
-
-def _arc_costs(network: Network) -> Floats:
-    """By period and arc, with the prices of attributes."""
-    own = network.own_layers[0]
-    cost = own.by_period("arcs", "cost")
-    for attribute, amounts in zip(network.attributes, own.amounts, strict=True):
-        if attribute.price and amounts.arcs.any():
-            cost = cost + attribute.price * amounts.arcs
-    return cost
 
 
 def _for_whole_demand(rate: Floats, demand: Floats) -> Floats:
