@@ -1,5 +1,6 @@
 """The fuel example's report, with all its scenarios: its size, and how soon Chromium has drawn every user."""
 
+import statistics
 import tempfile
 from pathlib import Path
 
@@ -12,12 +13,14 @@ _MOST_MEGABYTES = 10
 _MOST_SECONDS = 3
 
 
-def open_and_count(browser, path):
-    """In a new tab, so that nothing is left from the last time."""
+def seconds_to_draw(browser, path):
+    """From opening the file until every user is found on the canvas. A new tab has nothing left from the last time."""
     tab = Tab(browser)
-    tab.open(path)
-    assert (tab.users_painted(), tab.complaints) == (_USERS, [])
+    opening, _ = timed(lambda: tab.open(path))
+    painting, count = timed(tab.users_painted)
+    assert (count, tab.complaints) == (_USERS, [])
     tab.page.close()
+    return opening + painting
 
 
 def measure():
@@ -25,5 +28,5 @@ def measure():
         path = Path(folder, "fuel.html")
         python("-m", "lanebook", "report", template_path("fuel"), "-o", path)
         yield Row("Fuel report: size; the limit", path.stat().st_size / 1e6, _MOST_MEGABYTES, 1, unit="MB")
-        seconds, _ = timed(lambda: open_and_count(browser, path), repeats=3)
+        seconds = statistics.median(seconds_to_draw(browser, path) for _ in range(3))
         yield Row("Fuel report: opened, 10,000 users drawn; the limit", seconds, _MOST_SECONDS, 1)

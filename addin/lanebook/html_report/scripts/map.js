@@ -11,11 +11,13 @@ const SHARE_UNDER_USERS = 0.15;
 class PlanMap {
   /** `onChoice` is given the place that the reader clicks on. */
   constructor(onChoice) {
-    this.onChoice = onChoice;
     this.map = emptyMap();
     this.labels = new LabelLayer(this.map);
     this.lanes = new LaneLayer(this.map);
-    this.places = L.layerGroup().addTo(this.map);
+    // The group listens for all its marks, which is far cheaper than 10,000 that each listen.
+    this.places = L.featureGroup().addTo(this.map);
+    explained(this.places, (event) => placeCard(event.propagatedFrom.options.place, this.view));
+    this.places.on("click", (event) => onChoice(event.propagatedFrom.options.place));
     this.ring = L.layerGroup().addTo(this.map);
     this.legend = new Legend(() => this.draw());
     // One scale for all views, so that a size can be compared between them.
@@ -60,10 +62,13 @@ class PlanMap {
 
   drawUsers() {
     const colouring = colouringOf(this.view);
-    for (const user of plan.users) {
-      if (!pointOf(user, this.view) || !this.legend.shows(user)) continue;
+    const users = plan.users.filter((user) => pointOf(user, this.view) && this.legend.shows(user));
+    const radius = this.userRadius(users.length);
+    for (const user of users) {
       const isServed = colouring[user] !== NONE;
       const dot = L.circleMarker(pointOf(user, this.view), {
+        place: user,
+        radius,
         stroke: !isServed,
         weight: 1,
         color: "#1f2933",
@@ -71,7 +76,7 @@ class PlanMap {
         fillOpacity: 0.9,
       });
       this.userDots.set(user, dot);
-      this.addPlace(dot, user);
+      dot.addTo(this.places);
     }
   }
 
@@ -82,7 +87,7 @@ class PlanMap {
     for (const [rank, [site, use]] of sites.entries()) {
       const point = pointOf(site, this.view);
       if (rank >= MOST_SITE_MARKERS) {
-        this.addPlace(L.circleMarker(point, { radius: 2, weight: 1, color: NEUTRAL }), site);
+        L.circleMarker(point, { place: site, radius: 2, weight: 1, color: NEUTRAL }).addTo(this.places);
         continue;
       }
       const radius = scaled(use / this.largestUse, SITE_RADIUS);
@@ -90,14 +95,9 @@ class PlanMap {
       mark.classList.toggle("idle", !use);
       mark.style.setProperty("--colour", colourOf(site in plan.colours ? site : colouringOf(this.view)[site]));
       const icon = L.divIcon({ className: "site-marker", html: mark, iconSize: [2 * radius, 2 * radius] });
-      this.addPlace(L.marker(point, { icon, keyboard: false, zIndexOffset: 100 * rank }), site);
+      L.marker(point, { place: site, icon, keyboard: false, zIndexOffset: 100 * rank }).addTo(this.places);
       this.siteLabels.push({ name: plan.names[site], point, radius, kind: use ? "site" : "idle" });
     }
-  }
-
-  addPlace(layer, place) {
-    explained(layer, () => placeCard(place, this.view));
-    layer.on("click", () => this.onChoice(place)).addTo(this.places);
   }
 
   drawWhatIsInSight() {

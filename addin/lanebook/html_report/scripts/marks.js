@@ -2,7 +2,7 @@
 "use strict";
 
 function explained(layer, cardOf) {
-  layer.on("mouseover mousemove click", (event) => showTooltip(cardOf(), event.originalEvent));
+  layer.on("mouseover mousemove click", (event) => showTooltip(cardOf(event), event.originalEvent));
   layer.on("mouseout", hideTooltip);
 }
 
