@@ -30,7 +30,7 @@ class Movements:
     supplier: Ints
     """The place that brings a user the most, or NONE."""
     cost_to_serve: Floats
-    """NaN for what is no user, or cannot be told."""
+    """NaN for what is no user, or is not known."""
     latitude: Floats
     longitude: Floats
 
@@ -46,14 +46,16 @@ class Movements:
         return np.asarray(used)
 
 
-def movements_of_plan(facts: Facts) -> Movements:
+def movements_of_plan(facts: Facts, *, with_costs: bool = True) -> Movements:
     """For a demand with a From, that is the supplier."""
     paired = facts.solution.served.take(facts.solution.served.origin != NONE)
     each = joined(facts.deliveries, Deliveries(paired.product, paired.row, paired.origin, paired.quantity))
     brought = facts.network.factors[each.product] * each.quantity
     deliveries = summed_lanes(each.supplier, facts.network.shared.users.place[each.user], brought)
-    paid = facts.study.paid_for_served
-    cost = totals(paid.row, paid.quantity, len(facts.network.shared.users))
+    cost = np.full(len(facts.network.shared.users), np.nan)
+    if with_costs:
+        paid = facts.study.paid_for_served
+        cost = totals(paid.row, paid.quantity, len(cost))
     return _movements(facts.model, facts.ledger, deliveries, cost)
 
 

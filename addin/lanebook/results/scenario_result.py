@@ -65,7 +65,8 @@ def result_of_plan(name: str, model: Model, plan: Result, problems: list[Problem
         delivered=facts.delivered,
         revenue=facts.revenue,
         attributes=amounts_caused(facts),
-        movements=movements_of_plan(facts),
+        # Each user's cost takes as long as a solve, unless the comparison with today has worked it out already.
+        movements=movements_of_plan(facts, with_costs=today is not None),
         shape=shape_of(facts),
         saving=today.saving if today else None,
         supplied=facts.weighed_by_row(facts.solution.supply, len(model.network.shared.sources)),

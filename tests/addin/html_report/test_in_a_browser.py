@@ -287,8 +287,9 @@ def test_colours_and_sizes_follow_the_plan_and_the_legend_narrows_it(show, tab):
 def test_the_map_pans_and_zooms_and_is_whole_again_on_paper(show):
     page = show(with_history(on_a_map=True))
     zoom = page.evaluate("picture.map.getZoom()")
+    page.evaluate("() => { window.zoomed = new Promise(done => picture.map.once('zoomend', () => done())); }")
     page.click(".leaflet-control-zoom-in")
-    page.wait_for_selector(".leaflet-zoom-anim", state="detached")
+    page.evaluate("zoomed")
     middle = page.evaluate("picture.map.getCenter().lng")
     page.drag_and_drop("#map", "#map", source_position={"x": 400, "y": 500}, target_position={"x": 100, "y": 500})
     assert page.evaluate("picture.map.getZoom()") > zoom
