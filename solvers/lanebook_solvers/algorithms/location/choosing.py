@@ -185,6 +185,6 @@ class Echelon:
 
 def _needed(problem: Siting, is_member: Flags) -> float:
     """In the peak period: the demand that only these candidates can meet."""
-    is_server = is_member[: problem.server_count]
-    avoids = ~is_server if is_server.any() else ~problem.is_fed
+    are_plants = is_member[problem.server_count :].any()
+    avoids = ~problem.is_fed if are_plants else ~is_member[: problem.server_count]
     return float(problem.demand[problem.peak, ~problem.has_arc[avoids].any(axis=0)].sum())
