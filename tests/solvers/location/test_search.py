@@ -19,10 +19,11 @@ from lanebook_solvers.algorithms.location.prices import Tolls
 from lanebook_solvers.algorithms.location.relaxation import Relaxation, first_prices
 from lanebook_solvers.algorithms.location.view import SitingView
 from lanebook_solvers.engines.worker import Worker
+from lanebook_solvers.model.arrays import joined
 from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.objective import MOST_PROFIT
 from lanebook_solvers.model.run import Options, Run
-from lanebook_solvers.model.tables import Amounts, Attribute, Design, OpenCount
+from lanebook_solvers.model.tables import Amounts, Arcs, Attribute, Design, OpenCount, Opening
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.solve import solve
 from tests.support import sitings
@@ -114,6 +115,36 @@ def test_blends_and_vehicles_for_whole_users_keep_the_fast_path(seed):
     network = network.with_own_layers([replace(network.own_layers[0], amounts=[sulphur])])
     assert way_for(Instance(network)) is LOCATION
     assert_reaches(solved(network), solved(network, "exact").cost or INF)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_sources_still_deliver_directly_when_every_hub_is_excluded(seed):
+    layer = sitings.depots(3, 2, 5, seed, plants_may_close=True).shared
+    cost = Dice(seed).amounts(15, 1, 30)
+    direct = Arcs(layer.sources.place.repeat(5), np.tile(layer.users.place, 3), cost)
+    layer = replace(layer, arcs=joined(layer.arcs, direct)).with_columns("hubs", status=Opening.EXCLUDE)
+    network = Network.of_one_product(layer)
+    assert way_for(Instance(network)) is LOCATION
+    assert design_value(network) < INF
+    assert_reaches(searched(network), design_value(network))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("unit", [1e-6, 1e9])
+def test_shortages_and_hubs_without_room_cost_the_same_in_any_unit(unit):
+    def in_units_of(scale):
+        layer = sitings.depots(2, 3, 8, single=False).shared
+        hubs = layer.hubs
+        layer = layer.with_columns(
+            "hubs", capacity=hubs.capacity * [0, scale, scale], fixed_cost=hubs.fixed_cost * scale
+        )
+        layer = layer.with_columns("sources", capacity=layer.sources.capacity * scale / 2)
+        layer = layer.with_columns("users", demand=layer.users.demand * scale, shortage_cost=200)
+        return Network.of_one_product(layer)
+
+    plan = searched(in_units_of(unit))
+    assert plan.status == "optimal"
+    assert plan.cost / unit == pytest.approx(design_value(in_units_of(1)))
 
 
 MEDIUM = {

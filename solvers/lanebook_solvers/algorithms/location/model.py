@@ -19,7 +19,7 @@ from lanebook_solvers.model.arrays import (
     picked,
     totals,
 )
-from lanebook_solvers.model.tolerances import DUST, TINY
+from lanebook_solvers.model.tolerances import DUST
 
 
 class SitingModel:
@@ -76,7 +76,10 @@ class SitingModel:
         hauled = np.zeros(problem.trunk.shape)
         hauled[self._trunks] = np.where(values[self._haul] > DUST * self._unit, values[self._haul], 0.0)
         if problem.has_plants:
-            hauled *= (problem.load_of(deliveries) / (hauled.sum(axis=1) + TINY))[:, None] * (hauled > 0)
+            # Each hub gets exactly what it delivers.
+            brought = hauled.sum(axis=1)
+            correction = np.divide(problem.load_of(deliveries), brought, out=np.zeros(brought.shape), where=brought > 0)
+            hauled *= correction[:, None]
         return Blueprint(values[self._switch] > 0.5, deliveries, hauled)
 
     def tolls_of(self, duals: Floats) -> Tolls:

@@ -72,7 +72,7 @@ class _Response:
 def first_prices(problem: Siting) -> Relaxed:
     """Each user pays for its cheapest server, as if that were full and shared out its fixed cost."""
     tolls = Tolls.none(problem)
-    fixed_rate = problem.candidates.fixed_cost / (problem.capacity.sum(axis=0) + TINY)
+    fixed_rate = problem.candidates.fixed_cost / np.maximum(problem.capacity.sum(axis=0), TINY**0.5)
     shared_out = replace(tolls, site=np.broadcast_to(fixed_rate.clip(0, 1 / TINY**0.5), tolls.site.shape))
     return Relaxed(priced_costs(problem, unit_prices(problem, shared_out), tolls.quota).min(axis=0), tolls)
 

@@ -74,9 +74,11 @@ class SiteTree:
     def _drops(self, bound: float) -> bool:
         if is_past_any_plan(self._problem, bound):
             return True
-        if bound >= self._best.target:
-            self._dropped_bound = min(self._dropped_bound, bound)
-        return bound >= self._best.target
+        # Asked only once, since the second core may lower the target at any time.
+        if bound < self._best.target:
+            return False
+        self._dropped_bound = min(self._dropped_bound, bound)
+        return True
 
     def _explore(self, branch: _Branch) -> _Branch | None:
         fixing = branch.fixing
