@@ -17,7 +17,7 @@ from tests.support.books import read_back
 from workbooks.build import build_all
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @cache
@@ -70,10 +70,20 @@ def test_the_reference_page_is_current():
     assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == reference.markdown()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    if not (anchor and target.exists()):
+        return target.exists()
+    headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+    return anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_docs_link_to_what_exists_and_their_examples_run(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
-    assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()] == []
+    links = re.findall(r"\]\(([^):]+)\)", text)
+    assert [link for link in links if not leads_somewhere(page, link)] == []
     monkeypatch.chdir(tmp_path)
     for language, example in re.findall(r"```(python|console)\n(.*?)```", text, re.DOTALL):
         if language == "python":

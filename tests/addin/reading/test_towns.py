@@ -1,7 +1,5 @@
 """Places that are given by the names of their towns."""
 
-from pathlib import Path
-
 import pytest
 
 import lanebook
@@ -75,18 +73,6 @@ def test_places_are_found_by_near_or_else_by_name_and_listed(tmp_path):
 )
 def test_the_town_is_read_from_tables_as_planners_keep_them(users):
     assert_km(solved(from_hamburg(*users)), KM_TO_MUNICH)
-
-
-def test_the_manuals_sample_gives_its_answer_and_its_fault():
-    page = (Path(__file__).parents[3] / "docs" / "towns.md").read_text(encoding="utf-8")
-    tables = [part.splitlines() for part in page.split("\n\n") if part.startswith("|")]
-    sources, users = (
-        [[cell.strip() or None for cell in line.split("|")[1:-1]] for line in table if "---" not in line]
-        for table in tables
-    )
-    assert f"**{solved({'Sources': sources, 'Users': users}).cost:,.0f}**" in page
-    users[-1].remove("Hessen")
-    assert f"    {said(solved({'Sources': sources, 'Users': users}))}\n" in page
 
 
 def test_nodes_and_hubs_have_towns_too():

@@ -237,14 +237,7 @@ def test_a_wrong_answer_of_the_engine_is_never_shown(monkeypatch, change, words)
     assert words in said(plan)
 
 
-def test_the_example_of_the_manual():
-    rows = [[None, "Chairs", "Tables", "Used", "Stock"], ["Profit", 30, 70], ["Wood", 2, 6, None, 120]]
-    rows += [["Hours", 3, 3, None, 90], ["Make", 0, 0]]
-    rows = with_cells(rows, **{f"D{row}": f"=SUMPRODUCT(B{row}:C{row},B5:C5)" for row in (2, 3, 4)})
-    plan = solved(model("max", "D2", "B5:C5", ("D3:D4", "<=", "E3:E4")), rows)
-    assert plan.objective == 1500
-    assert plan.cells.to_numpy().tolist() == [["Model!B5", "Make, Chairs", 0, 15], ["Model!C5", "Make, Tables", 0, 15]]
-    assert plan.limits["Value of one more unit"][0] == 10
+
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e-4, 1e7, 1e9, 1e12])

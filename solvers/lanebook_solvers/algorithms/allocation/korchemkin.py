@@ -1,4 +1,4 @@
-"""The algorithm `korchemkin`: the paper's Algorithms I, II and III, corrected. See docs/korchemkin.md."""
+"""The algorithm `korchemkin`: the paper's Algorithms I, II and III, corrected. See docs/methods/allocation.md."""
 
 import math
 

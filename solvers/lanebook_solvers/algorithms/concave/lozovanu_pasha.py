@@ -1,6 +1,6 @@
 """The algorithm `lozovanu-pasha`: price each arc at its average cost, solve the linear problem, and repeat.
 
-See docs/concave-costs.md for where this leaves the printed steps.
+See docs/methods/flows.md for where this leaves the printed steps.
 """
 
 import math

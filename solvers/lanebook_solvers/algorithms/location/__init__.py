@@ -1,1 +1,1 @@
-"""Network design: which sites to open, and whom each serves. docs/location.md explains the method."""
+"""Network design: which sites to open, and whom each serves. docs/methods/location.md explains the method."""
