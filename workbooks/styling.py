@@ -50,17 +50,19 @@ def _write_start(sheet: Worksheet, title: str, story: list[str], names: list[str
     sheet.title, sheet.sheet_view.showGridLines = "Start here", False
     sheet.column_dimensions["A"].width = 120
     steps = [
-        "Replace the rows with your own. Select a header to see what it means; a column that you do not need can go.",
-        "Press Solve on the Lanebook tab, or run: lanebook solve FILE",
-        "The results come as sheets named Plan …, and your own sheets are never changed.",
+        "1. Press Solve on the Lanebook tab to see the example's answer. Without the tab, run: lanebook solve FILE",
+        "2. Read Plan Summary first. The results come as new sheets, and your own sheets are never changed.",
+        "3. Replace the rows with your own, and solve again. Select a header to see what it means.",
+        "4. If something is wrong, Plan Problems names the cell and says how to mend it.",
     ]
     guide = [f"{name}: {SHEETS[name].help}" for name in ("Settings", *names)]
     sheet.append([title])
     sheet["A1"].font = Font(name="Calibri", size=18, bold=True, color=BLUE)
-    for heading, lines in (("The example", story), ("Your own plan", steps), ("The sheets", guide)):
+    for heading, lines in (("The example", story), ("What to do", steps), ("The sheets", guide)):
         sheet.cell(sheet.max_row + 2, 1, heading).font = Font(name="Calibri", size=12, bold=True, color=BLUE)
         for line in lines:
             sheet.append([line])
+            sheet.cell(sheet.max_row, 1).alignment = Alignment(wrap_text=True, vertical="top")
 
 
 def _write_settings(sheet: Worksheet, settings: Mapping[str, Any]) -> None:

@@ -237,9 +237,6 @@ def test_a_wrong_answer_of_the_engine_is_never_shown(monkeypatch, change, words)
     assert words in said(plan)
 
 
-
-
-
 @pytest.mark.parametrize("scale", [1e-9, 1e-4, 1e7, 1e9, 1e12])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_balanced_model_has_the_same_plan_in_any_unit(scale, seed):
