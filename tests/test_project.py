@@ -10,9 +10,11 @@ from pathlib import Path
 
 import pytest
 
+from lanebook.cli.arguments import parser
 from lanebook.cli.main import main
 from lanebook.hosts.templates import TEMPLATES, template_path
 from lanebook.schema import reference
+from lanebook.schema.sheets import SHEETS
 from tests.support.books import read_back
 from workbooks.build import build_all
 
@@ -68,6 +70,22 @@ def test_the_example_workbooks_are_what_their_script_builds(tmp_path):
 
 def test_the_reference_page_is_current():
     assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == reference.markdown()
+
+
+def test_the_reference_gives_each_column_under_its_sheet():
+    sections = {part.partition("\n")[0]: part for part in reference.markdown().split("\n## ")}
+    for name, sheet in SHEETS.items():
+        named = re.findall(r"(?m)^\| (.+?) \|", sections[name])
+        named += ", ".join(re.findall(r"it can have (.+?)\.", sections[name])).split(", ")
+        assert name == "Settings" or {column.name for column in sheet.columns} <= set(named)
+
+
+@pytest.mark.parametrize("command", ["solve", "report", "check", "new", "scenarios", "regenerate", "schedule", "addin"])
+def test_each_commands_help_ends_with_a_call_that_it_takes(command, capsys):
+    with pytest.raises(SystemExit):
+        parser().parse_args([command, "--help"])
+    _, *call = shlex.split(capsys.readouterr().out.splitlines()[-1])
+    assert parser().parse_args(call).handler[1] == command
 
 
 def leads_somewhere(page, link):

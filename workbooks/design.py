@@ -68,7 +68,7 @@ def depots(path: Path) -> None:
         },
         "Scenarios": _scenarios(),
     }
-    write_workbook(path, "Where to have depots", story, settings, sheets)
+    write_workbook(path, "How many depots should we have, and where?", story, settings, sheets)
 
 
 def _spread_out(points: Any, demand: Any) -> list[int]:

@@ -57,8 +57,9 @@ def fuel(path: Path) -> None:
     story = [
         "Fifteen fuel sources can serve 10,000 boilers. "
         "A boiler burns one kind of fuel, so each user takes one source.",
-        "Fuel is bought and carried by the tonne, and Demand is in MWh. Heat value leads from one to the other.",
-        "The coal yards form a Group, because coals can be mixed. Large hospitals are pinned to today's source.",
+        "Fuel is bought and carried by the tonne, and Demand is in MWh. Heat value gives the MWh in a tonne.",
+        "The coal yards form a Group, because coals can be mixed. Large hospitals must keep today's source.",
+        "Plan Summary shows the saving against today, and Plan Users has each boiler's source.",
         "Transport is priced from coordinates. To use your own costs, add a sheet Costs with a matrix, or Arcs with "
         "a list.",
         "Press Scenarios to see what dearer gas, a price or a cap on CO2, a closure or a cold winter would do, "
@@ -90,7 +91,7 @@ def fuel(path: Path) -> None:
         "Attributes": {"Attribute": ["CO2"], "Price": [None], "Limit": [None]},
         "Scenarios": _scenarios(sources, pinned),
     }
-    write_workbook(path, "Fuel allocation", story, settings, sheets)
+    write_workbook(path, "Which source should serve each boiler?", story, settings, sheets)
 
 
 def _boilers(random: np.random.RandomState, towns: list[str], centres: Any) -> tuple[list[str], Any, Any]:
@@ -141,8 +142,8 @@ def blend(path: Path) -> None:
     ]
     story = [
         "Three plants burn a blend of four coals. The cheap ones have much sulphur or much ash.",
-        "Demand is in GJ, while coal is bought and carried by the tonne. Heat value leads from one to the other.",
-        "Attributes names Sulphur and Ash. That makes them columns of Sources, and their Max a column of Users.",
+        "Demand is in GJ, while coal is bought and carried by the tonne. Heat value gives the GJ in a tonne.",
+        "Attributes names Sulphur and Ash. Sources has each coal's share, and Users the most that a plant allows.",
         "Plan Flows has the recipe for each plant, and Plan Users its average sulphur and ash.",
     ]
     sheets: dict[str, Columns] = {
@@ -153,4 +154,6 @@ def blend(path: Path) -> None:
         "Arcs": as_columns(["From", "To", "Cost"], arcs),
         "Attributes": {"Attribute": ["Sulphur", "Ash"], "Price": [None] * 2, "Limit": [None] * 2},
     }
-    write_workbook(path, "A coal blend", story, {"Unit": "t", "Currency": "EUR"}, sheets)
+    write_workbook(
+        path, "Which blend of coals should each plant burn?", story, {"Unit": "t", "Currency": "EUR"}, sheets
+    )

@@ -26,7 +26,8 @@ def network(path: Path) -> None:
     story = [
         "Three sources send diesel to 24 towns through five depots. Rail is cheaper than road, but has a Capacity.",
         "One rail contract has a Minimum, and a two-way pipe joins two depots.",
-        "Plan Sensitivity shows what more capacity is worth, and how far an unused arc's cost must fall.",
+        "Plan Flows has the tonnes on each arc (lane). Plan Sensitivity shows what more capacity is worth.",
+        "It also shows how far an unused arc's cost must fall before the arc pays.",
     ]
     sheets: dict[str, Columns] = {
         "Sources": {
@@ -46,7 +47,7 @@ def network(path: Path) -> None:
         "Users": {"User": names["User"], "Demand": (random.randint(8, 45, 24) * 10).tolist(), **points["User"]},
         "Arcs": as_columns(["From", "To", "Arc", "Cost", "Capacity", "Minimum", "Two-way"], arcs),
     }
-    write_workbook(path, "A network with depots", story, {"Unit": "t", "Currency": "EUR"}, sheets)
+    write_workbook(path, "What should go through which depot?", story, {"Unit": "t", "Currency": "EUR"}, sheets)
 
 
 def season(path: Path) -> None:
@@ -64,7 +65,8 @@ def season(path: Path) -> None:
         "Eighteen towns burn wood pellets from September to April. "
         "In midwinter they need more than the sources can make.",
         "The mill's price rises with the cold, ice closes the port for six weeks, and long hauls take a week.",
-        "So the plan builds stock at the depots in autumn. Plan Stock and the summary's chart show when and where.",
+        "So the plan builds stock at the depots in autumn.",
+        "Plan Buying shows what to buy each week, and Plan Stock where it waits.",
     ]
     sheets: dict[str, Columns] = {
         "Sources": {
@@ -101,7 +103,13 @@ def season(path: Path) -> None:
         },
         "Timetable": as_columns(["Period", "Source", "Capacity", "Cost"], timetable),
     }
-    write_workbook(path, "A heating season", story, {"Period length": "week", "Unit": "t", "Currency": "EUR"}, sheets)
+    write_workbook(
+        path,
+        "What should we buy when, and where should we store it?",
+        story,
+        {"Period length": "week", "Unit": "t", "Currency": "EUR"},
+        sheets,
+    )
 
 
 def bulk_freight(path: Path) -> None:
@@ -140,7 +148,7 @@ def bulk_freight(path: Path) -> None:
         "Arcs": as_columns(titles, arcs),
         "Curves": as_columns(["Curve", "From quantity", "Unit cost", "Kind", "Scale", "Exponent"], curves),
     }
-    write_workbook(path, "Bulk freight", story, {"Unit": "t", "Currency": "EUR"}, sheets)
+    write_workbook(path, "Which routes earn their bulk discounts?", story, {"Unit": "t", "Currency": "EUR"}, sheets)
 
 
 def pipeline(path: Path) -> None:
@@ -166,4 +174,4 @@ def pipeline(path: Path) -> None:
         },
         "Arcs": as_columns(["From", "To", "Fixed cost", "Two-way"], arcs),
     }
-    write_workbook(path, "A pipeline network", story, {"Unit": "GWh", "Currency": "million EUR"}, sheets)
+    write_workbook(path, "Which pipes should we lay?", story, {"Unit": "GWh", "Currency": "million EUR"}, sheets)

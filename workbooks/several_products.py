@@ -47,7 +47,7 @@ def products(path: Path) -> None:
     story = [
         "Three fuels go to 12 towns through three depots, and share the refinery, the railway and the depots.",
         "A row without a Product gives a shared Capacity and the default Cost. A product's row gives its own.",
-        "Constraints ask for a tenth of the diesel from the biofuel plant, and cap the tonnes sent by rail.",
+        "Constraints has two rules: a tenth of the diesel comes from the biofuel plant, and rail freight is capped.",
         "Plan Limits shows the bottlenecks, and Plan Sensitivity the price of each limit and constraint.",
     ]
     sheets: dict[str, Columns] = {
@@ -58,7 +58,7 @@ def products(path: Path) -> None:
         "Demands": as_columns(["User", "Product", "Demand"], demands),
         "Constraints": as_columns(["Constraint", "From", "Arc", "Product", "Weight", "Relation", "Limit"], constraints),
     }
-    write_workbook(path, "Several products", story, {"Unit": "t", "Currency": "EUR"}, sheets)
+    write_workbook(path, "How should three fuels share one network?", story, {"Unit": "t", "Currency": "EUR"}, sheets)
 
 
 def road_budget(path: Path) -> None:
@@ -96,7 +96,7 @@ def road_budget(path: Path) -> None:
         ((4, 3), (0, 1), "lorry", None),
     ]
     story = [
-        "How much traffic can a town centre of 25 junctions carry between five pairs of places, within a Budget?",
+        "Traffic crosses a town centre of 25 junctions between five pairs of places. Its cost must keep to a Budget.",
         "A lorry takes the room of 2.5 cars and a bus of 2. "
         "Clay Street is one-way, and one bridge is closed to lorries.",
         "Left turns cost extra, and are banned on the third avenue. U-turns are banned everywhere.",
@@ -116,4 +116,4 @@ def road_budget(path: Path) -> None:
         ),
     }
     settings = {"Objective": "max flow", "Budget": 3500, "Accuracy": 0.1, "Unit": "cars", "Currency": "EUR"}
-    write_workbook(path, "Most traffic within a budget", story, settings, sheets)
+    write_workbook(path, "How much traffic can these streets carry?", story, settings, sheets)

@@ -62,7 +62,7 @@ def _write_start(sheet: Worksheet, title: str, story: list[str], names: list[str
         sheet.cell(sheet.max_row + 2, 1, heading).font = Font(name="Calibri", size=12, bold=True, color=BLUE)
         for line in lines:
             sheet.append([line])
-            sheet.cell(sheet.max_row, 1).alignment = Alignment(wrap_text=True, vertical="top")
+            sheet.cell(sheet.max_row, 1).alignment = Alignment(wrap_text=True)
 
 
 def _write_settings(sheet: Worksheet, settings: Mapping[str, Any]) -> None:

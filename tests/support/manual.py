@@ -57,7 +57,8 @@ def _answers_in(section, sheets):
             if title and title.startswith("Plan "):
                 answer.tables[title] = _rows(block)
             elif title:
-                assert not (answer.figures or answer.tables), f"{heading}: a second sample needs its own heading"
+                is_answered = answer.figures or answer.tables
+                assert not is_answered, f"{heading}: a second sample needs its own heading"
                 sheets[title] = _sheet(title, _rows(block))
             continue
         text = " ".join(block.split())

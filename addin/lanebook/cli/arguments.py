@@ -20,7 +20,7 @@ to start:
 Run lanebook COMMAND --help to see what a command does, with an example."""
 _DETAILS = {
     "solve": (
-        "The plan goes into BOOK as new sheets, and your own sheets are never changed. If BOOK is not an .xlsx or "
+        "Your own sheets are never changed. If BOOK is not an .xlsx or "
         ".xlsm file, or is open, the plan goes to NAME.plan.xlsx. Ctrl+C stops the search and keeps the best plan.",
         'mine.xlsx --set "Sourcing=single" -o plan.xlsx',
     ),
@@ -77,7 +77,7 @@ def parser() -> _Parser:
         own.set_defaults(handler=(module, name))
         return own
 
-    solve = _solving(command("solve", "starting", "find the best plan, and write it to new sheets"))
+    solve = _solving(command("solve", "starting", "find the best plan, and add it to the workbook as new sheets"))
     report = command("report", "starting", "solve a workbook, and write one HTML file with a map")
     _solving(report, output_help="write the report to this .html file")
     _spreading(report)
@@ -90,7 +90,7 @@ def parser() -> _Parser:
     new.epilog = f"templates:\n{examples}\n{new.epilog}"
     new.add_argument("output", type=Path, nargs="?", metavar="OUT", help="the new file (default: TEMPLATE.xlsx)")
     _spreading(_solving(command("scenarios", "starting", "solve every what-if, and compare them")))
-    regenerate = _regenerating(command("regenerate", "regenerate", "solve again the workbooks that have changed"))
+    regenerate = _regenerating(command("regenerate", "regenerate", "bring the plans of changed workbooks up to date"))
     regenerate.add_argument("--force", action="store_true", help="solve the unchanged ones too")
     regenerate.add_argument("--watch", action="store_true", help="keep solving whatever changes, until Ctrl+C")
     _json(regenerate)

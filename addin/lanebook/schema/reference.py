@@ -5,6 +5,7 @@
 
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from html import escape
 
@@ -21,6 +22,7 @@ _INTRODUCTION = (
     "Only the sheets and columns that your problem needs have to be there. "
     "Letter case and spacing do not matter in a name. A unit after it is checked against all others."
 )
+_REQUIRED = "required"
 _BUTTONS = [
     ["Button", "What it does"],
     ["New", "Copies an example into your Documents folder and opens it."],
@@ -49,17 +51,30 @@ def _rows(title: str, fields: Iterable[Field]) -> list[list[str]]:
 
 def _if_blank(field: Field) -> str:
     if field.required:
-        return "required"
+        return _REQUIRED
     if field.default == math.inf:
         return "no limit"
     return "" if field.default is None else str(field.default)
 
 
 def _sections() -> Iterator[_Section]:
+    """An optional column that several sheets share is described at the first of them."""
+    first_sheet: dict[tuple[str, ...], str] = {}
     for spec in SHEETS.values():
         others = f" The sheet may also be named {', '.join(spec.spellings)}." if spec.spellings else ""
-        rows = _rows("Setting", SETTINGS.values()) if spec.name == "Settings" else _rows("Column", spec.columns)
-        yield spec.name, spec.help + others, rows if len(rows) > 1 else []
+        header, *rows = (
+            _rows("Setting", SETTINGS.values()) if spec.name == "Settings" else _rows("Column", spec.columns)
+        )
+        by_sheet = defaultdict(list)
+        for row in rows:
+            is_required = row[header.index("If blank")] == _REQUIRED
+            sheet = spec.name if is_required else first_sheet.setdefault(tuple(row), spec.name)
+            by_sheet[sheet].append(row)
+        own = by_sheet.pop(spec.name, [])
+        shared = "".join(
+            f" As in {sheet}, it can have {', '.join(row[0] for row in same)}." for sheet, same in by_sheet.items()
+        )
+        yield spec.name, spec.help + others + shared, [header, *own] if own else []
         if spec.name == "Nodes":
             yield "Towns by name", TOWNS_HELP, _rows("Column", TOWN_COLUMNS)
 

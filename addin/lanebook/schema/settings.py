@@ -100,7 +100,7 @@ SETTINGS = {
         Field(
             "Seed",
             Kind.WHOLE,
-            "The same seed gives the same plan, unless the time limit is reached.",
+            "The same seed gives the same plan, unless the time limit or a long search for sites intervenes.",
             words("Random seed"),
             0,
             least=0,
