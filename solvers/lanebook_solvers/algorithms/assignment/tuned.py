@@ -6,7 +6,6 @@ from lanebook_solvers.algorithms.allocation.deliveries import has_parallel_arcs
 from lanebook_solvers.algorithms.allocation.matrix import MatrixView, does_not_fit
 from lanebook_solvers.algorithms.assignment.extra_rows import ExtraRows
 from lanebook_solvers.algorithms.assignment.problem import Assignment
-from lanebook_solvers.algorithms.assignment.search import search
 from lanebook_solvers.algorithms.extras import Extras
 from lanebook_solvers.algorithms.incumbent import Incumbent
 from lanebook_solvers.algorithms.mixture import FEW_LIMITS
@@ -39,6 +38,9 @@ def is_no_assignment(instance: Instance) -> str | None:
 
 
 def solve(instance: Instance, run: Run) -> Found:
+    # `auto` asks for the objection on its way to other methods, which should not pay for this import.
+    from lanebook_solvers.algorithms.assignment.search import search
+
     view = MatrixView(instance.network)
     best = Incumbent(run, as_solution=lambda shares: view.solution(shares * view.problem.demand))
     problem = assignment_of(view)
