@@ -100,7 +100,7 @@ def leads_somewhere(page, link):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_docs_link_to_what_exists_and_their_examples_run(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
-    links = re.findall(r"\]\(([^):]+)\)", text)
+    links = re.findall(r'(?:\]\(|<img src=")([^):"]+)[)"]', text)
     assert [link for link in links if not leads_somewhere(page, link)] == []
     monkeypatch.chdir(tmp_path)
     for language, example in re.findall(r"```(python|console)\n(.*?)```", text, re.DOTALL):

@@ -35,10 +35,10 @@ def depots(path: Path) -> None:
     in_use = np.array(_OPEN_TODAY)
     today = in_use[distance(points[sites][in_use, None], points).argmin(axis=0)]
     story = [
-        "Two plants supply 150 towns through four depots. Sixteen sites could hold a depot, each small or large.",
+        "Today two plants supply 150 towns through four depots. Sixteen sites could hold a depot, each small or large.",
         "Solve chooses the sites and their sizes. Plan Summary says which depots to open, keep and close.",
-        "The arcs come from coordinates. Full loads leave the plants at their Rate per km, and vans leave the depots "
-        "at that in Settings.",
+        "Freight is priced by distance. Sources has the Rate per km of full loads to the depots, "
+        "and Settings that of the vans.",
         "Press Scenarios to compare the best three to eight depots, and the cost of serving 90% from within 100 km.",
     ]
     settings = {

@@ -7,7 +7,7 @@
     Delete the sheet `Costs`          just that
     ## A heading                      starts again from the sheets above the first such heading
 
-A row of `Model` starts with its number, and the sentence that begins "Solver's dialog says" gives its saved model.
+A row of `Model` starts with its number, and the words after "enter this model" give its saved model.
 """
 
 import re
@@ -17,7 +17,7 @@ from lanebook.schema.settings import SETTINGS
 from tests.support.solver_books import model
 
 NUMBER = r"(?<![\w.])\d+(?:,\d{3})*(?:\.\d+)?"
-_DIALOG = r"Solver's dialog says: (max|min)imise `(\S+)` by changing `(\S+)`, subject to `(\S+) (\S+) (\S+)`"
+_DIALOG = r"enter this model: (max|min)imise `(\S+)` by changing `(\S+)`, subject to `(\S+) (\S+) (\S+)`"
 
 
 @dataclass
