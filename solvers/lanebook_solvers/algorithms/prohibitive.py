@@ -20,6 +20,7 @@ from lanebook_solvers.model.wording import amount
 _LEAST = 999_999
 _TIMES_ANY_OTHER_COST = 1e4
 _CEILING_TIMES_ANY_OTHER = 1e6
+_REMEDY = "Type x to confirm that. If they are real prices, give all costs in a larger unit."
 _MOST_WARNINGS = 20
 _SHARE_WORTH_A_WARNING = 1e-3
 """Of the usual quantity: what the Budget must be able to send at a prohibitive cost, for the ban to matter."""
@@ -43,13 +44,15 @@ class Prohibitive:
 
     def left_out(self, cheaper: Ledger | None, saving: float) -> Finding:
         """Why a plan without them is not proven best for the whole model. `cheaper` is a plan that beats it."""
-        fact = f'Costs of {amount(self.level)} and more were taken for "forbidden", so nothing is sent that way.'
-        remedy = "Type x to confirm that. If they are real prices, give all costs in a larger unit."
         used = self.uses(cheaper) if cheaper else ()
         if not used:
-            return self._at_the_first(f"{fact} Whether paying one would be cheaper is not known. {remedy}")
+            return self._at_the_first(f"{self._fact} Whether paying one would be cheaper is not known. {_REMEDY}")
         way = f'through "{self.network.places[used[0].row]}"' if used[0].about == "place" else self._ends(used[0].row)
-        return replace(used[0], message=f"{fact} Paying that {way} would save {amount(saving)}. {remedy}")
+        return replace(used[0], message=f"{self._fact} Paying that {way} would save {amount(saving)}. {_REMEDY}")
+
+    @property
+    def _fact(self) -> str:
+        return f'Costs of {amount(self.level)} and more were taken for "forbidden", so nothing is sent that way.'
 
     def _ends(self, arc: int) -> str:
         arcs = self.network.shared.arcs
@@ -103,11 +106,7 @@ class Prohibitive:
         network = self.network
         if np.isinf(self.level) or self.level * usual_quantity * _SHARE_WORTH_A_WARNING > network.budget:
             return ()
-        message = (
-            f'Costs of {amount(self.level)} and more were taken for "forbidden", so nothing is sent that way. '
-            "Type x to confirm that. If they are real prices, give all costs in a larger unit."
-        )
-        return (self._at_the_first(message),)
+        return (self._at_the_first(f"{self._fact} {_REMEDY}"),)
 
     def _at_the_first(self, message: str) -> Finding:
         network = self.network

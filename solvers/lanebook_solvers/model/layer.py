@@ -22,7 +22,7 @@ class Timeline:
     """As they stand in messages: `period 3`, `2027-01-04`. A model that speaks of no periods has one, unnamed."""
     stores: Stores = field(default_factory=lambda: Stores(NO_ROWS))
     changes: Mapping[tuple[str, str], Floats] = field(default_factory=dict)
-    """By table and column, such as `("users", "demand", "selling_price")`."""
+    """By table and column, such as `("users", "demand")`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lanebook_solvers.engines.linear_model import LinearModel
-from lanebook_solvers.model.arrays import Flags, Floats, Ints, totals
+from lanebook_solvers.model.arrays import Flags, Floats, Ints, greatest, least, totals
 
 LARGEST_WEIGHT = 1e15
 """HiGHS refuses a model with one so large."""
@@ -81,11 +81,9 @@ class PlainProblem:
     def _row_units(self, weights: Floats) -> Floats:
         """A power of two midway between a row's least and greatest weight, since HiGHS drops those under 1e-9."""
         sizes = np.log2(np.abs(weights), where=weights != 0, out=np.zeros(len(weights)))
-        least = np.full(self.row_count, np.inf)
-        greatest = np.full(self.row_count, -np.inf)
-        np.minimum.at(least, self.term_row, sizes)
-        np.maximum.at(greatest, self.term_row, sizes)
-        has_terms = np.isfinite(least)
+        lowest = least(self.term_row, sizes, self.row_count)
+        highest = greatest(self.term_row, sizes, self.row_count)
+        has_terms = np.isfinite(lowest)
         units = np.ones(self.row_count)
-        units[has_terms] = 2.0 ** np.round((least[has_terms] + greatest[has_terms]) / 2)
+        units[has_terms] = 2.0 ** np.round((lowest[has_terms] + highest[has_terms]) / 2)
         return units

@@ -190,6 +190,7 @@ class Builder:
         demand_nodes = self.sides[0].demand_nodes()
         objective = network.objective
         delivered = np.where(edges.step == Step.SERVE, network.factors[edges.product], 0.0)
+        value = objective.cost * edges.cost + objective.revenue * edges.revenue + objective.delivered * delivered
         program = Program(
             network,
             edges,
@@ -198,8 +199,7 @@ class Builder:
             tuple(self._kinds),
             joined(*self._limits),
             joined(*self._terms),
-            objective.sense
-            * (objective.cost * edges.cost + objective.revenue * edges.revenue + objective.delivered * delivered),
+            objective.sense * value,
             objective.sense * objective.cost * network.committed_cost,
             bool(objective.cost),
             joined(*self._choices),

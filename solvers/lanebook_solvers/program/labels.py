@@ -40,13 +40,10 @@ def label_of(program: Program, limit: int) -> Label:
     name = _subject(network, kind, row) + network.for_product(product)
     cell = Finding("", None, row, kind.column, None if period == NONE else period, product)
     if kind.about == "store":
-        return Label(
-            name,
-            network.when(period),
-            kind.column,
-            replace(cell, about="place", row=int(network.shared.stores.place[row])),
-        )
-    return Label(name, network.when(period), kind.column, replace(cell, about=kind.about))
+        cell = replace(cell, about="place", row=int(network.shared.stores.place[row]))
+    else:
+        cell = replace(cell, about=kind.about)
+    return Label(name, network.when(period), kind.column, cell)
 
 
 def rows_about(program: Program, limits: Ints, about: str) -> Ints:

@@ -28,13 +28,13 @@ from lanebook_solvers.model.solution import Quantities, Solution
 from lanebook_solvers.model.tables import Arcs, Sources, Users
 from lanebook_solvers.model.tolerances import DUST
 from lanebook_solvers.program.instance import Instance
-from lanebook_solvers.program.rules import SINGLE_SOURCING, SOURCE_OPENING
+from lanebook_solvers.program.rules import SINGLE_SOURCING
 
 
 def does_not_fit(instance: Instance) -> str | None:
     """An objection. In the matrix, each period's sources and users stand by themselves, and a cost is per unit."""
     network = instance.network
-    if network.period_count > 1 and not instance.applying.isdisjoint({SINGLE_SOURCING, SOURCE_OPENING}):
+    if network.period_count > 1 and SINGLE_SOURCING in instance.applying:
         return "a choice that spans periods"
     return not_known_beforehand(instance)
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from lanebook_solvers.algorithms.allocation.problem import Allocation
 from lanebook_solvers.algorithms.allocation.smooth_dual import SmoothDual
-from lanebook_solvers.model.arrays import Floats, Ints, totals
+from lanebook_solvers.model.arrays import Flags, Floats, Ints, totals
 from lanebook_solvers.model.run import Run
+from lanebook_solvers.model.tolerances import SUM_ROUNDING
 
 _SAMPLE_PER_SOURCE = 150
 _FEW_PER_SOURCE = 30
@@ -28,6 +29,12 @@ def bound_at(problem: Allocation, prices: Floats) -> float:
     cheapest = problem.priced(prices).min(axis=0)
     limit = np.where(prices > 0, problem.capacity, problem.minimum)
     return problem.base_cost + float((cheapest * problem.demand).sum() - (prices * limit).sum())
+
+
+def cheaper_than_allowed(priced: Floats, allowed: Flags) -> Flags:
+    """By source and user: the arcs whose priced cost is under that of every arc that their user is allowed."""
+    paid = np.where(allowed, priced, np.inf).min(axis=0)
+    return np.asarray(priced < paid - SUM_ROUNDING * np.abs(paid))
 
 
 def choices_at(problem: Allocation, prices: Floats) -> tuple[Ints, Floats]:

@@ -41,7 +41,7 @@ class Dives:
         self._problem = problem
         self._relaxed = with_minimums_priced(problem, split.prices)
         self._best = best
-        self._random = np.random.default_rng(best.run.options.seed % 2**32)
+        self._random = np.random.default_rng(best.run.options.seed)
         self._root = UserPrices(problem.priced(split.prices).min(axis=0), split.bound, split.flow)
         self._split_bound = split.bound
         self._count = 0

@@ -43,7 +43,7 @@ class Rounding:
         self._prices = split.prices
         self._best = best
         self._inherited = best.flow
-        self._random = np.random.default_rng(best.run.options.seed % 2**32)
+        self._random = np.random.default_rng(best.run.options.seed)
         self._candidate_count = _CANDIDATES_PER_SOURCE * len(split.prices)
 
     def improve(self, patience: int) -> None:

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lanebook_solvers.algorithms.allocation.prices import bound_at
+from lanebook_solvers.algorithms.allocation.prices import bound_at, cheaper_than_allowed
 from lanebook_solvers.algorithms.allocation.split import Split
 from lanebook_solvers.algorithms.assignment.prices import estimate_prices
 from lanebook_solvers.algorithms.assignment.problem import Assignment
 from lanebook_solvers.algorithms.assignment.restricted import Restricted
-from lanebook_solvers.model.arrays import Flags, Floats, least_of
+from lanebook_solvers.model.arrays import Floats, least_of
 from lanebook_solvers.model.run import Run
-from lanebook_solvers.model.tolerances import BOUND_SLACK, SUM_ROUNDING
+from lanebook_solvers.model.tolerances import BOUND_SLACK
 from lanebook_solvers.model.wording import counted
 
 _DOUBTFUL_PER_SOURCE = 30
@@ -44,7 +44,7 @@ def solve_split(problem: Assignment, run: Run, start: Floats | None = None) -> S
             allowed |= least_of(np.where(allowed, np.inf, doubt), count)
             continue
         prices = _with_valid_signs(problem, outcome.prices)
-        saving = _savings(problem, prices, allowed)
+        saving = cheaper_than_allowed(problem.priced(prices), allowed)
         if not saving.any():
             bound = bound_at(problem, prices)
             arcs = counted(int(allowed.sum()) - user_count, "arc")
@@ -64,10 +64,3 @@ def _with_valid_signs(problem: Assignment, prices: Floats) -> Floats:
     """HiGHS's may be wrong within its tolerance."""
     prices = np.where(problem.minimum > 0, prices, prices.clip(0))
     return np.where(np.isfinite(problem.capacity), prices, prices.clip(None, 0))
-
-
-def _savings(problem: Assignment, prices: Floats, allowed: Flags) -> Flags:
-    """The arcs that are cheaper at these prices than any that their user is allowed."""
-    priced = problem.priced(prices)
-    paid = np.where(allowed, priced, np.inf).min(axis=0)
-    return np.asarray(priced < paid - SUM_ROUNDING * np.abs(paid))

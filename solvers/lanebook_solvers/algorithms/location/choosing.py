@@ -131,7 +131,7 @@ class Echelon:
         if self.room[taken].sum() >= needed:
             return taken
         if not self._has_sizes:
-            room = np.maximum(self.room, TINY)
+            room = np.maximum(self.room, TINY**0.5)
             packed = pack(np.where(self._must, np.inf, -value / room), room, needed, math.inf)
             if self.least <= packed.sum() <= self.most:
                 return packed

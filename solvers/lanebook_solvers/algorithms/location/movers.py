@@ -3,7 +3,7 @@
 import numpy as np
 
 from lanebook_solvers.algorithms.chains import WholeProblem
-from lanebook_solvers.algorithms.location.prices import Tolls, unit_prices
+from lanebook_solvers.algorithms.location.prices import Tolls, limits_of, unit_prices
 from lanebook_solvers.algorithms.location.problem import Shares, Siting
 from lanebook_solvers.algorithms.location.split import regret_at
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, joined, least_of, marked
@@ -44,12 +44,11 @@ class Movers:
         servers = slice(part.server_count)
         feed = unit_prices(part, tolls) - tolls.site[:, servers]
         demand = by_buyer(part.demand)[:, buyers]
-        plants = Tolls(tolls.site[:, part.server_count :], tolls.quota)
-        plant_limits = np.where(plants.site > 0, part.capacity[:, servers.stop :], part.minimum[:, servers.stop :])
+        worth_of_plants = (tolls.site * limits_of(part, tolls))[:, part.server_count :]
         unpaid = part.unpaid_move(self._kept)
         self.other_costs = part.base_cost + part.linear_cost_of(self._kept) + float(part.switching_cost @ unpaid)
         """With plants, this is only an estimate, since they are priced."""
-        self.other_costs += float((feed * load).sum() - (plants.site * plant_limits).sum())
+        self.other_costs += float((feed * load).sum() - worth_of_plants.sum())
 
         quota = part.quota - part.quota_used_by(self._kept)
         if part.quota_of_moves != NONE:

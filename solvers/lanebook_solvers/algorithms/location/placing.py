@@ -35,7 +35,7 @@ class Placing:
         self._problem = problem
         self._is_open = is_open
         self._best = best
-        self._random = np.random.default_rng(run.options.seed % 2**32)
+        self._random = np.random.default_rng(run.options.seed)
         part = problem.only(is_open)
         self._split = best_split(part, start.only(is_open), run, ROUGH)
         self.bound = self._split.bound

@@ -45,7 +45,7 @@ class RegionSearch:
         self._best = best
         self._run = run
         self._worker = worker
-        self._random = np.random.default_rng(run.options.seed % 2**32)
+        self._random = np.random.default_rng(run.options.seed)
         self._size = _FIRST_SIZE
         self._seconds = _FIRST_SECONDS
         self._visits = np.zeros(self._problem.server_count)

@@ -127,11 +127,11 @@ class Relaxation:
             ceiling[: len(lists.ceiling)] = lists.ceiling
             for _ in range(min(steps, _STEPS_ON_A_SHORTLIST)):
                 steps -= 1
-                usable = np.where(np.where(direction > 0, centre >= ceiling, centre <= self._floor), 0.0, direction)
+                is_blocked = np.where(direction > 0, centre >= ceiling, centre <= self._floor)
+                usable = np.where(is_blocked, 0.0, direction)
                 length = math.sqrt(dot(usable * usable, self._scale) / self._whole_scale)
-                trial = (centre + usable * self._scale * (stride / max(length, _SHORTEST_DIRECTION))).clip(
-                    self._floor, ceiling
-                )
+                step = usable * self._scale * (stride / max(length, _SHORTEST_DIRECTION))
+                trial = (centre + step).clip(self._floor, ceiling)
                 response = lists.response(trial)
                 agrees = dot(response.slope * self._scale, usable) >= 0
                 direction = self._blend(direction, response.slope)
@@ -149,10 +149,9 @@ class Relaxation:
                     break
             new_lists = self._shortlists(centre, fixing, chooser)
             proven = new_lists.proven
-            if (
-                at_centre.bound - proven.bound
-                > SUM_ROUNDING * abs(proven.bound) + (at_centre.bound - best[1].bound) * _MOSTLY_FALSE
-            ):
+            seeming_gain = at_centre.bound - best[1].bound
+            false_gain = at_centre.bound - proven.bound
+            if false_gain > SUM_ROUNDING * abs(proven.bound) + seeming_gain * _MOSTLY_FALSE:
                 stride *= _AFTER_A_FALSE_GAIN
                 self._list_length *= 2
             if proven.bound >= best[1].bound:

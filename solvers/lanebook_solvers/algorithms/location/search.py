@@ -113,7 +113,9 @@ class _DesignSearch:
         spent = dict.fromkeys(weights, 0.0)
         while not self._run.over:
             started = self._run.seconds
-            done = next((task for task in sorted(spent, key=spent.__getitem__) if task()), None)
+            in_turn = sorted(spent, key=spent.__getitem__)
+            # Asking a task runs it, so this stops at the first that had work.
+            done = next((task for task in in_turn if task()), None)
             self._best.prove(self._tree.bound)
             if done is None:
                 return

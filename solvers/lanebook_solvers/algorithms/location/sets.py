@@ -34,7 +34,7 @@ class Sets:
         self.placings: dict[bytes, Placing] = {}
         self.leader: Flags | None = None
         """The set that rates best."""
-        self.least_rating = math.inf
+        self._least_rating = math.inf
 
     def rate(self, is_open: Flags, start: Tolls | None = None, cutoff: float | None = None) -> Estimate:
         """About what the split optimum costs, or else enough to show that it is past the cutoff."""
@@ -53,8 +53,8 @@ class Sets:
         self._rated[key] = (estimate, estimate.bound < cutoff)
         if estimate.bound < cutoff:
             heapq.heappush(self._unplaced, (estimate.bound, next(self._numbers), is_open))
-            if estimate.bound < self.least_rating:
-                self.least_rating = estimate.bound
+            if estimate.bound < self._least_rating:
+                self._least_rating = estimate.bound
                 self.leader = is_open
         return estimate
 
@@ -76,14 +76,14 @@ class Sets:
                     break
         return True
 
-    def look_around(self, is_open: Flags, count: int) -> bool:
+    def look_around(self, is_open: Flags, most: int) -> bool:
         """Rate so many more of its neighbours. One that rates worse may still suit whole users better."""
         key = is_open.tobytes()
         if key not in self._neighbours:
             rating = self.rate(is_open, cutoff=math.inf)
             allowance = self._best.target - rating.bound
             self._neighbours[key] = likely_moves(self._problem, self._fixing, is_open, rating.tolls, allowance)
-        moves = list(islice(self._neighbours[key], count))
+        moves = list(islice(self._neighbours[key], most))
         for other, tolls in moves:
             self.rate(other, tolls)
         return bool(moves)

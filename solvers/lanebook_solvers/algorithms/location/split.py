@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lanebook_solvers.algorithms.allocation.prices import cheaper_than_allowed
 from lanebook_solvers.algorithms.location.choosing import Fixing
 from lanebook_solvers.algorithms.location.model import SitingModel
 from lanebook_solvers.algorithms.location.newton import SHARP, WARM_START, estimate_tolls
 from lanebook_solvers.algorithms.location.prices import Tolls, bound_of_tolls, priced_costs, unit_prices
 from lanebook_solvers.algorithms.location.problem import Blueprint, Siting
 from lanebook_solvers.engines.optimise import optimise
-from lanebook_solvers.model.arrays import Flags, Floats, least_of
+from lanebook_solvers.model.arrays import Floats, least_of
 from lanebook_solvers.model.run import Run
-from lanebook_solvers.model.tolerances import BOUND_SLACK, SUM_ROUNDING
+from lanebook_solvers.model.tolerances import BOUND_SLACK
 
 _DOUBTFUL_PER_TOLL = 6
 _DOUBTFUL = 100
@@ -66,7 +67,7 @@ def best_split(part: Siting, start: Tolls, run: Run, warmest: float = WARM_START
             allowed |= least_of(np.where(allowed, np.inf, doubt), count)
             continue
         exact = model.tolls_of(answer.duals)
-        saving = _savings(part, exact, allowed)
+        saving = cheaper_than_allowed(priced_costs(part, unit_prices(part, exact), exact.quota), allowed)
         if not saving.any():
             return SplitPlan(model.plan_of(answer.values), bound_of_tolls(part, exact), exact)
         count *= 2
@@ -75,14 +76,6 @@ def best_split(part: Siting, start: Tolls, run: Run, warmest: float = WARM_START
 
 
 def is_past_any_plan(problem: Siting, bound: float) -> bool:
-    turnover = (
-        abs(bound) + abs(problem.dearest) + abs(problem.base_cost) + problem.usual_difference * problem.size.sum()
-    )
+    at_stake = problem.usual_difference * problem.size.sum()
+    turnover = abs(bound) + abs(problem.dearest) + abs(problem.base_cost) + at_stake
     return bool(bound == math.inf or bound > problem.dearest + BOUND_SLACK * turnover)
-
-
-def _savings(part: Siting, tolls: Tolls, allowed: Flags) -> Flags:
-    """The arcs that are cheaper at these tolls than any that their user is allowed."""
-    priced = priced_costs(part, unit_prices(part, tolls), tolls.quota)
-    paid = np.where(allowed, priced, np.inf).min(axis=0)
-    return np.asarray(priced < paid - SUM_ROUNDING * np.abs(paid))

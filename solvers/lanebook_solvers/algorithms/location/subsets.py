@@ -45,17 +45,17 @@ class SubsetSearch:
         subsets = np.flatnonzero(change < -self._least_gain)
         for limit, effect in self._effects(user, origin, to):
             load = self._load[limit]
-            if (
-                load + effect.clip(0).sum() > problem.high[limit]
-                or load + effect.clip(None, 0).sum() < problem.low[limit]
-            ):
+            highest = load + effect.clip(0).sum()
+            lowest = load + effect.clip(None, 0).sum()
+            if highest > problem.high[limit] or lowest < problem.low[limit]:
                 after = subset_sums(effect, load)[subsets]
                 subsets = subsets[(after <= problem.high[limit]) & (after >= problem.low[limit])]
                 if not len(subsets):
                     break
         if not len(subsets):
             return False
-        is_made = (subsets[change[subsets].argmin()] >> np.arange(len(user))) & 1 == 1
+        cheapest = subsets[change[subsets].argmin()]
+        is_made = (cheapest >> np.arange(len(user))) & 1 == 1
         self.owner[user[is_made]] = to[is_made]
         self._take_stock()
         return True
@@ -82,9 +82,8 @@ class SubsetSearch:
                 link = links[(np.abs(rank[links]) * random.exponential(size=len(links)) ** 2).argmin()]
                 in_group[[self._source[link], self._origin[link]]] = True
         may_trade = in_group | ~self._is_tight
-        is_within = (
-            may_trade[self._source] & may_trade[self._origin] & (in_group[self._source] | in_group[self._origin])
-        )
+        touches_group = in_group[self._source] | in_group[self._origin]
+        is_within = may_trade[self._source] & may_trade[self._origin] & touches_group
         arcs = np.flatnonzero(is_within & (rank < np.inf))
         arcs = arcs[np.argsort(rank[arcs])[: 2 * _CHANGES]]
         arcs = arcs[np.sort(first_of_each(self._user[arcs]))[:_CHANGES]]

@@ -62,7 +62,10 @@ def solve_whole(program: Program, run: Run, start: Loading | None = None, effort
     if program.is_linear:
         return arc_model.solve(program, run)
     effort = effort or Effort()
-    if math.isinf(served := most_served(program)) and math.isinf(served := _most_delivered(program, run)):
+    served = most_served(program)
+    if math.isinf(served):
+        served = _most_delivered(program, run)
+    if math.isinf(served):
         return Reached(start, -math.inf if run.over else math.inf)
     ceilings = ceilings_of(program, served)
     trusted = math.inf if ceilings.proven else _bound_past(program, ceilings, run)

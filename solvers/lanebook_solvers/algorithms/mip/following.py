@@ -26,9 +26,9 @@ def follow_goods(mixed: MixedModel) -> None:
     is_inner = (edges.commodity == NONE) & (size > 0)
     is_demand = (edges.step == Step.SERVE) & (size > 0)
     kinds = len(program.commodities)
-    by_user = np.bincount(arcs.commodity[is_demand], minlength=kinds) @ np.bincount(
-        arcs.commodity[is_inner], minlength=kinds
-    )
+    demand_counts = np.bincount(arcs.commodity[is_demand], minlength=kinds)
+    inner_counts = np.bincount(arcs.commodity[is_inner], minlength=kinds)
+    by_user = demand_counts @ inner_counts
     room = MOST_COLUMNS
     if by_user <= room:
         room -= int(by_user)
@@ -56,9 +56,8 @@ def _follow(mixed: MixedModel, anchors: Ints, columns: Ints) -> None:
     cells = arcs.balance[:, columns].tocoo()
     anchored = arcs.balance[:, anchors].tocoo()
     nodes, node = np.unique(np.append(cells.row, anchored.row), return_inverse=True)
-    balance = model.add_rows(len(anchors) * len(nodes), 0, 0, unit=np.repeat(size, len(nodes))).reshape(
-        len(anchors), -1
-    )
+    balance = model.add_rows(len(anchors) * len(nodes), 0, 0, unit=np.repeat(size, len(nodes)))
+    balance = balance.reshape(len(anchors), -1)
     model.add_terms(balance[:, node[: cells.nnz]], copy[:, cells.col], cells.data)
     model.add_terms(balance[anchored.col, node[cells.nnz :]], anchors[anchored.col], anchored.data)
 
@@ -68,8 +67,7 @@ def _follow(mixed: MixedModel, anchors: Ints, columns: Ints) -> None:
 
     gates = program.gates.take(program.choices.cost[program.gates.choice] > 0)
     gate, gated = matches(arcs.edge[columns], gates.edge)
-    rows = model.add_rows(len(anchors) * len(gate), -np.inf, 0, unit=np.repeat(size, len(gate))).reshape(
-        len(anchors), -1
-    )
+    rows = model.add_rows(len(anchors) * len(gate), -np.inf, 0, unit=np.repeat(size, len(gate)))
+    rows = rows.reshape(len(anchors), -1)
     model.add_terms(rows, copy[:, gated])
     model.add_terms(rows, mixed.switch[gates.choice[gate]], -ceiling[:, gated])

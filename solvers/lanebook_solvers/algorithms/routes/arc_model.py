@@ -38,10 +38,10 @@ class ArcModel:
         self._take_limits()
         self._take_balances()
 
-        slacks = np.zeros(len(self.missed))
-        upper = (
-            self.upper if ceiling is None else np.minimum(self.upper, np.append(ceiling[self.edge], slacks + np.inf))
-        )
+        upper = self.upper
+        if ceiling is not None:
+            of_slacks = np.full(len(self.missed), np.inf)
+            upper = np.minimum(upper, np.append(ceiling[self.edge], of_slacks))
         unit = np.full(len(self.cost), program.unit)
         is_whole = np.zeros(len(unit), bool)
         if lot is not None:

@@ -39,14 +39,14 @@ def floors_in_conflict(program: Program, run: Run) -> list[Finding]:
 def _out_of_reach(program: Program, limit: int, excess: float) -> Finding:
     label = label_of(program, limit)
     wanted = program.limits.lower[limit]
-    if program.kind_of(limit).about == "store" and not program.kind_of(limit).is_a_fact:
-        return label.finding(
-            f"The {label.column} of {label.subject} is {rounded(wanted)}, but with the other limits only "
-            f"{rounded(wanted - excess)} can be there. "
-            f"Add capacity or an Initial stock, or lower it by {rounded(excess)}."
-        )
-    remedy = "Add Storage or demand" if program.kind_of(limit).is_a_fact else "Add demand or capacity downstream"
+    kind = program.kind_of(limit)
+    if kind.is_a_fact:
+        outcome = "has anywhere to go. Add Storage or demand"
+    elif kind.about == "store":
+        outcome = "can be there. Add capacity or an Initial stock"
+    else:
+        outcome = "has anywhere to go. Add demand or capacity downstream"
     return label.finding(
         f"The {label.column} of {label.subject} is {rounded(wanted)}, but with the other limits only "
-        f"{rounded(wanted - excess)} has anywhere to go. {remedy}, or lower it by {rounded(excess)}."
+        f"{rounded(wanted - excess)} {outcome}, or lower it by {rounded(excess)}."
     )

@@ -29,7 +29,7 @@ def giving_way(program: Program, gives: Flags, is_firm: Flags | bool = False) ->
 def without_costs(network: Network) -> Network:
     """The same feasible plans, at no cost to speak of."""
     # A source needs some fixed cost to stay free of its Minimum by closing.
-    has_minimum = np.any([layer.by_period("sources", "minimum").any(axis=0) for layer in network.layers], axis=0)
+    needs_token = has_minimum(network)
     token = NO_PRICE * _smallest_demand(network)
 
     def costless(layer: Layer) -> Layer:
@@ -38,7 +38,7 @@ def without_costs(network: Network) -> Network:
             layer = layer.with_sizes(table, layer.sizes(table).changed(unit_cost=0, fixed_cost=0))
         return (
             layer.with_columns(
-                "sources", unit_cost=0, fixed_cost=np.where(layer.sources.optional & has_minimum, token, 0)
+                "sources", unit_cost=0, fixed_cost=np.where(layer.sources.optional & needs_token, token, 0)
             )
             .with_columns("users", shortage_cost=_zero_unless_banned(layer.users.shortage_cost), switching_cost=0)
             .with_columns("hubs", unit_cost=0, fixed_cost=0)
@@ -49,6 +49,11 @@ def without_costs(network: Network) -> Network:
     turns = network.turns.changed(cost=_zero_unless_banned(network.turns.cost))
     attributes = [replace(each, price=0.0) for each in network.attributes]
     return replace(network.with_layers(costless), turns=turns, attributes=attributes)
+
+
+def has_minimum(network: Network) -> Flags:
+    """By source: in any period, for all products or for one."""
+    return np.asarray(np.any([layer.by_period("sources", "minimum").any(axis=0) for layer in network.layers], axis=0))
 
 
 def with_shortage(network: Network, price: float) -> Network:

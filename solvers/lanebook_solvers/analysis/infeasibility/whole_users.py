@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lanebook_solvers.analysis.infeasibility.relaxations import has_minimum
 from lanebook_solvers.analysis.infeasibility.wording import MOST_FINDINGS, rounded
 from lanebook_solvers.model.arrays import NONE, Flags, first_of_each, looked_up, totals
 from lanebook_solvers.model.findings import Finding
@@ -69,7 +70,7 @@ def no_packing(network: Network, unserved: float, *, proven: bool, splitting_wor
             f"Add capacity, set a Shortage cost, or {_SPLIT_IT}."
         )
     may_close = np.any([network.may_close("sources", layer) for layer in network.layers], axis=0)
-    closable = np.flatnonzero(may_close & _has_minimum(network))
+    closable = np.flatnonzero(may_close & has_minimum(network))
     if not len(closable):
         return Finding(f"Single sourcing adds to the shortfall: with one source for each user, {least}.")
     names = [network.places[place] for place in network.shared.sources.place[closable]]
@@ -83,7 +84,7 @@ def no_packing(network: Network, unserved: float, *, proven: bool, splitting_wor
 def floors_out_of_reach(instance: Instance) -> Finding:
     """The floors could all be reached but for the plan's yes-or-no decisions."""
     network = instance.network
-    held = np.flatnonzero(_has_minimum(network))
+    held = np.flatnonzero(has_minimum(network))
     if SINGLE_SOURCING in instance.applying and len(held) and network.objective.cost and not network.constraints:
         names = [network.places[place] for place in network.shared.sources.place[held]]
         message = f"No way of giving each user one source can use up the Minimum of {quoted(names)}. "
@@ -98,7 +99,3 @@ def floors_out_of_reach(instance: Instance) -> Finding:
         f"With {decisions}, no plan reaches every Minimum, Initial stock and constraint. "
         "Allow splitting, add capacity, or lower a Minimum."
     )
-
-
-def _has_minimum(network: Network) -> Flags:
-    return np.asarray(np.any([layer.by_period("sources", "minimum").any(axis=0) for layer in network.layers], axis=0))

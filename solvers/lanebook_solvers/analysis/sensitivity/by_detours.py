@@ -36,7 +36,9 @@ def rates_by_detours(program: Program, flow: Floats, *, only_limits: bool = Fals
     if only_limits:
         return Sensitivity(limits, prices)
     unused, left_out = analysis.reduced_costs(detours)
-    return Sensitivity(joined(analysis.marginal_costs(detours), limits, unused), prices, left_out, True)
+    return Sensitivity(
+        joined(analysis.marginal_costs(detours), limits, unused), prices, left_out, lists_unused_arcs=True
+    )
 
 
 class _Analysis:

@@ -51,11 +51,9 @@ def allocation_prices(study: Study, run: Run) -> Floats | None:
 def _by_cycles(view: MatrixView, is_open: Flags, run: Run) -> _SplitOptimum | None:
     problem = view.problem.with_open(is_open)
     split = solve_split(problem, run)
-    return (
-        None
-        if split.flow is None
-        else _SplitOptimum(split.flow, split.prices, problem.priced(split.prices).min(axis=0))
-    )
+    if split.flow is None:
+        return None
+    return _SplitOptimum(split.flow, split.prices, problem.priced(split.prices).min(axis=0))
 
 
 def _as_assignment(

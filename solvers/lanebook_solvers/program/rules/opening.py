@@ -67,8 +67,8 @@ def define_opening_minimum(builder: Builder) -> None:
         builder.weigh_choices(Weights(limit[period, source], switch[source], -minimum[period, source]))
 
 
-def _has_optional(network: Network, table: str) -> bool:
-    return any(getattr(layer, table).optional.any() for layer in network.layers)
+def _has_optional(network: Network, table: SiteTable) -> bool:
+    return any(layer.sites(table).optional.any() for layer in network.layers)
 
 
 EXCLUSION = Rule("Status", always, define_exclusion)
