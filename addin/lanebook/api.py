@@ -34,9 +34,8 @@ def solve(
     `book` is a path, an openpyxl Workbook, an xlwings Book, a dict of DataFrames by sheet name, or a networkx graph.
     The next four arguments override its Settings, which may name CSV files in its own folder and in `allow_folders`.
     """
-    return _plan(
-        book, Request(overrides(algorithm, time_limit, gap, settings), tuple(map(Path, allow_folders)), scenario)
-    )
+    request = Request(overrides(algorithm, time_limit, gap, settings), tuple(map(Path, allow_folders)), scenario)
+    return _plan(book, request)
 
 
 def solve_scenarios(

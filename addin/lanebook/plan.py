@@ -26,7 +26,9 @@ class Plan:
     """Made by `solve`, `solve_workbook` and `check`. Each table has the columns of its sheet, or is empty."""
 
     def __init__(self, attempt: Attempt, nodes: dict[str, Any] | None = None) -> None:
-        self._attempt, self._nodes, self._report = attempt, nodes or {}, Report(attempt)
+        self._attempt = attempt
+        self._nodes = nodes or {}
+        self._report = Report(attempt)
         self.output: Path | None = None
         """The file that holds the result sheets."""
 
@@ -171,9 +173,8 @@ class Plan:
     @property
     def _record(self) -> dict[str, Any]:
         """What `--json` prints."""
-        record = {"status": str(self._attempt.overall_status or "valid")} | {
-            name: getattr(self, name) for name in FIGURES
-        }
+        record: dict[str, Any] = {"status": str(self._attempt.overall_status or "valid")}
+        record |= {name: getattr(self, name) for name in FIGURES}
         if (model := self._attempt.model) and model.network.objective.revenue:
             record |= {name: getattr(self, name) for name in FIGURES_OF_PROFIT}
         if self.attributes:

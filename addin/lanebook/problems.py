@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lanebook.cells.grids import Address
 
@@ -74,14 +74,8 @@ class Problems:
         return self._counts[kind] < _MOST_OF_A_KIND
 
     def __iter__(self) -> Iterator[Problem]:
-        rest = [
-            Problem(
-                first.severity,
-                first.where,
-                f"This and further cells like it: {count:,} in all. {first.message}",
-                first._cell,
-            )
-            for kind, first in self._first_unlisted.items()
-            for count in [self._counts[kind] - _MOST_OF_A_KIND]
-        ]
+        rest = []
+        for kind, first in self._first_unlisted.items():
+            count = self._counts[kind] - _MOST_OF_A_KIND
+            rest.append(replace(first, message=f"This and further cells like it: {count:,} in all. {first.message}"))
         return iter(sorted([*self._found, *rest], key=lambda problem: (ERROR, WARNING, NOTE).index(problem.severity)))

@@ -14,6 +14,7 @@ ERROR_CODES = frozenset(
 )
 SHEET_ROWS = 1_048_576
 SHEET_COLUMNS = 16_384
+CSV_ENDINGS = (".csv", ".tsv")
 
 
 @dataclass(frozen=True)
@@ -196,7 +197,7 @@ class Links(Protocol):
 
 
 def names_a_file(text: str) -> bool:
-    return text.lower().endswith((".csv", ".tsv"))
+    return text.lower().endswith(CSV_ENDINGS)
 
 
 @dataclass

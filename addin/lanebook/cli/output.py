@@ -53,15 +53,15 @@ def print_plan(plan: "Plan", *, as_json: bool) -> None:
 
 
 def _print_scenarios(scenarios: list[dict[str, Any]]) -> None:
-    width = max(len(each["name"]) for each in scenarios) + 2
+    width = max(len("Scenario"), *(len(each["name"]) for each in scenarios)) + 2
     aim = "cost" if scenarios[0].get("profit") is None else "profit"
     base = scenarios[0][aim]
-    print(f"  {'Scenario':<{max(width, 10)}}{'Status':<12}{aim.capitalize():>18}{'Change':>18}{'Users moved':>13}")
+    print(f"  {'Scenario':<{width}}{'Status':<12}{aim.capitalize():>18}{'Change':>18}{'Users moved':>13}")
     for each in scenarios:
         value = _figure(each[aim], ",.2f")
         change = _figure(None if None in (each[aim], base) else each[aim] - base, "+,.2f")
         moved = _figure(each["users_moved"], ",")
-        print(printable(f"  {each['name']:<{max(width, 10)}}{each['status']:<12}{value:>18}{change:>18}{moved:>13}"))
+        print(printable(f"  {each['name']:<{width}}{each['status']:<12}{value:>18}{change:>18}{moved:>13}"))
 
 
 def _figure(value: float | None, form: str) -> str:

@@ -94,10 +94,12 @@ def _report(results: Iterable[Done], log: logging.Handler, *, as_json: bool) -> 
         print(json.dumps({"workbooks": records, "failed": len(failures)}, allow_nan=False), flush=True)
     else:
         counts = Counter("failed" if done.failed else done.action for done in finished)
-        print(
-            ", ".join(f"{count} {action}" for action, count in counts.items()) or "No workbooks were found.", flush=True
-        )
-    return EXIT_CODES[failures[0].status or "error"] or DIVERTED if failures else 0
+        tally = ", ".join(f"{count} {action}" for action, count in counts.items())
+        print(tally or "No workbooks were found.", flush=True)
+    if not failures:
+        return 0
+    # A workbook that failed although it has a plan could not be written.
+    return EXIT_CODES[failures[0].status or "error"] or DIVERTED
 
 
 def _reasons(done: Done) -> list[str]:

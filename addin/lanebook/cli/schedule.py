@@ -25,7 +25,9 @@ _MINUTES_IN_A_DAY = 1440
 
 def schedule(call: argparse.Namespace) -> int:
     usual = {"win32": "windows", "darwin": "launchd"}.get(sys.platform, "cron")
-    {"add": _add, "list": _list, "remove": _remove}[call.action](call, _SCHEDULERS[call.scheduler or usual]())
+    scheduler = _SCHEDULERS[call.scheduler or usual]()
+    action = {"add": _add, "list": _list, "remove": _remove}[call.action]
+    action(call, scheduler)
     return 0
 
 
@@ -40,7 +42,7 @@ def _add(call: argparse.Namespace, scheduler: Scheduler) -> None:
         )
     problems = Problems()
     read_overrides(overrides(None, call.time_limit, None, dict(call.set)), problems)
-    for problem in problems:
+    if problem := next(iter(problems), None):
         raise InputError(problem.where, problem.message)
     entry = Entry(name, _when(call), _command(call, paths))
     text = scheduler.text(entry)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from lanebook.cells import size_limits
 from lanebook.cells.formula_cells import NoFormulas
-from lanebook.cells.grids import Sheet
+from lanebook.cells.grids import CSV_ENDINGS, Sheet
 from lanebook.problems import InputError
 
 _MARKED = [
@@ -32,7 +32,7 @@ class CsvBook:
     def __init__(self, path: Path) -> None:
         files = sorted(path.iterdir()) if path.is_dir() else [path]
         self._files = {
-            file.stem: file for file in files if file.suffix.lower() in (".csv", ".tsv") and file.stem[:1] not in ".~"
+            file.stem: file for file in files if file.suffix.lower() in CSV_ENDINGS and file.stem[:1] not in ".~"
         }
         if not self._files:
             raise InputError(

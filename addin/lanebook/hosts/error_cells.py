@@ -61,16 +61,20 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
     """[MS-XLSB] 2.1.4: a type and a size, each in groups of seven bits, and then the content."""
     position = 0
     while position < len(data):
-        head = []
-        for _ in range(2):
-            value = shift = 0
-            while data[position] & 0x80:
-                value = value | (data[position] & 0x7F) << shift
-                shift = shift + 7
-                position = position + 1
-            head.append(value | data[position] << shift)
-            position += 1
-        yield head[0], data[position : (position := position + head[1])]
+        kind, position = _packed_number(data, position)
+        size, position = _packed_number(data, position)
+        yield kind, data[position : position + size]
+        position += size
+
+
+def _packed_number(data: bytes, position: int) -> tuple[int, int]:
+    """With the position after it. The top bit of a byte says that another follows."""
+    value = shift = 0
+    while data[position] & 0x80:
+        value |= (data[position] & 0x7F) << shift
+        shift += 7
+        position += 1
+    return value | data[position] << shift, position + 1
 
 
 def _wide_string(record: bytes, start: int) -> tuple[str, int]:
@@ -89,10 +93,12 @@ def _in_ods(content: bytes) -> ErrorCells:
                 found = {}
                 row = 0
             elif element.tag == f"{_TABLE}table-row":
-                rows = range(row, row := row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
+                rows = range(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
+                row = rows.stop
                 column = 0
                 for cell in element:
-                    columns = range(column, column := column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
+                    columns = range(column, column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
+                    column = columns.stop
                     if cell.get(f"{_CALC}value-type") == "error":
                         fault = error_value("".join(cell.itertext()).strip())
                     elif cell.get(f"{_TABLE}formula") and not cell.get(f"{_OFFICE}value-type") and not len(cell):

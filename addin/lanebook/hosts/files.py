@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lanebook.cells import size_limits
-from lanebook.cells.grids import Book
+from lanebook.cells.grids import CSV_ENDINGS, Book
 from lanebook.problems import InputError
 from lanebook.xlsx.package import Package, PackageError
 
@@ -37,7 +37,7 @@ def owner_files(path: Path) -> dict[Path, str]:
 
 def open_path(path: Path) -> OpenFile:
     try:
-        if path.is_dir() or path.suffix.lower() in (".csv", ".tsv"):
+        if path.is_dir() or path.suffix.lower() in CSV_ENDINGS:
             from lanebook.hosts.csv_files import CsvBook
 
             return OpenFile(CsvBook(path))

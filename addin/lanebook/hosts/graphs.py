@@ -53,13 +53,10 @@ def book_of_graph(graph: Any) -> Book:
     for tail, head, *key, given in graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})):
         arc = {"From": names[tail], "To": names[head], "Cost": 0} | ({"Arc": name_text(key[0])} if key else {})
         arc |= {} if graph.is_directed() else {"Two-way": "yes"}
-        arcs.append(
-            arc
-            | {
-                "Cost" if str(name).casefold() in ("weight", "cost") else str(name): _plain(value)
-                for name, value in given.items()
-            }
-        )
+        for name, value in given.items():
+            column = "Cost" if str(name).casefold() in ("weight", "cost") else str(name)
+            arc[column] = _plain(value)
+        arcs.append(arc)
     settings = [{"Setting": str(name), "Value": value} for name, value in graph.graph.items() if name != "name"]
     tables = roles | {"Arcs": arcs, "Settings": settings}
     return LoadedBook({name: _sheet(name, rows) for name, rows in tables.items() if rows})

@@ -168,18 +168,15 @@ def _check_free(target: Path) -> None:
 def _reason(error: OSError) -> str:
     if isinstance(error, PermissionError):
         return "it is open in another program, or you may not write there"
-    return (
-        "its folder does not exist" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
-    )
+    if isinstance(error, FileNotFoundError):
+        return "its folder does not exist"
+    return (error.strerror or str(error)).lower()
 
 
 def _fallbacks(source: Path, target: Path) -> Iterator[Path]:
     for first in dict.fromkeys([plan_file_beside(target), plan_file_beside(source)]):
-        yield from (
-            path
-            for path in (first, *(first.with_suffix(f".{number}.xlsx") for number in range(2, 6)))
-            if path != target
-        )
+        numbered = [first.with_suffix(f".{number}.xlsx") for number in range(2, 6)]
+        yield from (path for path in (first, *numbered) if path != target)
     with suppress(OSError):
         yield Path(tempfile.mkdtemp(prefix="lanebook-"), plan_file_beside(source).name)
 

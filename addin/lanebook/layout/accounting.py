@@ -40,8 +40,14 @@ class Accounts:
         """Each step sees only what those before it left."""
         for block in self._layout.cost_blocks:
             self._arcs.check_margins(block)
-        steps = (self._settle_matrices, self._settle_lists, self._warn_of_blocks, self._warn_of_rows)
-        for step in (*steps, self._warn_of_settings):
+        steps = (
+            self._settle_matrices,
+            self._settle_lists,
+            self._warn_of_blocks,
+            self._warn_of_rows,
+            self._warn_of_settings,
+        )
+        for step in steps:
             left = [sheet.without(self._layout.footprint) for sheet in sheets]
             if not (sheets := list(filter(has_content, left))):
                 return

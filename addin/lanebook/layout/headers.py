@@ -43,6 +43,11 @@ class Header:
     """The columns that were found by a word in the header, not by a known spelling."""
 
     @property
+    def matched(self) -> set[int]:
+        """The sheet's columns that could be a column of the schema."""
+        return {column for candidates in self.matches.values() for column in candidates}
+
+    @property
     def strength(self) -> float:
         """A column of units or switches could belong to any table, so it is no evidence for this one."""
         telling = self.matches.keys() - {column.name for column in (*ROW_UNITS, *SWITCHES)}
@@ -176,7 +181,7 @@ def _header(sheet: Sheet, spec: SheetSpec, top: int, row: int, columns: range, n
 
 def _take_hints(sheet: Sheet, spec: SheetSpec, header: Header) -> None:
     """A column that the table needs may have a header such as "Cost per case", if only one header is like that."""
-    taken = {column for candidates in header.matches.values() for column in candidates} | set(header.periods)
+    taken = header.matched | set(header.periods)
     free = {column: title for column, title in header.titles.items() if column not in taken}
     for name in (name for name in _NEEDED.get(spec.name, ()) if name not in header.matches and not header.periods):
         filled = [column for column in free if name == "Period" or is_value(sheet.at(header.row + 1, column))]
@@ -202,7 +207,7 @@ def _find_both_ends(sheet: Sheet, header: Header) -> None:
 
 def _find_hub_end(header: Header) -> None:
     """A column headed Warehouse or DC is whichever end is left. So is the A of `De, A`."""
-    matched = {column for columns in header.matches.values() for column in columns}
+    matched = header.matched
     free = {column: name_text(title) for column, title in header.titles.items() if column not in matched}
     missing = [end for end in ("From", "To") if end not in header.matches]
     hubs = [column for column, title in free.items() if _HUB_WORDS.fullmatch(" ".join(words_of(title)))]
@@ -218,7 +223,7 @@ def _has_data(sheet: Sheet, row: int, column: int) -> bool:
 
 def _guess_key(sheet: Sheet, spec: SheetSpec, header: Header, columns: range) -> None:
     """The first column holds the names, if it has text and stands before known columns of numbers."""
-    taken = [column for candidates in header.matches.values() for column in candidates]
+    taken = header.matched
     first = columns[0]
     if (
         taken

@@ -58,7 +58,7 @@ def _told_apart(tables: list[Table], products: Mapping[str, str]) -> list[Table]
     """Lists over the same rows are all meant if the title of each names another product, or mode of transport."""
     labels = {"Product": [product_in(table.titles, products) for table in tables]}
     if tables[0].spec.name == "Arcs":
-        labels["Arc"] = [next(filter(None, map(mode_in, table.titles)), None) for table in tables]
+        labels["Arc"] = [mode_in(table.titles) for table in tables]
     for column, names in labels.items():
         if all(names) and len(set(names)) > 1 and not any(column in table.columns for table in tables):
             return [_with_label(table, column, name or "") for table, name in zip(tables, names, strict=True)]
@@ -107,7 +107,7 @@ def widened(table: Table, extra: Table) -> Table | None:
     picks = list(range(len(extra), len(extra) + len(table)))
     for own_row, key in enumerate(keys):
         picks[row_of[key]] = own_row
-    columns = {name: Cells.chained(extra.columns[name], _blanks(table)).take(picks) for name in new}
+    columns = {name: Cells.chained(extra.columns[name], table.blanks()).take(picks) for name in new}
     message = f"{extra.area} gives the {listed(new)} of the {table.spec.name.lower()} in {table.area}."
     return _with_part(table, extra, table.columns | columns, message)
 
@@ -123,7 +123,7 @@ def _stacked(table: Table, part: Table) -> Table | None:
         return None
     columns = {}
     for name in table.columns | part.columns:
-        cells = Cells.chained(table.columns.get(name) or _blanks(table), part.columns.get(name) or _blanks(part))
+        cells = Cells.chained(table.columns.get(name) or table.blanks(), part.columns.get(name) or part.blanks())
         columns[name] = replace(cells, header=(part.columns | table.columns)[name].header)
     message = f"{part.area} was read as more {table.spec.name}, together with {table.area}."
     return _with_part(table, part, columns, message)
@@ -148,7 +148,7 @@ def _subjects(table: Table) -> list[str]:
 
 def _rows_by_key(table: Table, subjects: list[str]) -> dict[_Key, int]:
     """Rows about one subject are numbered, so each has a key of its own."""
-    names = [map(name_key, (table.columns.get(name) or _blanks(table)).values) for name in subjects]
+    names = [map(name_key, (table.columns.get(name) or table.blanks()).values) for name in subjects]
     met: Counter[_Key] = Counter()
     rows: dict[_Key, int] = {}
     for row, key in enumerate(zip(*names, strict=True)):
@@ -183,7 +183,3 @@ def _differ_in_units(table: Table, other: Table) -> bool:
 
 def _periods(table: Table) -> set[str]:
     return set(map(name_key, table.columns["Period"].values)) if "Period" in table.columns else set()
-
-
-def _blanks(table: Table) -> Cells:
-    return replace(table.key, values=[""] * len(table))

@@ -11,7 +11,7 @@ from lanebook.layout.matrices import as_matrix, choose_costs, rival_groups
 from lanebook.layout.matrix_lists import adds_nothing, arcs_of, as_list, pairs_of
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import AMOUNTS, number_in, title_topics
-from lanebook.problems import Problems
+from lanebook.problems import ERROR, WARNING, Problems
 from lanebook.schema.sheets import ARCS
 
 _MAKE_A_COLUMN = "If it is about the arcs, make it a column of a sheet Arcs, beside From, To and Cost."
@@ -71,7 +71,7 @@ class LeftoverArcs:
             message = f"{area}{title} looks like {holds.value}, and was not read. {advice} {IGNORE_IT}"
             could_be_costs = is_new and holds in _MAY_BE_COSTS and "Costs" not in self._governing
             could_be_a_rule = holds in (Holds.UNKNOWN, Holds.LIMIT, Holds.GAIN) and not self.are_named
-            (problems.error if could_be_costs or could_be_a_rule else problems.warn)(area.corner, message)
+            problems.add(ERROR if could_be_costs or could_be_a_rule else WARNING, area.corner, message)
 
     def check_margins(self, block: Block) -> None:
         """Supplies and demands and the like, which no table has read."""

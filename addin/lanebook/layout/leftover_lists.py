@@ -8,7 +8,7 @@ from lanebook.layout.joining import is_copy, is_old, one_table, widened
 from lanebook.layout.survey import Readings
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import title_topics, words_of
-from lanebook.problems import ERROR, Problems
+from lanebook.problems import ERROR, WARNING, Problems
 from lanebook.schema.fields import spelling
 from lanebook.schema.sheets import SHEET_NAMES
 
@@ -117,7 +117,7 @@ class LeftoverLists:
             return False
         if role not in ("Demands", "Timetable") or names_its_table(table):
             return True
-        if table.unread_numbers or any(severity == ERROR for severity, _, _ in table.remarks):
+        if _is_unfit(table):
             return False
         if spelling(table.headings.get("Period", "")) == spelling("Period"):
             return True
@@ -138,8 +138,11 @@ def ask_if_meant(table: Table, problems: Problems) -> None:
         f"{table.area} has the headers of {role}, but may be a record of something else, so it was not read. "
         f'If it is the {role}, name it in Settings as "{role} range". {IGNORE_IT}'
     )
-    is_unfit = table.unread_numbers or any(severity == ERROR for severity, _, _ in table.remarks)
-    (problems.warn if is_unfit or is_old(table) else problems.error)(table.area.corner, message)
+    problems.add(WARNING if _is_unfit(table) or is_old(table) else ERROR, table.area.corner, message)
+
+
+def _is_unfit(table: Table) -> bool:
+    return bool(table.unread_numbers) or any(severity == ERROR for severity, _, _ in table.remarks)
 
 
 def name_as_rival(rival: Table, table: Table, layout: Layout, problems: Problems) -> None:

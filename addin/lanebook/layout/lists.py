@@ -26,11 +26,9 @@ def find_lists(sheet: Sheet, spec: SheetSpec) -> list[Table]:
     """On a sheet that is named for this table: those with the fullest headers."""
     headers = list(find_headers(sheet, spec, range(min(len(sheet.rows), HEADER_DEPTH)), named=True))
     # A title such as "Sources" looks like a header of one column.
-    strong = [header for header in headers if header.strength > 1 or header.guessed_key] or _lone_headers(
-        sheet, headers
-    )
+    strong = [header for header in headers if header.strength > 1 or header.guessed_key]
     tables: list[Table] = []
-    for header in strong:
+    for header in strong or _lone_headers(sheet, headers):
         corner = header.row, min(header.titles)
         if not any(table.area.holds(*corner) for table in tables):
             tables.append(read_list(sheet, spec, header))
@@ -43,12 +41,9 @@ def _lone_headers(sheet: Sheet, headers: list[Header]) -> list[Header]:
         return []
     best = max(headers, key=lambda header: len(header.titles))
     for header in headers:
-        if (
-            len(header.titles) == len(best.titles)
-            and 0 < header.row - best.row <= 3
-            and spelling(str(sheet.at(best.row, min(best.titles)))) == spelling(sheet.name)
-            and str(sheet.at(best.row, min(best.titles))).strip().endswith("s")
-        ):
+        text = str(sheet.at(best.row, min(best.titles)))
+        is_title = spelling(text) == spelling(sheet.name) and text.strip().endswith("s")
+        if is_title and len(header.titles) == len(best.titles) and 0 < header.row - best.row <= 3:
             best = header
     return [best]
 
@@ -79,7 +74,7 @@ def read_list(sheet: Sheet, spec: SheetSpec, header: Header) -> Table:
     if header.periods:
         unknown = unfold(table, sheet, header, rows.data, unknown)
     _remark_on_rivals(table, sheet, header, rows)
-    rivals = {column for candidates in header.matches.values() for column in candidates}
+    rivals = header.matched
     for column in (column for column in unknown if column not in rivals):
         _remark_on_unknown(table, Cells.down(sheet, header.row, column, rows.data), header.titles.get(column))
     _remark_on_rows(table, sheet, header, rows)
@@ -154,13 +149,8 @@ def _remark_on_rivals(table: Table, sheet: Sheet, header: Header, rows: Rows) ->
             (WARNING, table.columns[name].header, f'"{title}" was read as the {name}. Head it {name} to confirm that.')
         )
     if header.guessed_key:
-        table.remarks.append(
-            (
-                NOTE,
-                table.key.header,
-                f"This column was read as the names, since none is headed {table.spec.required[0]}.",
-            )
-        )
+        message = f"This column was read as the names, since none is headed {table.spec.required[0]}."
+        table.remarks.append((NOTE, table.key.header, message))
 
 
 def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
@@ -184,11 +174,8 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
     elif hinted_column(text) == "Cost" and table.spec.name in ("Arcs", "Sources", "Hubs"):
         advice = " If it is paid per unit, add it to the other cost per unit."
     else:
-        advice = (
-            f' Did you mean "{nearest}"?'
-            if (nearest := table.spec.vocabulary.nearest(text, likeness.OF_A_HEADER))
-            else ""
-        )
+        nearest = table.spec.vocabulary.nearest(text, likeness.OF_A_HEADER)
+        advice = f' Did you mean "{nearest}"?' if nearest else ""
     severity = ERROR if by_period and main not in table.columns else WARNING
     table.remarks.append((severity, cells.header, f'The column "{text}" was not read.{advice}'))
     table.unread[text] = cells
@@ -199,13 +186,8 @@ def _remark_on_rows(table: Table, sheet: Sheet, header: Header, rows: Rows) -> N
     for row in rows.totals[:3]:
         table.remarks.append((NOTE, Address(sheet.name, row, left), "This row is a total, so it was not read."))
     for row in rows.notes[:3]:
-        table.remarks.append(
-            (
-                NOTE,
-                Address(sheet.name, row, left),
-                f"This row was taken for a note, not for a row of {table.spec.name}.",
-            )
-        )
+        message = f"This row was taken for a note, not for a row of {table.spec.name}."
+        table.remarks.append((NOTE, Address(sheet.name, row, left), message))
     if rows.next_block is not None:
         message = f"Another table starts here, so the rows from here on were not read as {table.spec.name}."
         table.remarks.append((NOTE, Address(sheet.name, rows.next_block, left), message))

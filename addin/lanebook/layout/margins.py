@@ -70,11 +70,8 @@ def margins_of(block: Block) -> list[Margin]:
         ),
     ]
     # A list such as "Plant | Tonnes" under the title "Supply".
-    if (
-        not found
-        and (meaning := margin_meaning(block.title)) in ("Capacity", "Demand")
-        and 1 in (len(rows), len(columns))
-    ):
+    meaning = None if found else margin_meaning(block.title)
+    if meaning and meaning in AMOUNTS and 1 in (len(rows), len(columns)):
         if len(columns) == 1:
             values = Cells.down(sheet, block.top, columns[0], rows)
             found = [Margin(meaning, block.title, block.names_down, values, block)]
@@ -121,13 +118,8 @@ def table_of(spec: SheetSpec, main: Margin, margins: list[Margin]) -> Table:
         else:
             position = {name_key(name): index for index, name in enumerate(margin.names.values)}
             table.columns[margin.meaning] = margin.values.take([position[name_key(name)] for name in main.names.values])
-            table.remarks.append(
-                (
-                    NOTE,
-                    margin.values.header,
-                    f'"{margin.heading}" was read as the {margin.meaning} of the {spec.name.lower()}.',
-                )
-            )
+            message = f'"{margin.heading}" was read as the {margin.meaning} of the {spec.name.lower()}.'
+            table.remarks.append((NOTE, margin.values.header, message))
     return _without_places_between(table, main) if main.meaning in AMOUNTS and spec.name != "Hubs" else table
 
 

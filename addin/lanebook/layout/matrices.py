@@ -108,12 +108,12 @@ def choose_costs(blocks: list[Block], layout: Layout, problems: Problems, *, is_
 def _choose(blocks: list[Block], layout: Layout, problems: Problems) -> list[Block]:
     """One of the rivals, one for each product or mode of transport, or none if all hold something else."""
     holds = contents_of(blocks, layout)
-    for block in (block for block in blocks if holds[block] is Holds.GAIN):
+    if gains := next((block for block in blocks if holds[block] is Holds.GAIN), None):
         message = (
-            f'{as_matrix(block).area} is headed "{block.title}", and Lanebook finds the least cost. '
+            f'{as_matrix(gains).area} is headed "{gains.title}", and Lanebook finds the least cost. '
             "Give what is to be greatest as negative costs, under a title that says Cost."
         )
-        raise InputError(block.area.corner, message)
+        raise InputError(gains.area.corner, message)
     possible = [block for block in blocks if holds[block] in _BEST_FIRST[:-1]]
     if len(possible) > 1 and _each_has_a_label(possible, layout):
         return possible
@@ -136,7 +136,7 @@ def _choose(blocks: list[Block], layout: Layout, problems: Problems) -> list[Blo
 def _each_has_a_label(blocks: list[Block], layout: Layout) -> bool:
     titles = [titles_of(block, blocks) for block in blocks]
     products = [product_in(each, layout.products) for each in titles]
-    modes = [next(filter(None, map(mode_in, each)), None) for each in titles]
+    modes = list(map(mode_in, titles))
     return any(all(labels) and len(set(labels)) == len(blocks) for labels in (products, modes))
 
 

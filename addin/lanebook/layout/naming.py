@@ -1,6 +1,7 @@
 """Which column names the places, and whether one name is one place."""
 
 from lanebook.cells.names import name_key
+from lanebook.layout.matrix_lists import pairs_of
 from lanebook.layout.tables import Layout
 from lanebook.problems import NOTE, Problems
 
@@ -28,7 +29,7 @@ def part_namesakes(layout: Layout, problems: Problems) -> None:
     if layout.is_tableau or "Hubs" in layout.tables or not shared or not all(key.isdecimal() for key in shared):
         return
     if arcs := layout.tables.get("Arcs"):
-        pairs = list(zip(*(map(name_key, arcs.columns[end].values) for end in ("From", "To")), strict=True))
+        pairs = pairs_of(arcs)
         direct = all(tail in sources and head in users for tail, head in pairs)
         if not direct or not any(tail == head for tail, head in pairs):
             return

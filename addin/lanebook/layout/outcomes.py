@@ -24,7 +24,7 @@ def outcome_columns(sheet: Sheet, header: Header, rows: list[int]) -> set[int]:
 
 
 def flow_columns(header: Header) -> list[int]:
-    matched = {column for columns in header.matches.values() for column in columns}
+    matched = header.matched
     titles = {column: title_topics(name_text(title)) for column, title in header.titles.items()}
     return [column for column, topics in titles.items() if topics - {"solved"} == {"answer"} and column not in matched]
 

@@ -138,7 +138,7 @@ def _columns_by_label(table: Table) -> dict[str, str]:
 def _a_row_for_each(table: Table, headings: list[str]) -> Table:
     """The table's other columns stay in rows for all products."""
     main = MAIN_COLUMN[table.spec.name]
-    blank = replace(table.key, values=[""] * len(table))
+    blank = table.blanks()
     parts = [table.columns | {"Product": blank, main: blank}] if table.columns.keys() - SUBJECTS else []
     for heading in headings:
         cells = table.claim(heading)

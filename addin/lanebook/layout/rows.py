@@ -50,12 +50,14 @@ def rows_under(sheet: Sheet, header: Header, spec: SheetSpec) -> Rows:
     after_gap = False
     since_total = 0
     probe = numeric[0] if numeric else key
-    has_totals = any_mentions_total(map(itemgetter(key), grid[header.row + 1 : last + 1]))
+    beside_key = [column for column in read if column != key]
+    may_have_totals = spec.name not in ("Constraints", "Scenarios")
+    names_a_total = any_mentions_total(map(itemgetter(key), grid[header.row + 1 : last + 1]))
     for row in range(header.row + 1, min(last, len(grid) - 1) + 1):
         name = grid[row][key]
         # Most rows are a name and a number, straight after another such row.
         is_plain = not after_gap and name != "" and type(grid[row][probe]) is float
-        if is_plain and not (has_totals and mentions_total(name)):
+        if is_plain and not (names_a_total and mentions_total(name)):
             rows.data.append(row)
             continue
         if cells_of(grid[row]) == blank or not (filled := [column for column in read if sheet.at(row, column) != ""]):
@@ -64,14 +66,10 @@ def rows_under(sheet: Sheet, header: Header, spec: SheetSpec) -> Rows:
             if after_gap or any(sheet.at(row, column) != sheet.at(header.row, column) for column in read):
                 rows.next_block = row
                 break
-        elif spec.name not in ("Constraints", "Scenarios") and _is_total(
-            sheet, row, key, numeric, rows.data, since_total, last
-        ):
+        elif may_have_totals and _is_total(sheet, row, key, numeric, rows.data, since_total, last):
             rows.totals.append(row)
             since_total = len(rows.data)
-        elif len(filled) == 1 and _is_note(
-            sheet, row, filled[0], key, [c for c in read if c != key], rows.data, after_gap
-        ):
+        elif len(filled) == 1 and _is_note(sheet, row, filled[0], key, beside_key, rows.data, after_gap):
             rows.notes.append(row)
         else:
             rows.data.append(row)
@@ -93,9 +91,8 @@ def _starts_block(sheet: Sheet, row: int, header: Header, key: int, numeric: lis
     if is_title and numeric and all(sheet.at(row + 1, column) == "" for column in numeric):
         return True
     texts = [cell for column in range(span.start, span.stop + after_gap) if is_text(cell := sheet.at(row, column))]
-    if any(len({spec.vocabulary.find(text) for text in texts} - {None}) > 1 for spec in SHEETS.values()) and (
-        after_gap or numeric
-    ):
+    are_headers = any(len({spec.vocabulary.find(text) for text in texts} - {None}) > 1 for spec in SHEETS.values())
+    if are_headers and (after_gap or numeric):
         return True
     # The header of a matrix: names where the numbers were, and a name with numbers just below.
     names_for_numbers = any(is_text(sheet.at(row, column)) for column in numeric)
@@ -132,9 +129,8 @@ def _is_total(
 def adds_up(sheet: Sheet, row: int, columns: list[int], parts: list[int]) -> bool:
     """Whether the row holds, in any of these columns, the sum of the `parts`."""
     for column in columns[:4]:
-        if (total := number_in(sheet.at(row, column))) and math.isclose(
-            total, _sum(sheet, column, parts), rel_tol=_ROUNDING_OF_A_TOTAL
-        ):
+        total = number_in(sheet.at(row, column))
+        if total and math.isclose(total, _sum(sheet, column, parts), rel_tol=_ROUNDING_OF_A_TOTAL):
             return True
     return False
 

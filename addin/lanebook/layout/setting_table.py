@@ -21,7 +21,9 @@ def find_settings(shelf: Shelf, named: list[str], problems: Problems) -> Table |
         return _only_one(tables) if tables else None
     sheet = shelf.sheet(named[0])
     table = next(iter(find_lists(sheet, SETTINGS)), None)
-    table = table or _bare_settings(sheet) or table
+    if not table:
+        # A header with no rows under it is still the table, unless there are settings elsewhere on the sheet.
+        table = _bare_settings(sheet) or table
     if table is None and has_content(sheet):
         message = "No settings were found on this sheet. Head two columns Setting and Value."
         problems.warn(Address(sheet.name, 0, 0), message)

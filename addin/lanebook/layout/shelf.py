@@ -8,7 +8,7 @@ from lanebook.cells.grids import Address, Area, Book, Sheet, SkimmableBook
 from lanebook.cells.names import name_text
 from lanebook.layout.outputs import MARK, is_kept_result, is_solver_report
 from lanebook.layout.words import DECIDED
-from lanebook.problems import InputError, Problems, UntouchableError
+from lanebook.problems import NOTE, WARNING, InputError, Problems, UntouchableError
 from lanebook.saved.models import SavedModels
 from lanebook.schema.fields import spelling
 from lanebook.schema.sheets import SHEET_NAMES, SHEETS
@@ -104,7 +104,7 @@ class Shelf:
             message = (
                 "This sheet began as a result, so it was not read. If it is input now, name its range in Settings."
             )
-            (self._problems.warn if SHEET_NAMES.find(sheet.name) else self._problems.note)(corner, message)
+            self._problems.add(WARNING if SHEET_NAMES.find(sheet.name) else NOTE, corner, message)
             return True
         return is_solver_report(sheet)
 

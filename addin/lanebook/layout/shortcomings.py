@@ -4,6 +4,7 @@ from collections.abc import Container
 
 from lanebook.cells.grids import Address, Sheet
 from lanebook.cells.names import name_text
+from lanebook.layout.headers import HEADER_DEPTH
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.words import margin_meaning
 from lanebook.problems import Problems
@@ -100,5 +101,5 @@ def check_main_columns(layout: Layout, problems: Problems) -> None:
 
 def bears_sign(sheet: Sheet, spec: SheetSpec) -> bool:
     """A lone title, such as Products, is no header."""
-    rows = ([cell for cell in row if cell != ""] for row in sheet.rows[:300])
+    rows = ([cell for cell in row if cell != ""] for row in sheet.rows[:HEADER_DEPTH])
     return not spec.sign or any(len(row) > 1 and spec.sign in map(spec.vocabulary.find, row) for row in rows)

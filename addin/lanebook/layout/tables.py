@@ -84,6 +84,10 @@ class Table:
     def footprint(self) -> list[Area]:
         return [self.extent or self.area, *self.copies]
 
+    def blanks(self) -> Cells:
+        """A column that it lacks. Each blank has the address of its row's name."""
+        return replace(self.key, values=[""] * len(self))
+
     def amounts(self, column: str) -> dict[str, float | None]:
         """By the key of each name."""
         values = self.columns[column].values if column in self.columns else []

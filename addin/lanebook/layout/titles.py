@@ -68,7 +68,7 @@ def is_misnamed(table: Table, sheet: Sheet) -> bool:
     """Whether its headers are another table's, which explains all that this one does and more."""
     columns = {cells.header.column for cells in table.columns.values()}
     for spec, header in best_fits(sheet, [table.key.header.row]):
-        explained = {column for found in header.matches.values() for column in found} | set(header.periods)
+        explained = header.matched | set(header.periods)
         if spec is table.spec or not (columns < explained or (spec.sign and columns & explained)):
             continue
         if spec.sign or (spec is USERS and table.spec is DEMANDS and not is_own_name(sheet.name, "Demands")):

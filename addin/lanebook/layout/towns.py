@@ -1,7 +1,6 @@
 """Gives the tables of places their Country, Region and Near, once they are found by their other columns."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from lanebook.cells.grids import Cells
 from lanebook.layout.tables import Layout, Table
@@ -32,7 +31,7 @@ def _by_name(table: Table) -> dict[str, list[Cells]]:
 
 def _admit(table: Table, name: str, parts: list[Cells]) -> None:
     """Each row takes the cell that stands beside its name. A row that has none is blank."""
-    whole = Cells.chained(*parts, replace(table.key, values=[""] * len(table)))
+    whole = Cells.chained(*parts, table.blanks())
     first_in_row: dict[tuple[str, int], int] = {}
     for index in range(len(whole)):
         first_in_row.setdefault(whole.address(index)[:2], index)

@@ -181,10 +181,13 @@ def says_nothing(title: str) -> bool:
     return all(map(_ABOUT_THE_EDGES.fullmatch, words_of(title)))
 
 
-def mode_in(title: str) -> str | None:
-    """The one mode of transport that a title names."""
-    modes = set(_MODES.findall(" ".join(words_of(title))))
-    return modes.pop() if len(modes) == 1 else None
+def mode_in(titles: Iterable[str]) -> str | None:
+    """The mode of transport in the first title that names just one."""
+    for title in titles:
+        modes: set[str] = set(_MODES.findall(" ".join(words_of(title))))
+        if len(modes) == 1:
+            return modes.pop()
+    return None
 
 
 def reports_outcome(heading: str) -> bool:

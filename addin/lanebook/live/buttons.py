@@ -132,11 +132,8 @@ def check(book: Any, _choice: str) -> str:
     sheets = ResultSheets(book)
     lines = [verdict(result), *([f"{size}."] if (size := description(result)) else [])]
     if result.may_write and (result.problems or sheets.name_for(PROBLEMS) in sheets.own):
-        pages = list(
-            pages_of(
-                problems_table(result.problems, sheets.planners_sheets), sheets.name_for, partial=False, linked=True
-            )
-        )
+        table = problems_table(result.problems, sheets.planners_sheets)
+        pages = list(pages_of(table, sheets.name_for, partial=False, linked=True))
         if not sheets.obstacle(pages):
             with quiet(book.app):
                 lines += map(str, sheets.keep_notes([page.name for page in pages], []))

@@ -9,6 +9,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+from lanebook.cells.grids import CSV_ENDINGS
 from lanebook.hosts.files import GRAFTABLE, plan_file_beside
 from lanebook.html_report.files import fingerprint_of_report, report_beside
 from lanebook.problems import ERROR, Problem
@@ -112,7 +113,8 @@ def _matches(text: str, out_dir: Path | None) -> Iterator[tuple[Path, Path, bool
     """Each book, its name within the folder searched, and whether it was found there rather than named."""
     path = Path(os.path.expanduser(text))  # noqa: PTH111 - this one leaves an unknown ~name as it is.
     if path.is_file():
-        yield from [] if _NOT_THE_PLANNERS.search(path.name) else [(path, Path(path.name), False)]
+        if not _NOT_THE_PLANNERS.search(path.name):
+            yield path, Path(path.name), False
         return
     if path.is_dir():
         base = path
@@ -122,7 +124,7 @@ def _matches(text: str, out_dir: Path | None) -> Iterator[tuple[Path, Path, bool
     books = [
         each for each in candidates if each.suffix.lower() in _WORKBOOKS and not _NOT_THE_PLANNERS.search(each.name)
     ]
-    if path.is_dir() and not books and any(each.suffix.lower() in (".csv", ".tsv") for each in candidates):
+    if path.is_dir() and not books and any(each.suffix.lower() in CSV_ENDINGS for each in candidates):
         yield path.resolve(), Path(path.resolve().name), True
     # Earlier copies in an output folder below the one searched are not inputs.
     skipped = Path(_real(out_dir)) if out_dir and not Path(_real(base)).is_relative_to(_real(out_dir)) else None

@@ -77,12 +77,8 @@ def recorded_interpreter(addin: Path) -> str | None:
         return None
     expression = re.search(r'"INTERPRETER_WIN"\s+LanebookConfig = (.*)', source)
     pieces = re.findall(r'"([^"]*)"|ChrW\((\d+)\)', expression[1] if expression else "")
-    return (
-        "".join(chr(int(code)) if code else text for text, code in pieces)
-        .encode("utf-16", "surrogatepass")
-        .decode("utf-16")
-        or None
-    )
+    units = "".join(chr(int(code)) if code else text for text, code in pieces)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16") or None
 
 
 def ribbon_xml() -> str:

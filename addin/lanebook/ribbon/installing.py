@@ -57,10 +57,9 @@ def _scripts() -> list[tuple[Path, Path]]:
 def install() -> Path:
     """The interpreter is recorded as it was started: resolving its links would lead out of a virtual environment."""
     target = addin_path()
-    for path, content in [
-        *((to, script.read_bytes()) for script, to in _scripts()),
-        (target, build_addin(sys.executable)),
-    ]:
+    contents = {installed: script.read_bytes() for script, installed in _scripts()}
+    contents[target] = build_addin(sys.executable)
+    for path, content in contents.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         # Excel would load a draft from its startup folder, so the draft is made one folder up.
         draft = path.parent.parent / f".{path.name}.tmp"
@@ -106,12 +105,10 @@ def examine() -> Iterator[Link]:
         return
     yield Link(f"The add-in is at {target}.")
     yield from _examine_python(interpreter)
-    current = target.read_bytes() == build_addin(interpreter)
-    yield (
-        Link("The add-in matches this version of Lanebook.")
-        if current
-        else Link("The add-in is from another version of Lanebook.", f"Close Excel. {_INSTALL}")
-    )
+    if target.read_bytes() == build_addin(interpreter):
+        yield Link("The add-in matches this version of Lanebook.")
+    else:
+        yield Link("The add-in is from another version of Lanebook.", f"Close Excel. {_INSTALL}")
     for script, installed in _scripts():
         sound = installed.exists() and installed.read_bytes() == script.read_bytes()
         yield Link(

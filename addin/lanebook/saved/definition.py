@@ -1,5 +1,6 @@
 """A saved model as Solver's dialog shows it, from the hidden names of its sheet."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
@@ -135,7 +136,7 @@ def _number(
     """With `choices`, it must be a whole number from 1 to that."""
     try:
         number = float(names.get(name, str(default)).strip('"'))
-        is_sound = number - number == 0 and (choices is None or number in range(1, choices + 1))
+        is_sound = math.isfinite(number) and (choices is None or number in range(1, choices + 1))
     except ValueError:
         is_sound = False
     if not is_sound:

@@ -8,7 +8,7 @@ from lanebook.cells import size_limits
 from lanebook.cells.formula_cells import Formula
 from lanebook.cells.grids import Address, Area, Book
 from lanebook.formulas.dependents import Dependents
-from lanebook.formulas.references import size_of
+from lanebook.formulas.references import SLOT, size_of
 from lanebook.formulas.workbook import UnknownReferenceError, Workbook
 
 DECISIONS = "solver_adj"
@@ -68,4 +68,4 @@ class SavedModels:
 
 
 def is_list_of_references(outline: str) -> bool:
-    return bool(outline) and not outline.strip("§0123456789,;() ") and "§" in outline
+    return SLOT in outline and not outline.strip(f"{SLOT}0123456789,;() ")

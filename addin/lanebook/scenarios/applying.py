@@ -61,7 +61,8 @@ def _role(change: ScenarioRow, layout: Layout) -> str:
         roles.append("Distances")
     roles.append("Settings")
     on_sheet = {role for role, area in layout.areas if name_key(area.sheet) == name_key(change.sheet)}
-    if (role := on_sheet.pop() if len(on_sheet) == 1 else SHEET_NAMES.find(change.sheet)) not in roles:
+    role = on_sheet.pop() if len(on_sheet) == 1 else SHEET_NAMES.find(change.sheet)
+    if role not in roles:
         change.fault("Sheet", f'The model has no table "{change.sheet}". Name {quoted(roles, "or", 15)}.')
     return str(role)
 
@@ -92,19 +93,16 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
 
 def _change_table(change: ScenarioRow, table: Table, layout: Layout) -> None:
     spec = table.spec
-    name = table.spec.vocabulary.find(change.column)
+    name = spec.vocabulary.find(change.column)
     if name is None:
         nearest = spec.vocabulary.nearest(change.column)
-        change.fault(
-            "Column",
-            f'"{change.column}" is not a column of {spec.name}.'
-            + (f' Did you mean "{nearest}"?' if nearest else " Type its header."),
-        )
+        advice = f'Did you mean "{nearest}"?' if nearest else "Type its header."
+        change.fault("Column", f'"{change.column}" is not a column of {spec.name}. {advice}')
     if name in (*_NAMING[0], *_NAMING[1], "Product", "Period", "Size") or name == spec.required[0]:
         change.fault("Column", f"{name} says what a row is about, so a scenario cannot change it. Name another column.")
     rows = _rows_named(change, table)
     field = spec[name]
-    cells = table.columns.get(name) or replace(table.key, values=[""] * len(table))
+    cells = table.columns.get(name) or table.blanks()
     old = cells.take(rows)
     values = list(cells.values)
     new = change.applied(old, field, _blank_value(table, field, rows))

@@ -6,7 +6,7 @@ from xml.dom.minidom import Document, Element
 
 from lanebook.results.ownership import CHART_DATA, CHART_NAME
 from lanebook.xlsx.index import Index, SheetEntry
-from lanebook.xlsx.package import Package, children, elements, links_part
+from lanebook.xlsx.package import Package, children, elements, links_part, remove_element
 
 _PLANNERS_PARTS = ("comments", "threadedComment", "pivotTable", "oleObject", "ctrlProp")
 
@@ -42,8 +42,7 @@ def remove_own_charts(package: Package, sheet_part: str) -> None:
         links = package.document(links_part(part))
         unused = [link for link in elements(links, "Relationship") if link.getAttribute("Id") in own.values()]
         for element in (*own, *unused):
-            assert element.parentNode is not None
-            element.parentNode.removeChild(element)
+            remove_element(element)
         package.put(part, drawing)
         package.put(links_part(part), links)
 

@@ -29,6 +29,7 @@ from lanebook.xlsx.package import (
     escape,
     links_part,
     quoteattr,
+    remove_element,
     text_of,
 )
 from lanebook.xlsx.styles import Styles
@@ -105,11 +106,11 @@ class Graft:
 
         styles_part = self._styles_part()
         styles = Styles(package.document(styles_part))
-        self._tables = [table for found in tables.values() for table in found]
+        all_tables = [table for found in tables.values() for table in found]
         number_drafted_styles(pages, styles)
         for page in pages:
             sheet = old.get(page.name.casefold()) or self.add_sheet(page.name, hidden=page.hidden)
-            self._write(page, own_sheet(index, sheet.name), styles, tables.get(sheet.name, []))
+            self._write(page, own_sheet(index, sheet.name), styles, tables.get(sheet.name, []), all_tables)
         if referred:
             index.recalculate_on_load()
         for part, document in (
@@ -143,11 +144,11 @@ class Graft:
             for part in package.reachable() - own - {self.index.part}
             if part.endswith(".xml") and part in package and "sharedStrings" not in part
         ]
+        # Every mark holds the word Plan, unless the planner has renamed a table.
+        is_renamed = any(not table.name.startswith("Plan") for sheet in results for table in tables[sheet.name])
         referred = set()
         for content in (names.encode(), *map(package.read, parts)):
-            if b"Plan" in content or any(
-                not table.name.startswith("Plan") for sheet in results for table in tables[sheet.name]
-            ):
+            if is_renamed or b"Plan" in content:
                 referred |= {name for name, ways in marks.items() if any(way in content for way in ways)}
         return referred
 
@@ -169,13 +170,15 @@ class Graft:
 
     def _clear(self, results: list[SheetEntry]) -> None:
         """Remove every part that only the result sheets lead to."""
-        before = self.package.reachable() if results else set()
+        if not results:
+            return
+        before = self.package.reachable()
         for sheet in results:
             self.package.remove(links_part(sheet.part))
-        for part in before - self.package.reachable() if results else ():
+        for part in before - self.package.reachable():
             self.remove_part(part)
         numbers = {sheet.element.getAttribute("sheetId") for sheet in results}
-        for link in self.package.links(self.index.part) if results else ():
+        for link in self.package.links(self.index.part):
             # A chain that lists a formula which is gone makes Excel repair the file. Without a chain, it builds one.
             if (
                 link.kind == "calcChain"
@@ -194,13 +197,13 @@ class Graft:
         self.package.remove(part)
         self.package.remove(links_part(part))
         for override in elements(self._types, "Override"):
-            if override.getAttribute("PartName").lower() == f"/{part.lower()}" and override.parentNode:
-                override.parentNode.removeChild(override)
+            if override.getAttribute("PartName").lower() == f"/{part.lower()}":
+                remove_element(override)
 
     def _unlink(self, link_id: str) -> None:
         for link in elements(self._links, "Relationship"):
-            if link.getAttribute("Id") == link_id and link.parentNode:
-                link.parentNode.removeChild(link)
+            if link.getAttribute("Id") == link_id:
+                remove_element(link)
 
     def add_part(self, kind: str, xml: str, pattern: str | None = None) -> str:
         pattern = posixpath.join(self.folder, pattern or f"{kind}s/{kind}{{}}.xml")
@@ -239,7 +242,9 @@ class Graft:
         part = self.add_part("worksheet", "", posixpath.join(folder, "sheet{}.xml"))
         return self.index.add(name, part, self._link("worksheet", part), hidden=hidden)
 
-    def _write(self, page: Page, sheet: SheetEntry, styles: Styles, old_tables: list[TableEntry]) -> None:
+    def _write(
+        self, page: Page, sheet: SheetEntry, styles: Styles, old_tables: list[TableEntry], all_tables: list[TableEntry]
+    ) -> None:
         index = self.index
         active = next((view.getAttribute("activeTab") for view in elements(index.root, "workbookView")), "") or "0"
         xml = worksheet_xml(page, styles, index.epoch, selected=str(index.sheets.index(sheet)) == active)
@@ -248,7 +253,7 @@ class Graft:
         self._define_print_ranges(page, sheet)
         links = []
         if page.is_table:
-            table = own_table(sheet, old_tables) or new_table(page.name, self._tables, index)
+            table = own_table(sheet, old_tables) or new_table(page.name, all_tables, index)
             links.append(("table", self.add_part("table", table_xml(page, table.name, table.id))))
         if page.charts:
             drawing, charts = drawing_xml(page)

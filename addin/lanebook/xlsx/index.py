@@ -16,6 +16,7 @@ from lanebook.xlsx.package import (
     add_child,
     children,
     elements,
+    remove_element,
     section,
     text_of,
 )
@@ -146,8 +147,7 @@ class Index:
         """Names and views refer to sheets by position, so those after it move up."""
         position = self.sheets.index(sheet)
         for element in (sheet.element, *self._names_of(position)):
-            assert element.parentNode is not None
-            element.parentNode.removeChild(element)
+            remove_element(element)
         self.sheets.remove(sheet)
         for names in (names for names in children(self.root, "definedNames") if not children(names)):
             self.root.removeChild(names)
@@ -160,14 +160,8 @@ class Index:
         section(self.root, "calcPr", _ORDER).setAttribute("fullCalcOnLoad", "1")
 
     def _first_visible(self) -> int:
-        return next(
-            (
-                position
-                for position, sheet in enumerate(self.sheets)
-                if sheet.element.getAttribute("state") in ("", "visible")
-            ),
-            0,
-        )
+        states = [sheet.element.getAttribute("state") for sheet in self.sheets]
+        return next((position for position, state in enumerate(states) if state in ("", "visible")), 0)
 
     def _names_of(self, position: int) -> list[Element]:
         return [name for name in self.names if name.getAttribute("localSheetId") == str(position)]

@@ -106,13 +106,10 @@ class Package:
         found = []
         for each in elements(self.document(links_part(part)), "Relationship"):
             if each.getAttribute("TargetMode") != "External":
-                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), each.getAttribute("Target")))[
-                    1:
-                ]
-                target = target if target in self else unquote(target)
-                found.append(
-                    Relationship(each.getAttribute("Id"), each.getAttribute("Type").rpartition("/")[2], target)
-                )
+                from_root = posixpath.join("/", posixpath.dirname(part), each.getAttribute("Target"))
+                target = posixpath.normpath(from_root)[1:]
+                kind = each.getAttribute("Type").rpartition("/")[2]
+                found.append(Relationship(each.getAttribute("Id"), kind, target if target in self else unquote(target)))
         return found
 
     def reachable(self) -> set[str]:
@@ -216,6 +213,11 @@ def add_child(parent: Element, name: str, attributes: dict[str, str], before: El
         child.setAttribute(key, value)
     parent.insertBefore(child, before)
     return child
+
+
+def remove_element(element: Element) -> None:
+    assert element.parentNode is not None
+    element.parentNode.removeChild(element)
 
 
 def section(parent: Element, name: str, order: list[str]) -> Element:

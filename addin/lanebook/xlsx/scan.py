@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from lanebook.cells.grids import column_number
+from lanebook.cells.grids import SHEET_COLUMNS, column_number
 
 _TAG = rb"<(?:\w+:)?"
 _END = rb"</(?:\w+:)?"
@@ -105,7 +105,7 @@ def first_rows(start: bytes, count: int) -> bytes | None:
 def extent_past(xml: bytes, most_cells: int) -> tuple[int, int] | None:
     """The last row and column with a value, if the rectangle up to them has more than `most_cells`."""
     last_row = _ADDRESS.search(xml, max(0, xml.rfind(b"row r=")))
-    if last_row and int(last_row[2]) * (16_384 if _FAR_COLUMN.search(xml) else 26) <= most_cells:
+    if last_row and int(last_row[2]) * (SHEET_COLUMNS if _FAR_COLUMN.search(xml) else 26) <= most_cells:
         return None
     rows = 0
     letters = set()
