@@ -18,7 +18,7 @@ from lanebook.scenarios.change import ScenarioRow
 from lanebook.scenarios.sheet import Scenario, check_whole
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field
-from lanebook.schema.settings import RANGE_SETTINGS, SETTING_NAMES, SETTINGS
+from lanebook.schema.settings import MODEL_SHEET, RANGE_SETTINGS, SETTING_NAMES, SETTINGS
 from lanebook.schema.sheets import ARCS, SHEET_NAMES
 from lanebook_solvers.model.arrays import Floats
 from lanebook_solvers.model.wording import quoted
@@ -73,7 +73,7 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
         nearest = SETTING_NAMES.nearest(change.row)
         advice = f' Did you mean "{nearest}"?' if nearest else ""
         change.fault("Row", f"Name the setting in Row, and Value in Column.{advice}")
-    if name in ("Format", "Decimal mark", "Ignore", *RANGE_SETTINGS.values()):
+    if name in ("Format", "Decimal mark", "Ignore", MODEL_SHEET, *RANGE_SETTINGS.values()):
         change.fault("Row", f"{name} says how the workbook is read, so a scenario cannot change it. Clear the row.")
     if change.way == "Set to":
         given = read_value(change.cell, SETTINGS[name], change.values, change.row)

@@ -120,7 +120,10 @@ def test_a_change_equals_typing_it(base, rows, typed):
         (["Costs", "Narva", "Kunda", 1], ["Scenarios!D2", "one edge"]),
         (["Costs", "Oslo", "Cost", 1], ["Scenarios!C2", "no row"]),
         (["Settings", "Sourcin", "Value", "single"], ["Scenarios!C2", '"Sourcing"']),
-        (["Settings", "Users range", "Value", "x.csv"], ["Scenarios!C2", "how the workbook is read"]),
+        *(
+            (["Settings", setting, "Value", "x.csv"], ["Scenarios!C2", "how the workbook is read"])
+            for setting in ("Users range", "Format", "Decimal mark", "Ignore", "Model sheet")
+        ),
         (["Settings", "Budget", "Value", None, 2], ["Scenarios!F2", "no number"]),
     ],
 )
