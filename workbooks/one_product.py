@@ -13,7 +13,8 @@ from workbooks.styling import Columns, write_workbook
 def network(path: Path) -> None:
     random = np.random.RandomState(2006)
     names, points, legs = two_stages(random, ["refinery", "port", "pipeline head"], 5, 24)
-    depots, trunk = names["Hub"], legs[:15]
+    depots = names["Hub"]
+    trunk = legs[:15]
     arcs: list[tuple[Any, ...]] = [
         (tail, head, "road", round(0.09 * km, 2), None, None, None) for tail, head, km in trunk
     ]
@@ -152,8 +153,11 @@ def bulk_freight(path: Path) -> None:
 
 
 def pipeline(path: Path) -> None:
-    random, count, users = np.random.RandomState(2004), 60, 22
-    towns, points = town_names(random, count), scatter(random, count)
+    random = np.random.RandomState(2004)
+    count = 60
+    users = 22
+    towns = town_names(random, count)
+    points = scatter(random, count)
     names = [f"{towns[0]} terminal", *towns[1 : users + 1], *(f"{town} junction" for town in towns[users + 1 :])]
     km = distance(points[:, None], points)
     pairs = sorted({(min(one, other), max(one, other)) for one in range(count) for other in km[one].argsort()[1:6]})

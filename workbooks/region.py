@@ -48,12 +48,15 @@ def two_stages(
     random: np.random.RandomState, sources: list[str], depots: int, users: int
 ) -> tuple[dict[str, Any], dict[str, Any], list[tuple[str, str, float]]]:
     """Names and points by role, and arcs with their km: every source to every depot, and three depots to each user."""
-    towns, points = town_names(random, len(sources) + depots + users), scatter(random, len(sources) + depots + users)
+    count = len(sources) + depots + users
+    towns = town_names(random, count)
+    points = scatter(random, count)
     names = [
         f"{town} {kind}".strip()
         for town, kind in zip(towns, [*sources, *["depot"] * depots, *[""] * users], strict=True)
     ]
-    first, last = len(sources), len(sources) + depots
+    first = len(sources)
+    last = first + depots
     km = 1.3 * distance(points[:, None], points) + 5
     pairs = list(itertools.product(range(first), range(first, last)))
     pairs += [

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lanebook.reading.geography import on_unit_sphere
 from lanebook.results.movements import Movements
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, totals
+from lanebook_solvers.model.arrays import NONE, Ints, totals
 
 PALETTE = ("#332288", "#cc6677", "#117733", "#88ccee", "#882255", "#ddcc77", "#44aa99", "#aa4499", "#999933")
 """Paul Tol's muted scheme, which he made for readers with any of the common kinds of colour blindness."""
@@ -19,7 +20,8 @@ def colours_of_suppliers(suppliers: Sequence[Ints], plan: Movements) -> dict[int
     supplier = np.concatenate(suppliers)
     user = np.tile(np.arange(len(plan.supplier)), len(suppliers))[supplier != NONE]
     places, own, user_counts = np.unique(supplier[supplier != NONE], return_inverse=True, return_counts=True)
-    points = _in_space(plan)[user]
+    # Places without coordinates all lie at the centre of the globe.
+    points = np.nan_to_num(on_unit_sphere(plan.latitude, plan.longitude))[user]
     centres = np.column_stack([totals(own, axis, len(places)) / user_counts for axis in points.T])
 
     # For each supplier and colour: how far off the nearest supplier of that colour is.
@@ -38,11 +40,3 @@ def with_other_senders(colours: dict[int, str], senders: Ints) -> dict[int, str]
     """Those that are no user's main supplier go on through the palette."""
     others = [place for place in np.unique(senders).tolist() if place not in colours]
     return colours | {place: PALETTE[number % len(PALETTE)] for number, place in enumerate(others, len(colours))}
-
-
-def _in_space(plan: Movements) -> Floats:
-    """By place: its point on a globe of radius one. Those without coordinates all lie at the centre."""
-    north = np.radians(plan.latitude)
-    east = np.radians(plan.longitude)
-    points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-    return np.asarray(np.nan_to_num(points))

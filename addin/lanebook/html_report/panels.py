@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lanebook.html_report.number_texts import texts_of
-from lanebook.results.figures import Figure, Section
+from lanebook.results.figures import Figure, Section, without_unit
 
 _TITLES = {"By kind": "Cost by kind", "Against Current source": "Against today", "The plan in figures": "Totals"}
 """On the page these do not follow straight on the cost, and stand under a heading of their own."""
@@ -42,7 +42,7 @@ def entries_of(figures: Sequence[Figure]) -> list[PanelEntry]:
     texts = {kind: iter(texts_of(kind[0], values)) for kind, values in alike.items()}
     return [
         PanelEntry(
-            figure.subject or _without_unit(figure.label, figure.unit),
+            figure.subject or without_unit(figure.label, figure.unit),
             next(texts[figure.shown, figure.unit]),
             figure.unit,
             figure.label,
@@ -55,7 +55,7 @@ def entries_of(figures: Sequence[Figure]) -> list[PanelEntry]:
 
 def panel_of(section: Section) -> Panel:
     figures = section.figures
-    title = _without_unit(section.title or "", figures[0].unit)
+    title = without_unit(section.title or "", figures[0].unit)
     entries = entries_of(figures)
     are_comparable = section.measure or title in _BREAKDOWNS
     if are_comparable and len(entries) > 1 and all(entry.is_number for entry in entries):
@@ -67,7 +67,3 @@ def with_bars(entries: Sequence[PanelEntry], values: Sequence[float]) -> list[Pa
     """The largest takes the full width."""
     largest = max(map(abs, values)) or 1.0
     return [replace(entry, bar=abs(value) / largest) for entry, value in zip(entries, values, strict=True)]
-
-
-def _without_unit(label: str, unit: str | None) -> str:
-    return label.removesuffix(f" ({unit})")

@@ -7,18 +7,16 @@ import numpy as np
 from lanebook.html_report.colours import PALETTE
 from lanebook.html_report.number_texts import signed, texts_in, texts_of, with_unit_after
 from lanebook.results.facts import Facts
+from lanebook.results.figures import without_unit
 from lanebook.results.formats import Shown
 from lanebook.results.movements import Movements, largest_senders, movements_of_plan, movements_of_today
 from lanebook.results.report import Report
-from lanebook.results.scenarios import scenarios_table
+from lanebook.results.scenarios import aim_of, scenarios_table
 from lanebook.results.tables import ResultTable
 from lanebook.results.today import Comparison
 from lanebook_solvers.model.arrays import NONE, Ints
 from lanebook_solvers.model.result import Status
 from lanebook_solvers.model.wording import counted
-
-_AIMS = {"Delivered": "Change in delivered", "Profit": "Change in profit", "Cost": "Change"}
-"""The columns of Plan Scenarios for each objective and its change. The first whose change is there counts."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ def _beginnings(facts: Facts, movements: Movements) -> Ints:
 def _plan(report: Report, facts: Facts) -> View:
     objective = report.headlines[0].figures[0]
     (text,) = texts_of(objective.shown, [objective.value])
-    name = objective.label.removesuffix(f" ({objective.unit})")
+    name = without_unit(objective.label, objective.unit)
     view = View("Plan", f"{name}: {with_unit_after(text, objective.unit)}.", movements_of_plan(facts), is_plan=True)
     return replace(view, name="Partial plan") if facts.result.partial else view
 
@@ -80,9 +78,9 @@ def _today(facts: Facts, today: Comparison) -> View:
 
 
 def _captions_of_scenarios(table: ResultTable, facts: Facts) -> list[str]:
-    aim = next(title for title, change in _AIMS.items() if change in table)
+    aim, change_in_aim = aim_of(table)
     unit = facts.units.of(table[aim].shown)
-    columns = (texts_in(table[title]) for title in ("Status", aim, _AIMS[aim]))
+    columns = (texts_in(table[title]) for title in ("Status", aim, change_in_aim))
     captions = []
     for status, value, change, moved in zip(*columns, table["Users moved"].cells(), strict=True):
         caption = f"{aim}: {with_unit_after(value, unit)}" if value else f"This scenario has no plan: {status}"

@@ -11,7 +11,7 @@ from lanebook.reading.horizon import EVERY, OUTSIDE, Horizon
 from lanebook.reading.places import Places
 from lanebook.reading.products import Products
 from lanebook.reading.table_reader import TableReader
-from lanebook_solvers.model.arrays import NONE, rows_where
+from lanebook_solvers.model.arrays import NONE, Ints, rows_where
 from lanebook_solvers.model.tables import Constraint, Terms
 
 
@@ -34,11 +34,9 @@ class Constraints:
         owner = np.full(len(reader), NONE)
         for number, own in enumerate(rows.values()):
             owner[own] = number
-        period = (
-            horizon.of(reader.table.columns["Period"])
-            if horizon and "Period" in reader
-            else np.full(len(reader), EVERY)
-        )
+        period = np.full(len(reader), EVERY)
+        if horizon and "Period" in reader:
+            period = horizon.of(reader.table.columns["Period"])
         row_of, arc = self._arcs_counted(places, arc_set)
         terms = Terms(
             owner[row_of], arc, reader.numbers("Weight")[row_of], products.named_in(reader)[row_of], period[row_of]
@@ -71,7 +69,7 @@ class Constraints:
             self.problems.error(self.reader.address(column, row), message, column)
         return (values[stating[0]], stating[0]) if stating else (None, rows[0])
 
-    def _arcs_counted(self, places: Places, arc_set: ArcSet) -> tuple[Any, Any]:
+    def _arcs_counted(self, places: Places, arc_set: ArcSet) -> tuple[Ints, Ints]:
         reader = self.reader
         found: list[tuple[int, int]] = []
         tail, head, faulty = places.ends(reader)

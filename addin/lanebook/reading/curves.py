@@ -42,31 +42,21 @@ class Curves:
         exponent = self._given["Exponent"][rows]
         if not np.isnan([*scale, *exponent]).all():
             if len(rows) > 1 or np.isnan([*scale, *exponent]).any() or not np.isnan([*start, *rate]).all():
-                self._fault(
-                    rows[-1], "Exponent", "A power curve is one row with a Scale and an Exponent, and no tiers."
-                )
+                message = "A power curve is one row with a Scale and an Exponent, and no tiers."
+                self._fault(rows[-1], "Exponent", message)
             return Power(name, float(scale[0]), float(exponent[0]))
         start = np.nan_to_num(start)
         order = np.argsort(start, kind="stable")
         for index in np.flatnonzero(np.isnan(rate)).tolist():
-            self._fault(
-                rows[index],
-                "Unit cost",
-                "The tier has no Unit cost. Type it, or give the curve a Scale and an Exponent.",
-            )
+            message = "The tier has no Unit cost. Type it, or give the curve a Scale and an Exponent."
+            self._fault(rows[index], "Unit cost", message)
         for step in np.flatnonzero(np.diff(start[order]) == 0).tolist():
             first = self.reader.address("From quantity", rows[order[step]])
-            self._fault(
-                rows[order[step + 1]],
-                "From quantity",
-                f"The tier in {first} starts at the same quantity. Correct one of them.",
-            )
+            message = f"The tier in {first} starts at the same quantity. Correct one of them."
+            self._fault(rows[order[step + 1]], "From quantity", message)
         if start.min() > 0:
-            self._fault(
-                rows[order[0]],
-                "From quantity",
-                f'The first tier of "{name}" must start at 0. Add a tier for smaller quantities.',
-            )
+            message = f'The first tier of "{name}" must start at 0. Add a tier for smaller quantities.'
+            self._fault(rows[order[0]], "From quantity", message)
         kinds = {kind: row for row in rows if (kind := self._kinds[row])}
         if len(kinds) > 1:
             self._fault(

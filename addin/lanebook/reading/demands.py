@@ -133,7 +133,7 @@ class Demands:
         return np.where(np.isnan(demand), otherwise, demand)
 
     def _shape(self, subjects: int) -> tuple[int, int, int]:
-        """LayerRows are laid out by period (0 is "every period"), by whether they name a product, and by subject."""
+        """Rows are laid out by period (0 is "every period"), by whether they name a product, and by subject."""
         return self.periods + 1, 2, subjects
 
     def _cells(self, rows: Ints, subject: Ints, shape: tuple[int, int, int]) -> Ints:

@@ -8,6 +8,14 @@ from lanebook.schema.chosen import Settings
 from lanebook_solvers.model.arrays import NO_ROWS, Floats, Ints, looked_up, marked, picked
 
 EARTH_RADIUS_KM = 6371.0088
+_MOST_PLACES_LISTED = 25
+
+
+def on_unit_sphere(north: Floats | float, east: Floats | float) -> Floats:
+    """From degrees, with x, y and z along the last axis."""
+    up = np.radians(north)
+    around = np.radians(east)
+    return np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], axis=-1)
 
 
 class Geography:
@@ -81,9 +89,10 @@ class Geography:
         places = self.places
         needed = self.towns.require(needed)
         missing = needed[np.isnan(self.latitude[needed] + self.longitude[needed])]
-        for place in missing[:25]:
+        for place in missing[:_MOST_PLACES_LISTED]:
             column = "Latitude" if np.isnan(self.latitude[place]) else "Longitude"
-            others = f" {len(missing):,} places lack coordinates." if len(missing) > 25 and place == missing[0] else ""
+            tells_the_count = len(missing) > _MOST_PLACES_LISTED and place == missing[0]
+            others = f" {len(missing):,} places lack coordinates." if tells_the_count else ""
             fact = f'"{places.names[place]}" has no {column}, which is needed for {purpose}.'
             message = f"{fact} Fill it in, or give its Country to have its town looked up.{others}"
             places.problems.error(places.cell(place, column), message)

@@ -79,7 +79,7 @@ def _with_own_costs(parts: Parts, arcs: Arcs, rows: LayerRows, rate: Floats) -> 
     check_priced(reader, np.isnan(cost) & ~has_shared_cost, parts.product_rows.has_costs or by_distance.any())
     cost = np.where(inherits, arcs.cost[out], np.nan_to_num(cost, posinf=np.inf))
 
-    # A way back that is closed to all opens only for a row that says Two-way. LayerRows with none are dropped below.
+    # A way back that is closed to all opens only for a row that says Two-way. Rows with none are dropped below.
     is_closed_back = arcs.barred[back]
     cost_back = np.where(inherits & ~is_closed_back, arcs.cost[back], cost)
     cost_back[is_closed_back & has_shared_cost & ~says_two_way(reader)] = np.inf

@@ -35,9 +35,8 @@ def split_nodes(layout: Layout, values: Values) -> None:
     shared = {name: cells for name, cells in table.columns.items() if name not in ("Node", *signed)}
 
     def role(spec: SheetSpec, rows: list[int], column: str | None = None, amounts: Floats | None = None) -> None:
-        columns = {spec.required[0]: table.columns["Node"].take(rows)} | {
-            name: cells.take(rows) for name, cells in shared.items()
-        }
+        columns = {spec.required[0]: table.columns["Node"].take(rows)}
+        columns |= {name: cells.take(rows) for name, cells in shared.items()}
         if column and amounts is not None:
             cells = table.columns[signed[-1 if spec is USERS else 0]].take(rows)
             columns[column] = replace(cells, values=list(map(in_unit_of, cells.values, amounts[rows].tolist())))

@@ -5,7 +5,7 @@ import numpy as np
 from lanebook.cells import likeness
 from lanebook.cells.grids import Address
 from lanebook.cells.names import did_you_mean, name_text
-from lanebook.problems import Problems
+from lanebook.problems import ERROR, WARNING, Problems
 from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where
 
@@ -86,11 +86,9 @@ class Places:
         for row in rows_where(places == NONE):
             if key := keys[row]:
                 advice = self.advice(key, among) if self.problems.has_room(cells.header) else ""
-                message = (
-                    f'"{name_text(cells.values[row])}" is not a '
-                    f"{role}.{advice or ' Correct the name, or list it as one.'}"
-                )
-                (self.problems.error if fatal else self.problems.warn)(cells.address(row), message, cells.header)
+                remedy = advice or " Correct the name, or list it as one."
+                message = f'"{name_text(cells.values[row])}" is not a {role}.{remedy}'
+                self.problems.add(ERROR if fatal else WARNING, cells.address(row), message, cells.header)
         return places
 
     def ends(self, reader: TableReader) -> tuple[Ints, Ints, Flags]:

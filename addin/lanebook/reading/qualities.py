@@ -18,7 +18,7 @@ _HEAT = "Heat value"
 def read_attributes(parts: Parts) -> list[Attribute]:
     """One for each row of the sheet."""
     reader = parts.reader("Attributes")
-    reader.keys("Attribute")
+    reader.keys("Attribute")  # This reports the rows whose name is blank or unreadable.
     prices = reader.numbers("Price").tolist()
     limits = reader.numbers("Limit").tolist()
     return [Attribute(reader.text("Attribute", row), prices[row], limits[row]) for row in range(len(reader))]

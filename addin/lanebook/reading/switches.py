@@ -149,7 +149,7 @@ def _empty(table: Table, rows: Flags) -> None:
 def _fill(table: Table, name: str, rows: Flags, value: Any) -> None:
     if not rows.any():
         return
-    cells = table.columns.get(name) or replace(table.key, values=[""] * len(table))
+    cells = table.columns.get(name) or table.blanks()
     values = [value if is_set else old for old, is_set in zip(cells.values, rows.tolist(), strict=True)]
     table.columns[name] = replace(cells, values=values)
 

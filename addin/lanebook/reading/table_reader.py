@@ -68,9 +68,9 @@ class TableReader:
         given = self.given(name)
         return np.where(np.isnan(given), blank, given)
 
-    def choices(self, name: str, default: str | None = None) -> list[str]:
+    def choices(self, name: str) -> list[str]:
         field = self.table.spec[name]
-        blank = default or str(field.default)
+        blank = str(field.default)
         if name not in self:
             return [blank] * len(self)
         return [choice or blank for choice in self.values.choices(self.table.columns[name], field)]

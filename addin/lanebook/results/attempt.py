@@ -1,4 +1,4 @@
-"""All that a run leaves behind. The result sheets, the JSON and the public `Result` are made from this alone."""
+"""All that a run leaves behind. The result sheets, the JSON and the public `Plan` are made from this alone."""
 
 import time
 from collections.abc import Iterator

@@ -12,6 +12,7 @@ from lanebook.results.figures import Section, with_unit
 from lanebook.results.formats import PlanUnits, Shown
 from lanebook.results.maps import plan_map
 from lanebook.results.rankings import BOTTLENECKS, MOST_LISTED
+from lanebook.results.scenarios import aim_of
 from lanebook.results.tables import Column, ResultTable
 from lanebook_solvers.model.arrays import Floats, first_of_each, totals
 from lanebook_solvers.model.ledger import Payment
@@ -43,15 +44,7 @@ def summary_plots(
 
 def scenario_plots(table: ResultTable, units: PlanUnits) -> Iterator[Plot]:
     """The changes from the base; or the figures themselves, if the base has no plan."""
-    if "Change in delivered" in table:
-        figure = "Delivered"
-        change = "Change in delivered"
-    elif "Change in profit" in table:
-        figure = "Profit"
-        change = "Change in profit"
-    else:
-        figure = "Cost"
-        change = "Change"
+    figure, change = aim_of(table)
     has_plan = np.isfinite(table[figure].values)
     scenarios = 1 + np.flatnonzero(has_plan[1:])
     shown = table.take(scenarios[:_MOST_SCENARIOS])

@@ -25,6 +25,11 @@ DECIMALS = 9
 """Figures that are differences or long sums are rounded to these, so that they show no dust."""
 
 
+def without_dust(values: Floats) -> Floats:
+    """For figures of either sign. Adding zero turns −0 into 0."""
+    return values.round(DECIMALS) + 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Deliveries(Columns):
     """What each supplier, a place, brings each user over all periods: by product and user, and the largest first."""

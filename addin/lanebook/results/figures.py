@@ -31,6 +31,10 @@ def with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
+def without_unit(label: str, unit: str | None) -> str:
+    return label.removesuffix(f" ({unit})")
+
+
 def number(name: str, value: float | None, shown: Shown, unit: str | None = None) -> Figure | None:
     """Labelled with its unit. None if there is no value."""
     return None if value is None else Figure(with_unit(name, unit), float(value), shown, unit)

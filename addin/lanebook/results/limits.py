@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lanebook.results.design import count_limits
-from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.facts import DECIMALS, Facts, without_dust
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, picked
 from lanebook_solvers.model.tolerances import NO_PRICE
@@ -69,7 +69,7 @@ def limits_table(facts: Facts) -> ResultTable | None:
     columns = [
         Column("Kind", Shown.NAME, titles_of(program, rows)),
         *subject_columns(facts, program, rows, "Name"),
-        Column("Used", shown, ranking.used.round(DECIMALS) + 0.0),
+        Column("Used", shown, without_dust(ranking.used)),
         Column("Limit", shown, ranking.limit),
         Column("Share used", Shown.SHARE, ranking.share),
         Column("Bottleneck", Shown.NAME, np.where(ranking.binds, "yes", "no").tolist()),

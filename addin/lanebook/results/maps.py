@@ -36,7 +36,7 @@ def plan_map(facts: Facts) -> Plot | None:
     """None unless two places in use have coordinates."""
     network = facts.network.shared
     moved = movements_of_plan(facts)
-    is_located = np.isfinite(moved.latitude + moved.longitude)
+    is_located = moved.is_located
     lanes = moved.lanes.take(is_located[moved.lanes.tail] & is_located[moved.lanes.head])
     users = np.flatnonzero(is_located & (moved.supplier != NONE))
     if not len(lanes) and len(users) < 2:

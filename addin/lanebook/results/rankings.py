@@ -46,11 +46,10 @@ def main_sources(facts: Facts) -> Section | None:
     supplied = facts.weighed_by_row(facts.solution.supply, len(sources))
     count = np.count_nonzero(supplied)
     largest = np.argsort(-supplied, kind="stable")[: min(count, MOST_LISTED)]
+    names = facts.names(sources.place)
     figures = [
-        Figure(f"Source {rank} of {count:,}", float(quantity), Shown.WEIGHED, facts.units.weighed, name)
-        for rank, (name, quantity) in enumerate(
-            zip(facts.names(sources.place[largest]), supplied[largest], strict=True), 1
-        )
+        Figure(f"Source {rank} of {count:,}", float(supplied[row]), Shown.WEIGHED, facts.units.weighed, names[row])
+        for rank, row in enumerate(largest.tolist(), 1)
     ]
     return section("What to buy", figures, "Supplied") if count > 1 else None
 

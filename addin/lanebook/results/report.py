@@ -67,7 +67,9 @@ class Report:
     """Each table is built when it is first asked for, and is None where it does not apply."""
 
     def __init__(self, attempt: Attempt) -> None:
-        self.attempt, model, plan = attempt, attempt.model, attempt.plan
+        self.attempt = attempt
+        model = attempt.model
+        plan = attempt.plan
         self.facts = Facts(model, plan) if model and plan and plan.solution else None
         self._tables: dict[str, ResultTable | None] = {}
         self._plan_pages: dict[tuple[str, ...], list[Page]] = {}
@@ -133,13 +135,18 @@ class Report:
 
     def pages(self, planners_sheets: list[str], linked: bool) -> list[Page]:
         """`linked` says whether the input is in the same workbook, so that problems can link to its cells."""
-        attempt, facts, name_for = self.attempt, self.facts, partial(self._name_for, planners_sheets)
+        attempt = self.attempt
+        facts = self.facts
+        name_for = partial(self._name_for, planners_sheets)
         pages = list(self.plan_pages(planners_sheets))
         scenarios = scenarios_table(attempt)
-        pages[:0] = pages_of(scenarios, name_for, partial=False, linked=False, units=self._units) if scenarios else ()
+        if scenarios:
+            pages[:0] = pages_of(scenarios, name_for, partial=False, linked=False, units=self._units)
         log = log_table(attempt.plan.log if attempt.plan else (), MOST_LOG_ROWS)
-        pages += pages_of(log, name_for, partial=False, linked=False, units=self._units) if len(log) else ()
-        summary_name, problems_name = name_for(SUMMARY), name_for(PROBLEMS)
+        if len(log):
+            pages += pages_of(log, name_for, partial=False, linked=False, units=self._units)
+        summary_name = name_for(SUMMARY)
+        problems_name = name_for(PROBLEMS)
         data = ChartData(name_for(CHART_DATA) if facts or scenarios else "")
         pages += pages_of(problems_table(attempt.problems, planners_sheets), name_for, partial=False, linked=linked)
         if not attempt.succeeded:
@@ -147,7 +154,8 @@ class Report:
 
         summary = Summary(summary_name, attempt)
         summary.add_problems(problems_name)
-        for section in (sections := self.headlines):
+        sections = self.headlines
+        for section in sections:
             summary.add_section(section)
         if facts:
             plots = summary_plots(facts, self.table("sources"), sections, log)
@@ -155,7 +163,8 @@ class Report:
         # With one scenario beside the base, the chart would be one bar.
         if scenarios and len(scenarios) > 2:
             pages[0].charts = data.charts(scenario_plots(scenarios, self._units), len(scenarios) + 2, 0)
-        pages += [data.page] if data.page.strips else []
+        if data.page.strips:
+            pages.append(data.page)
         summary.add_run(self.proof, self._remarks)
         return [summary.page, *pages]
 
@@ -184,7 +193,8 @@ class Report:
 
     def _name_for(self, planners_sheets: list[str], wanted: str) -> str:
         if (name := free_sheet_name(wanted, planners_sheets)) != wanted:
-            cell, message = Address(wanted, 0, 0), f'This sheet is your own, so it was kept. Lanebook\'s is "{name}".'
+            cell = Address(wanted, 0, 0)
+            message = f'This sheet is your own, so it was kept. Lanebook\'s is "{name}".'
             if (problem := Problem(WARNING, str(cell), message, cell)) not in self.attempt.problems:
                 self.attempt.problems.append(problem)
         return name

@@ -6,7 +6,7 @@ import numpy as np
 
 from lanebook.cells.grids import SHEET_COLUMNS
 from lanebook.formulas.references import cells_of, shape_of
-from lanebook.results.facts import DECIMALS
+from lanebook.results.facts import DECIMALS, without_dust
 from lanebook.results.formats import number_format
 from lanebook.results.pages import BLUE, GREY, Page, Strip, Style
 from lanebook.results.tables import Column, ResultTable, Shown
@@ -43,14 +43,14 @@ def saved_limits_table(saved: SavedPlan) -> ResultTable | None:
     if not traced.rows:
         return None
     labels = labels_of(dict.fromkeys(row.constraint.left for row in traced.rows), traced.sheet)
-    prices = None if saved.prices is None else saved.prices.round(DECIMALS) + 0.0
+    prices = None if saved.prices is None else without_dust(saved.prices)
     binds = new.binds if prices is None else prices != 0
     columns = [
         Column("Constraint", Shown.NAME, [row.constraint.text for row in traced.rows]),
         Column("Cell", Shown.NAME, [str(row.cell) for row in traced.rows]),
         Column("Name", Shown.NAME, [labels[row.cell] or None for row in traced.rows]),
-        Column("Used", Shown.QUANTITY, new.left.round(DECIMALS) + 0.0),
-        Column("Limit", Shown.QUANTITY, new.right.round(DECIMALS) + 0.0),
+        Column("Used", Shown.QUANTITY, without_dust(new.left)),
+        Column("Limit", Shown.QUANTITY, without_dust(new.right)),
         Column("Slack", Shown.QUANTITY, np.abs(new.right - new.left).round(DECIMALS)),
         Column("Bottleneck", Shown.NAME, np.where(binds, "yes", "no").tolist()),
     ]

@@ -8,6 +8,7 @@ from lanebook.cells.names import name_key
 from lanebook.problems import ERROR, Problem
 from lanebook.results.attempt import Attempt
 from lanebook.results.design import shape_columns
+from lanebook.results.facts import without_dust
 from lanebook.results.scenario_result import ScenarioResult
 from lanebook.results.tables import Column, ResultTable, Shown, with_sound_headers
 from lanebook_solvers.model.arrays import Floats
@@ -15,8 +16,7 @@ from lanebook_solvers.model.objective import MOST_FLOW
 
 SCENARIOS = "Plan Scenarios"
 _MOST_SOURCES = 200
-_DECIMALS_OF_A_CHANGE = 9
-"""Beyond these, the difference of two equal figures shows its rounding error."""
+_CHANGE_IN = {"Delivered": "Change in delivered", "Profit": "Change in profit", "Cost": "Change"}
 
 
 def scenarios_table(attempt: Attempt) -> ResultTable | None:
@@ -25,7 +25,7 @@ def scenarios_table(attempt: Attempt) -> ResultTable | None:
     if not outcomes or model is None:
         return None
     cost = _figures(each.cost for each in outcomes)
-    change = _without_noise(_figures(each.change for each in outcomes))
+    change = without_dust(_figures(each.change for each in outcomes))
     delivered = _figures(each.delivered for each in outcomes)
     # The base comes first. Where it costs nothing, a share of its cost is left blank.
     base_cost = abs(cost[0]) or np.nan
@@ -39,7 +39,7 @@ def scenarios_table(attempt: Attempt) -> ResultTable | None:
         Column("Delivered", Shown.WEIGHED, delivered),
     ]
     if model.network.objective == MOST_FLOW:
-        columns.append(Column("Change in delivered", Shown.WEIGHED, _without_noise(delivered - delivered[0])))
+        columns.append(Column("Change in delivered", Shown.WEIGHED, without_dust(delivered - delivered[0])))
     columns += _profits(outcomes)
     for name in (attribute.name for attribute in model.network.attributes):
         amounts = _figures(each.attributes.get(name) for each in outcomes)
@@ -56,6 +56,11 @@ def scenarios_table(attempt: Attempt) -> ResultTable | None:
     return ResultTable(SCENARIOS, columns)
 
 
+def aim_of(table: ResultTable) -> tuple[str, str]:
+    """The titles of the columns of the base's objective, and of the change in it."""
+    return next((figure, change) for figure, change in _CHANGE_IN.items() if change in table)
+
+
 def _profits(outcomes: Sequence[ScenarioResult]) -> list[Column]:
     """A scenario may aim at profit where the base does not, and then there is no change to show."""
     profit = _figures(each.profit for each in outcomes)
@@ -66,18 +71,13 @@ def _profits(outcomes: Sequence[ScenarioResult]) -> list[Column]:
         Column("Profit", Shown.MONEY, profit),
     ]
     if not np.isnan(profit[0]):
-        columns.append(Column("Change in profit", Shown.MONEY, _without_noise(profit - profit[0])))
+        columns.append(Column("Change in profit", Shown.MONEY, without_dust(profit - profit[0])))
     return columns
 
 
 def _figures(values: Iterable[float | None]) -> Floats:
     """None becomes NaN, which is shown as a blank."""
     return np.array(list(values), float)
-
-
-def _without_noise(changes: Floats) -> Floats:
-    """Adding zero turns −0 into 0."""
-    return changes.round(_DECIMALS_OF_A_CHANGE) + 0.0
 
 
 def _first_error(problems: Sequence[Problem]) -> str | None:

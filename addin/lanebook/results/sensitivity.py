@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.facts import DECIMALS, Facts, without_dust
 from lanebook.results.limits import subject_columns
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook_solvers.analysis.sensitivity.rates import Rate, Rates, Sensitivity
@@ -40,7 +40,7 @@ def sensitivity_table(facts: Facts) -> tuple[ResultTable | None, str | None]:
 
 
 def _table(kinds: list[str], subject: list[Column], values: Floats, meanings: list[str]) -> ResultTable:
-    value = Column("Value", Shown.RATE, values.round(DECIMALS) + 0.0)
+    value = Column("Value", Shown.RATE, without_dust(values))
     return ResultTable(
         _NAME, [Column("Kind", Shown.NAME, kinds), *subject, value, Column("Meaning", Shown.PROSE, meanings)]
     )

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lanebook.results.design import Openings
-from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.facts import Facts, without_dust
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook_solvers.analysis.paths import Start
-from lanebook_solvers.model.arrays import NONE, Floats, Ints, totals
+from lanebook_solvers.model.arrays import NONE, Floats, Ints, marked, totals
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.ledger import Payment
 from lanebook_solvers.model.solution import Quantities
@@ -53,8 +53,7 @@ def _sources_of(facts: Facts, product: int) -> ResultTable:
         may_close = given.may_close("sources", given.shared)
         value = np.where(openings.is_open | ~may_close, _capacity_values(facts, product), np.nan)
         columns.append(Column("Value of one more unit", Shown.PRICE, value))
-    rows = facts.model.parts.sources
-    is_listed = ~np.isin(np.arange(len(sources)), np.setdiff1d(rows.implied, rows.of(product)[1]))
+    is_listed = ~marked(facts.model.parts.sources.absent(product), len(sources))
     return ResultTable("Plan Sources", columns).take(is_listed)
 
 
@@ -70,7 +69,7 @@ def _capacity_values(facts: Facts, product: int) -> Floats:
     rows = np.flatnonzero(is_capacity & np.isin(program.limits.product, [NONE, product]))
     units = np.where(program.limits.product[rows] == NONE, facts.network.products[product].factor, 1.0)
     values = totals(program.limits.row[rows], -facts.prices[rows] * units, len(facts.network.shared.sources))
-    return values.round(DECIMALS) + 0.0
+    return without_dust(values)
 
 
 def _users_of_sources(facts: Facts, product: int) -> Ints:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lanebook.results.attributes import blend_columns
 from lanebook.results.distances import distance_column, km_by_user
-from lanebook.results.facts import DECIMALS, Facts
+from lanebook.results.facts import DECIMALS, Facts, without_dust
 from lanebook.results.tables import Column, ResultTable, Shown, stacked
 from lanebook.results.today import Comparison
 from lanebook_solvers.model.arrays import NONE, Floats, Ints, least, looked_up, picked, totals
@@ -48,7 +48,7 @@ def _users_of(facts: Facts, product: int, today: Comparison | None) -> ResultTab
         columns.append(Column("Changed", Shown.NAME, np.where(current == NONE, np.array(None), changed)))
         if facts.network.shared.users.switching_cost.any():
             columns.append(Column("Switching cost", Shown.MONEY, facts.switching_paid[product]))
-        columns.append(Column("Saving", Shown.MONEY, today.saving_by_user[product].round(DECIMALS) + 0.0))
+        columns.append(Column("Saving", Shown.MONEY, without_dust(today.saving_by_user[product])))
     table = ResultTable("Plan Users", columns + distance_column(km_by_user(facts, product)))
     # With products or pairs, most users want only some of the goods.
     lists_all = len(facts.products) == 1 and not len(facts.network.pairs)
@@ -98,7 +98,7 @@ def _figures(facts: Facts, demand: Floats, shortage: Floats, by_row: Callable[[Q
     if objective.revenue:
         revenue = by_row(_earned(facts)).round(DECIMALS)
         columns.append(Column("Revenue", Shown.MONEY, revenue))
-        columns.append(Column("Margin", Shown.MONEY, (revenue - cost).round(DECIMALS) + 0.0))
+        columns.append(Column("Margin", Shown.MONEY, without_dust(revenue - cost)))
         columns.append(Column(WORTH_SERVING, Shown.NAME, _worth_serving(demand, by_row(facts.met))))
     may_go_short = any(np.isfinite(own.users.shortage_cost).any() for own in facts.network.own_layers)
     if (may_go_short or facts.result.partial) and not objective.demand_is_ceiling:
@@ -157,7 +157,7 @@ def _next_best(facts: Facts, product: int) -> tuple[Ints, Floats]:
     place = own.users.place
     received = facts.study.by_user(facts.met)[product]
     rate = np.where((received > 0) & (source[place] != NONE), cheapest[place], np.nan)
-    return source[place], (rate * received - facts.cost_to_serve[product]).round(DECIMALS) + 0.0
+    return source[place], without_dust(rate * received - facts.cost_to_serve[product])
 
 
 def _per_unit_of_demand(facts: Facts, own: Layer) -> Floats:

@@ -14,7 +14,9 @@ _OF_A_SAVED_MODEL = "the best", "be better", "the objective can improve without 
 
 
 def percent(share: float) -> str:
-    return "under 0.0001%" if 0 < share < 1e-6 else f"{share * 100:.2g}%" if share < 0.1 else f"{share:.0%}"
+    if 0 < share < 1e-6:
+        return "under 0.0001%"
+    return f"{share * 100:.2g}%" if share < 0.1 else f"{share:.0%}"
 
 
 def verdict(attempt: Attempt) -> str:
@@ -26,7 +28,8 @@ def verdict(attempt: Attempt) -> str:
 
 
 def _outcome(attempt: Attempt) -> str:
-    plan, status = attempt.plan, attempt.status
+    plan = attempt.plan
+    status = attempt.status
     if status is Status.INVALID:
         faults = sum(problem.severity == ERROR for problem in attempt.problems)
         return f"Not solved: the input has {counted(faults, 'fault')}."

@@ -23,6 +23,14 @@ _INTRODUCTION = (
     "Letter case and spacing do not matter in a name. A unit after it is checked against all others."
 )
 _REQUIRED = "required"
+_HELP_START = (
+    '<!doctype html><html lang="en"><meta charset="utf-8"><title>Lanebook help</title><style>'
+    "body{font:15px/1.45 sans-serif;max-width:70em;margin:2em auto;padding:0 1em}"
+    "h1,h2{color:#1f4e79}"
+    "table{border-collapse:collapse}"
+    "td,th{border-bottom:1px solid #ddd;padding:.3em .8em .3em 0;text-align:left;vertical-align:top}"
+    "</style><h1>Lanebook</h1>"
+)
 _BUTTONS = [
     ["Button", "What it does"],
     ["New", "Copies an example into your Documents folder and opens it."],
@@ -96,25 +104,16 @@ def markdown() -> str:
 
 
 def help_page() -> str:
-    style = (
-        "body{font:15px/1.45 sans-serif;max-width:70em;margin:2em auto;padding:0 "
-        "1em}h1,h2{color:#1f4e79}table{border-collapse:collapse}td,th{border-bottom:1px solid #ddd;padding:.3em .8em "
-        ".3em 0;text-align:left;vertical-align:top}"
-    )
-    parts = [
-        '<!doctype html><html lang="en"><meta charset="utf-8"><title>Lanebook '
-        f"help</title><style>{style}</style><h1>Lanebook</h1>"
-    ]
+    parts = [_HELP_START]
     for heading, text, rows in [("The ribbon", _INTRODUCTION, _BUTTONS), *_sections()]:
-        cells = [
-            "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-            for number, row in enumerate(rows)
-            for tag in ["td" if number else "th"]
-        ]
-        parts.append(
-            f"<h2>{heading}</h2><p>{escape(text)}</p><table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
-        )
+        table = "".join(_html_row(row, "td" if number else "th") for number, row in enumerate(rows))
+        parts.append(f"<h2>{heading}</h2><p>{escape(text)}</p><table>{table}</table>")
     return "\n".join(parts)
+
+
+def _html_row(row: list[str], tag: str) -> str:
+    cells = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+    return f"<tr>{cells}</tr>"
 
 
 if __name__ == "__main__":

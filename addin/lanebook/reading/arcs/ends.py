@@ -64,10 +64,8 @@ def _report(key: str, mentions: list[tuple[Cells, int]], places: Places, *, is_h
     cutoff = likeness.OF_A_TYPO if is_hub else likeness.OF_A_NAME
     advice = places.advice(key, cutoff=cutoff) if problems.has_room(kind) else ""
     if is_hub:
-        message = (
-            f'"{name}" is in no list of places, so it was taken for a '
-            f"hub.{advice or ' List it in Hubs to confirm that.'}"
-        )
+        remedy = advice or " List it in Hubs to confirm that."
+        message = f'"{name}" is in no list of places, so it was taken for a hub.{remedy}'
         problems.warn(cells.address(index), message, kind)
     else:
         again = f" It stands in {len(mentions):,} cells." if len(mentions) > 1 else ""

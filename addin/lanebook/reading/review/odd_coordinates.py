@@ -3,7 +3,7 @@
 import numpy as np
 
 from lanebook.problems import Problems
-from lanebook.reading.geography import EARTH_RADIUS_KM
+from lanebook.reading.geography import EARTH_RADIUS_KM, on_unit_sphere
 from lanebook.reading.model import Model
 from lanebook_solvers.model.arrays import Floats, Ints, rows_where
 
@@ -29,7 +29,10 @@ def coordinates(model: Model, problems: Problems) -> None:
     is_at_zero = (north == 0) & (east == 0)
     is_known = ~np.isnan(north + east) & ~is_at_zero
     # A model that is laid out on a grid may well have its origin there.
-    if is_known.any() and _km(_points(north[is_known], east[is_known]), _points(0.0, 0.0)).min() > _FAR_KM / 2:
+    if (
+        is_known.any()
+        and _km(on_unit_sphere(north[is_known], east[is_known]), on_unit_sphere(0.0, 0.0)).min() > _FAR_KM / 2
+    ):
         for place in rows_where(is_at_zero):
             fact = "lies at 0, 0, in the sea off Africa. That is what a failed look-up gives"
             _warn(model, problems, place, "Latitude", f"{fact}. Type its real coordinates.")
@@ -54,10 +57,10 @@ def _sheets_differ(model: Model, problems: Problems, known: Ints) -> bool:
     users = np.intersect1d(model.parts.user_places, known)
     if not (len(sources) and len(users)):
         return False
-    supply = _points(geography.latitude[sources], geography.longitude[sources])
+    supply = on_unit_sphere(geography.latitude[sources], geography.longitude[sources])
     north = float(np.median(geography.latitude[users]))
     east = float(np.median(geography.longitude[users]))
-    apart = float(_km(supply, _points(north, east)).min())
+    apart = float(_km(supply, on_unit_sphere(north, east)).min())
     if apart < _FAR_KM or len(users) < 2 or len(sources) < 2:
         return False
     for column, slip, mended in _slips(north, east):
@@ -75,7 +78,7 @@ def _strays(model: Model, problems: Problems, known: Ints) -> None:
         return
     north = model.geography.latitude[known]
     east = model.geography.longitude[known]
-    points = _points(north, east)
+    points = on_unit_sphere(north, east)
     middle = np.median(points, axis=0)
     middle /= np.linalg.norm(middle) or 1
     away = _km(points, middle)
@@ -95,9 +98,9 @@ def _strays(model: Model, problems: Problems, known: Ints) -> None:
 def _slips(north: float, east: float) -> list[tuple[str, str, Floats]]:
     """The column, the words and the mended point of each common slip."""
     return [
-        ("Latitude", "Latitude and Longitude are swapped", _points(east, north)),
-        ("Longitude", "the Longitude has the wrong sign", _points(north, -east)),
-        ("Latitude", "the Latitude has the wrong sign", _points(-north, east)),
+        ("Latitude", "Latitude and Longitude are swapped", on_unit_sphere(east, north)),
+        ("Longitude", "the Longitude has the wrong sign", on_unit_sphere(north, -east)),
+        ("Latitude", "the Latitude has the wrong sign", on_unit_sphere(-north, east)),
     ]
 
 
@@ -106,13 +109,6 @@ def _warn(model: Model, problems: Problems, place: int, column: str, text: str) 
     if place in model.geography.towns.matches:
         return
     problems.warn(places.cell(place, column), f'"{places.names[place]}" {text}', "stray place")
-
-
-def _points(north: Floats | float, east: Floats | float) -> Floats:
-    """On the unit sphere, with x, y and z along the last axis."""
-    up = np.radians(north)
-    around = np.radians(east)
-    return np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], axis=-1)
 
 
 def _km(points: Floats, point: Floats) -> Floats:

@@ -100,7 +100,7 @@ def distances(model: Model, problems: Problems) -> None:
     odd = rows_where(is_short | is_long)
     for arc in odd[:1]:
         places = model.network.places
-        others = f" {counted(len(odd) - 1, 'more arc')} look as odd." if len(odd) > 1 else ""
+        others = f" {len(odd):,} arcs look odd, this one included." if len(odd) > 1 else ""
         message = (
             f'The distance from "{places[arcs.tail[arc]]}" to "{places[arcs.head[arc]]}" is '
             f"{arcs.distance[arc]:,.0f} km, but their coordinates are {straight[arc]:,.0f} km apart. "

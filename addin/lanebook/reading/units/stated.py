@@ -173,10 +173,9 @@ def own_unit(column: Figures, index: int) -> Unit:
     if text := typed_unit(value):
         point = compass_point(text) if column.field.measure.top in (Of.NORTH, Of.EAST) else None
         unit = Unit(point) if point else unit_after_number(text)
-    elif not isinstance(value, str) and (
-        sheet := column.sheets.get(cells.sheets[index] if cells.sheets else cells.header.sheet)
-    ):
-        code = sheet.formats.get(cells.columns[index], {}).get(cells.rows[index])
+    elif not isinstance(value, str):
+        sheet = column.sheets.get(cells.sheets[index] if cells.sheets else cells.header.sheet)
+        code = sheet.formats.get(cells.columns[index], {}).get(cells.rows[index]) if sheet else None
         unit = unit_of_format(code) if code else unit
     for other in column.beside:
         unit = unit.over(_unit_beside(name_text(other.values[index]), column.field.measure))

@@ -37,8 +37,9 @@ def move_total(name: str, layout: Layout, problems: Problems) -> None:
         "Limit": cells.take(rows),
     }
     if rules := layout.tables.get("Constraints"):
+        blanks = replace(names, values=[""] * len(rows))
         columns = {
-            title: Cells.chained(rules.columns.get(title) or _blanks(rules.key), columns.get(title) or _blanks(names))
+            title: Cells.chained(rules.columns.get(title) or rules.blanks(), columns.get(title) or blanks)
             for title in rules.columns | columns
         }
     if rows:
@@ -58,7 +59,3 @@ def _only_send(layout: Layout) -> bool:
         for matrix in layout.matrices
     )
     return not on_both_edges and sources.isdisjoint(heads | layout.names("Users", "Demands", "Hubs"))
-
-
-def _blanks(cells: Cells) -> Cells:
-    return replace(cells, values=[""] * len(cells))
