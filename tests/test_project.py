@@ -8,6 +8,7 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from lanebook.cli.arguments import parser
@@ -66,6 +67,23 @@ def test_the_example_workbooks_are_what_their_script_builds(tmp_path):
     build_all(tmp_path)
     for name in TEMPLATES:
         assert read_back(tmp_path / f"{name}.xlsx") == read_back(template_path(name)), "run: python -m workbooks.build"
+
+
+def test_a_dropdown_of_names_in_an_example_offers_those_in_its_column():
+    offering = []
+    for name in TEMPLATES:
+        users = read_back(template_path(name)).get("Users", [[]])
+        if {"Current source", "Pinned source"}.isdisjoint(users[0]):
+            continue
+        book = openpyxl.load_workbook(template_path(name))
+        for dropdown in book["Users"].data_validations.dataValidation:
+            sheet, _, cells = (dropdown.formula1 or "").rpartition("!")
+            if sheet:
+                offered = {cell.value for (cell,) in book[sheet][cells.replace("$", "")]}
+                (column,) = dropdown.sqref.ranges
+                assert {row[column.min_col - 1] for row in users[1:]} - {""} <= offered, name
+                offering.append(sheet)
+    assert set(offering) == {"Sources", "Hubs"}
 
 
 def test_the_reference_page_is_current():

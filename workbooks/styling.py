@@ -28,7 +28,7 @@ _BUILT = datetime.datetime(2026, 1, 1)
 _RIGHT = Alignment(horizontal="right", indent=2)
 _FONT_ORDER = (b"b", b"i", b"u", b"sz", b"color", b"name", b"family", b"scheme")
 _LAST_ROW = 200_000
-_SOURCE_NAMES = "Sources!$A$2:$A$500"
+_NAMES = "$A$2:$A$500"
 _ALWAYS_SHOWN = ("Algorithm", "Sourcing", "Time limit", "Gap", "Shortage cost")
 
 
@@ -38,16 +38,19 @@ def write_workbook(
     book = Workbook()
     _write_start(book.worksheets[0], title, story, list(sheets))
     _write_settings(book.create_sheet("Settings"), settings)
+    hubs = set(sheets.get("Hubs", {}).get("Hub", ()))
     for name, columns in sheets.items():
-        _write_table(book.create_sheet(name), _spec(name, sheets), columns)
+        _write_table(book.create_sheet(name), _spec(name, sheets), columns, hubs)
     for sheet in book.worksheets:
         sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.page_setup.orientation = "landscape"
+        sheet.page_setup.fitToHeight = 0
     _save_reproducibly(book, path)
 
 
 def _write_start(sheet: Worksheet, title: str, story: list[str], names: list[str]) -> None:
-    sheet.title, sheet.sheet_view.showGridLines = "Start here", False
+    sheet.title = "Start here"
+    sheet.sheet_view.showGridLines = False
     sheet.column_dimensions["A"].width = 120
     steps = [
         "1. Press Solve on the Lanebook tab to see the example's answer. Without the tab, run: lanebook solve FILE",
@@ -72,10 +75,8 @@ def _write_settings(sheet: Worksheet, settings: Mapping[str, Any]) -> None:
         field = SETTINGS[name]
         sheet.append([name, FORMAT if name == "Format" else settings.get(name, field.default), field.help])
         value = sheet.cell(row, 2)
-        value.alignment, sheet.cell(row, 3).font = (
-            Alignment(horizontal="left"),
-            Font(name="Calibri", size=11, color=GREY),
-        )
+        value.alignment = Alignment(horizontal="left")
+        sheet.cell(row, 3).font = Font(name="Calibri", size=11, color=GREY)
         value.number_format = "0.00%" if name == "Gap" else "yyyy-mm-dd" if field.kind is Kind.PERIOD else "General"
         _add_dropdown(sheet, field, f"B{row}")
 
@@ -87,7 +88,7 @@ def _spec(name: str, sheets: Mapping[str, Columns]) -> SheetSpec:
     return replace(SHEETS[name], columns=(*SHEETS[name].columns, *added))
 
 
-def _write_table(sheet: Worksheet, spec: SheetSpec, columns: Columns) -> None:
+def _write_table(sheet: Worksheet, spec: SheetSpec, columns: Columns, hubs: set[str]) -> None:
     widths = [
         max(len(str(title)) + 5, *(len(str(value or "")) + 2 for value in values)) for title, values in columns.items()
     ]
@@ -99,7 +100,8 @@ def _write_table(sheet: Worksheet, spec: SheetSpec, columns: Columns) -> None:
         sheet.print_area = excerpt.cells
         sheet.oddHeader.center.text = excerpt.header  # type: ignore[union-attr]
     for number, (title, values) in enumerate(columns.items(), 1):
-        letter, name = get_column_letter(number), spec.vocabulary.find(title)
+        letter = get_column_letter(number)
+        name = spec.vocabulary.find(title)
         field = spec[name] if name else None
         form = _number_format(field, values)
         sheet.column_dimensions[letter].number_format = form
@@ -114,7 +116,8 @@ def _write_table(sheet: Worksheet, spec: SheetSpec, columns: Columns) -> None:
             sheet.add_data_validation(
                 DataValidation(sqref=f"{letter}1", promptTitle=field.name, prompt=field.help, showInputMessage=True)
             )
-            _add_dropdown(sheet, field, f"{letter}2:{letter}{_LAST_ROW}")
+            suppliers = "Sources" if hubs.isdisjoint(values) else "Hubs"
+            _add_dropdown(sheet, field, f"{letter}2:{letter}{_LAST_ROW}", suppliers)
 
 
 def _number_format(field: Field | None, values: Sequence[Any]) -> str:
@@ -136,16 +139,18 @@ def _write_header(sheet: Worksheet, titles: list[Any], widths: Sequence[float]) 
     sheet.append(titles)
     sheet.freeze_panes = "A2"
     for number, (cell, width) in enumerate(zip(sheet[1], widths, strict=True), 1):
-        cell.font, cell.fill = Font(name="Calibri", size=11, bold=True, color=WHITE), PatternFill("solid", fgColor=BLUE)
+        cell.font = Font(name="Calibri", size=11, bold=True, color=WHITE)
+        cell.fill = PatternFill("solid", fgColor=BLUE)
         cell.alignment = Alignment(horizontal="left")
         sheet.column_dimensions[get_column_letter(number)].width = width
 
 
-def _add_dropdown(sheet: Worksheet, field: Field, cells: str) -> None:
+def _add_dropdown(sheet: Worksheet, field: Field, cells: str, suppliers: str = "Sources") -> None:
+    """`suppliers` is the sheet whose names are offered for a user's source."""
     if field.kind is Kind.CHOICE:
         choices = f'"{",".join(field.choices)}"'
     elif field.name in ("Current source", "Pinned source"):
-        choices = _SOURCE_NAMES
+        choices = f"{suppliers}!{_NAMES}"
     else:
         return
     sheet.add_data_validation(DataValidation(type="list", sqref=cells, formula1=choices, allow_blank=True))
@@ -155,7 +160,9 @@ def _save_reproducibly(book: Workbook, path: Path) -> None:
     """openpyxl stamps the time on the properties and on every part."""
     from openpyxl.writer.excel import ExcelWriter
 
-    book.properties.creator, book.properties.created, book.properties.modified = "Lanebook", _BUILT, _BUILT
+    book.properties.creator = "Lanebook"
+    book.properties.created = _BUILT
+    book.properties.modified = _BUILT
     buffer = io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(buffer, "w")).save()
     with zipfile.ZipFile(buffer) as made, zipfile.ZipFile(path, "w") as saved:
