@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lanebook.cells.names import name_key
 from lanebook.reading.declared import LayerRows, laid, of_rows
 from lanebook.reading.parts import Parts
 from lanebook.reading.place_rows import PlaceRows
@@ -11,6 +12,7 @@ from lanebook.schema.fuels import least_of, most_of
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, marked, rows_where
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.tables import Amounts, Attribute
+from lanebook_solvers.model.wording import content
 
 _HEAT = "Heat value"
 
@@ -21,13 +23,15 @@ def read_attributes(parts: Parts) -> list[Attribute]:
     reader.keys("Attribute")  # This reports the rows whose name is blank or unreadable.
     prices = reader.numbers("Price").tolist()
     limits = reader.numbers("Limit").tolist()
-    return [Attribute(reader.text("Attribute", row), prices[row], limits[row]) for row in range(len(reader))]
+    names = [reader.text("Attribute", row) for row in range(len(reader))]
+    shares = parts.settings.labels.shares
+    return [Attribute(name, prices[row], limits[row], name_key(name) in shares) for row, name in enumerate(names)]
 
 
 def with_qualities(parts: Parts, product: int, own: Layer, attributes: list[Attribute]) -> Layer:
     if parts.has_heat_values:
         own = own.with_columns("sources", heat_value=_heat_values(parts, product))
-    own = replace(own, amounts=[_amounts(parts, product, own, each.name) for each in attributes])
+    own = replace(own, amounts=[_amounts(parts, product, own, each) for each in attributes])
     return own.with_columns("stores", source=_sources_of_stock(parts, product, own))
 
 
@@ -38,8 +42,9 @@ def _heat_values(parts: Parts, product: int) -> Floats:
     return _of_every_source(parts, product, _HEAT, np.where(np.isnan(given), default, given), remedy)
 
 
-def _amounts(parts: Parts, product: int, own: Layer, name: str) -> Amounts:
-    least, most = _blend_limits(parts, product, own, name)
+def _amounts(parts: Parts, product: int, own: Layer, attribute: Attribute) -> Amounts:
+    name = attribute.name
+    least, most = _blend_limits(parts, product, own, attribute)
     sources = _stated(parts.sources, product, name, len(own.sources))
     if np.isfinite(least).any() or np.isfinite(most).any():
         remedy = "A user limits the average, so each source needs its amount. Type it, or 0 for none."
@@ -49,15 +54,15 @@ def _amounts(parts: Parts, product: int, own: Layer, name: str) -> Amounts:
     return Amounts(np.nan_to_num(sources), np.nan_to_num(hubs), np.nan_to_num(arcs), least, most)
 
 
-def _blend_limits(parts: Parts, product: int, own: Layer, name: str) -> tuple[Floats, Floats]:
+def _blend_limits(parts: Parts, product: int, own: Layer, attribute: Attribute) -> tuple[Floats, Floats]:
     """By user. One that needs none of the product has no limits for it."""
+    name = attribute.name
     least = _stated(parts.users, product, least_of(name), len(own.users))
     most = _stated(parts.users, product, most_of(name), len(own.users))
     for user in rows_where(least > most):
-        message = (
-            f"The {least_of(name)}, {least[user]:.10g}, is above the {most_of(name)}, {most[user]:.10g}. "
-            "Correct one of them."
-        )
+        floor = content(least[user], attribute.is_share)
+        ceiling = content(most[user], attribute.is_share)
+        message = f"The {least_of(name)}, {floor}, is above the {most_of(name)}, {ceiling}. Correct one of them."
         parts.problems.error(parts.users.cell(user, product, least_of(name)), message, least_of(name))
     is_idle = ~own.by_period("users", "demand").any(axis=0)
     return np.where(is_idle | np.isnan(least), -np.inf, least), np.where(is_idle | np.isnan(most), np.inf, most)

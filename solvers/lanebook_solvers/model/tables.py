@@ -182,6 +182,8 @@ class Attribute:
     name: str
     price: float = 0.0
     limit: float = math.inf
+    is_share: bool = False
+    """Its amounts are shares of the goods, so messages give them in %."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,11 @@ def amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e10 else f"{value + 0.0:,.10g}"
 
 
+def content(value: float, is_share: bool) -> str:
+    """How much of an attribute goods have: `2.5`, or `0.05%` for a share."""
+    return f"{amount(100 * value)}%" if is_share else amount(value)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

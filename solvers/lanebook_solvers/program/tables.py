@@ -108,6 +108,8 @@ class LimitKind:
     """Whether it tells what is there, so that it is neither a bottleneck nor something to ask more of."""
     is_an_average: bool = False
     """Whether the planner's number is the limit's `average`, which is part of its weights."""
+    is_share: bool = False
+    """Whether that average is a share of the goods."""
     counts_charges: bool = False
     """Whether the costs of choices and curves add to the sum."""
     counts_heat: bool = False

@@ -168,7 +168,17 @@ def test_a_minimum_of_a_blend():
     cheap_wood = [SULPHUR[0], SULPHUR[1], ["Wood", 6, 10, 0]]
     assert_costs(solved(blended("Min Sulphur (%)", Sources=cheap_wood)), 20 * 55 + 60 * 10)
     users = with_column(blended()["Users"], "Min Sulphur (%)", 1)
-    assert_fault(solved(blended(Users=users)), "Users!D2", "is above the Max Sulphur")
+    assert_fault(solved(blended(Users=users)), "Users!D2", "1%, is above the Max Sulphur, 0.5%")
+
+
+@pytest.mark.parametrize(
+    ("unit", "title", "limit", "shown"),
+    [(" (%)", "Max Sulphur", 0.05, "(0.05%)"), (" (%)", "Min Sulphur", 3, "(3%)"), ("", "Max Sulphur", 0.05, "(0.05)")],
+)
+def test_a_blend_that_cannot_be_made_names_its_limit_in_percent_if_it_is_a_share(unit, title, limit, shown):
+    plan = solved(blended(title + unit, limit, Sources=with_column(SOURCES, f"Sulphur{unit}", 2, 0.1)))
+    assert plan.status == "infeasible"
+    assert f'the {title} of "Town" {shown}' in said(plan)
 
 
 def test_a_blank_amount_is_a_fault_only_where_a_blend_needs_it():

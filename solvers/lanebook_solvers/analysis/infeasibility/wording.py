@@ -6,7 +6,7 @@ import numpy as np
 
 from lanebook_solvers.model.arrays import Floats, Ints
 from lanebook_solvers.model.findings import Finding
-from lanebook_solvers.model.wording import amount, counted, listed
+from lanebook_solvers.model.wording import amount, content, counted, listed
 from lanebook_solvers.program.labels import label_of
 from lanebook_solvers.program.program import Program
 
@@ -32,7 +32,8 @@ def with_its_number(program: Program, limit: int) -> str:
     upper = program.limits.upper[limit]
     stated = upper if np.isfinite(upper) else lower
     if kind.is_an_average:
-        return f"{label} ({amount(program.limits.average[limit])})"
+        average = program.limits.average[limit]
+        return f"{label} ({content(average, kind.is_share)})"
     if kind.counts_charges:
         return f"the {kind.column} ({amount(stated + program.network.committed_cost)})"
     if kind.about != "constraint":

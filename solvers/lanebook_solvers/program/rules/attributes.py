@@ -63,7 +63,8 @@ def define_blends(builder: Builder) -> None:
                 period, user = np.divmod(demands, len(average))
                 title = f"{word} {attribute.name}"
                 limits = Limits.of(user, sides.product, period, *bounds, average=average[user])
-                limit = builder.add_limits(LimitKind(title, "user", title, is_an_average=True), limits)
+                kind = LimitKind(title, "user", title, is_an_average=True, is_share=attribute.is_share)
+                limit = builder.add_limits(kind, limits)
                 grade = sides.grades[exits.edges.commodity - sides.first_commodity]
                 excess = amounts.sources[grade] - average[exits.edges.row]
                 builder.weigh(Weights(limit[demand], exits.numbers, excess).take(excess != 0))
