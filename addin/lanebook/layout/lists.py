@@ -173,6 +173,8 @@ def _remark_on_unknown(table: Table, cells: Cells, title: object) -> None:
         advice = f" Values by period belong on a sheet named {'Demands' if main == 'Demand' else 'Timetable'}."
     elif hinted_column(text) == "Cost" and table.spec.name in ("Arcs", "Sources", "Hubs"):
         advice = " If it is paid per unit, add it to the other cost per unit."
+        if "Fixed cost" not in table.columns:
+            advice += " If it is paid whatever the quantity, head it Fixed cost."
     else:
         nearest = table.spec.vocabulary.nearest(text, likeness.OF_A_HEADER)
         advice = f' Did you mean "{nearest}"?' if nearest else ""

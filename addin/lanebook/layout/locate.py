@@ -19,7 +19,15 @@ from lanebook.layout.ranges import Ranges
 from lanebook.layout.reshaping import typed_nodes, unfold_products
 from lanebook.layout.setting_table import find_settings
 from lanebook.layout.shelf import Shelf
-from lanebook.layout.shortcomings import bears_sign, check_main_columns, has_costs, has_rate, is_complete, missing_roles
+from lanebook.layout.shortcomings import (
+    bears_sign,
+    check_kept_results,
+    check_main_columns,
+    has_costs,
+    has_rate,
+    is_complete,
+    missing_roles,
+)
 from lanebook.layout.survey import survey
 from lanebook.layout.tables import Layout, Table
 from lanebook.layout.titles import Titles, is_misnamed, is_own_name
@@ -93,6 +101,7 @@ class Locator:
         admit_towns(layout)
         for table in layout.tables.values():
             self._report(table)
+        check_kept_results(layout, settings, self._shelf.kept_results, self.problems)
         return layout if is_complete(layout, settings, self._unreadable, ranges, self.problems) else None
 
     def scenarios(self) -> Table | None:

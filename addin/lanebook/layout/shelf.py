@@ -28,6 +28,8 @@ class Shelf:
         self._ignored: list[Area] = []
         self._idle: set[str] = set()
         self.names = list(book.sheet_names)
+        self.kept_results: set[str] = set()
+        """The sheets that were passed over for that reason, so far."""
 
     def sheet(self, name: str) -> Sheet:
         """Even one that is never input by itself. The numbers that Solver decides are hidden."""
@@ -96,6 +98,7 @@ class Shelf:
     def _is_output(self, sheet: Sheet) -> bool:
         corner = Address(sheet.name, 0, 0)
         if is_kept_result(sheet):
+            self.kept_results.add(sheet.name)
             self._problems.note(corner, "This sheet is a kept copy of a result, so it was not read.")
             return True
         # A planner who changes a result's headers, and gives it a table's very name, has made it their own.

@@ -1,6 +1,6 @@
 """What a layout lacks or leaves unread."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from lanebook.cells.grids import Address, Sheet
 from lanebook.cells.names import name_text
@@ -10,6 +10,7 @@ from lanebook.layout.words import margin_meaning
 from lanebook.problems import Problems
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import SheetSpec, spelling
+from lanebook.schema.sheets import SHEET_NAMES
 from lanebook_solvers.model.wording import listed, quoted
 
 _MOST_BLOCKS_LISTED = 12
@@ -49,6 +50,23 @@ def has_rate(layout: Layout, settings: Settings) -> bool:
     return settings["Rate per km"] is not None or any("Rate per km" in each.columns for each in layout.tables.values())
 
 
+def _missing_tables(layout: Layout, settings: Settings) -> list[str]:
+    return missing_roles(layout) + ([] if has_costs(layout, settings) else ["Costs"])
+
+
+def check_kept_results(layout: Layout, settings: Settings, kept: Iterable[str], problems: Problems) -> None:
+    """A table is missing, and the sheet that is named for it was passed over."""
+    missing = _missing_tables(layout, settings)
+    for name in sorted(kept):
+        role = SHEET_NAMES.find(name)
+        if role in missing or (role == "Arcs" and "Costs" in missing):
+            message = (
+                f"No {role.lower()} were found: this sheet has the headers of a result, so it was not read. "
+                f'If it is input now, delete the columns that only report, or set "{role} range" to {name} in Settings.'
+            )
+            problems.error(Address(name, 0, 0), message)
+
+
 def is_complete(
     layout: Layout,
     settings: Settings,
@@ -58,7 +76,7 @@ def is_complete(
 ) -> bool:
     read = {area.sheet for _, area in layout.areas}
     mentioned = {area.sheet for area in layout.footprint}
-    missing = missing_roles(layout) + ([] if has_costs(layout, settings) else ["Costs"])
+    missing = _missing_tables(layout, settings)
     for sheet, spec in unreadable:
         has_own_name = spec.name != "Costs" and spelling(sheet.name) == spelling(spec.name)
         is_needed = sheet.name not in read and (spec.name in missing or has_own_name) and bears_sign(sheet, spec)

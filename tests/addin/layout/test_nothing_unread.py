@@ -148,6 +148,26 @@ def test_a_kept_copy_of_a_result_is_never_input(result, title, tmp_path):
     assert "kept copy" in said(plan, "note")
 
 
+@pytest.mark.parametrize(
+    ("title", "reported"),
+    [("Users", ["Source", "Cost to serve"]), ("Sources", ["Supplied", "Share used"]), ("Arcs", ["Carries"])],
+)
+def test_a_missing_table_whose_sheet_looks_like_a_result_is_told_so_and_the_remedy_works(title, reported):
+    sheets = tiny(as_list=True)
+    for header in reported:
+        sheets[title] = with_column(sheets[title], header, *[None] * (len(sheets[title]) - 1))
+    assert_fault(solved(sheets), f"{title}!A1", "headers of a result", f'"{title} range" to {title}')
+    assert_costs(solved(sheets | {"Settings": [["Setting", "Value"], [f"{title} range", title]]}), TINY_COST)
+
+
+def test_a_cost_that_is_not_read_may_be_a_fixed_one():
+    sources = with_column(TINY["Sources"], "Annual rent (€)", 40, 30)
+    assert "head it Fixed cost" in said(solved(tiny(Sources=sources)), "warning")
+    warnings = said(solved(tiny(Sources=with_column(sources, "Fixed cost", 1, 1))), "warning")
+    assert "Annual rent" in warnings
+    assert "head it Fixed cost" not in warnings
+
+
 def test_a_kept_result_is_known_by_its_mark_when_its_headers_have_changed(tmp_path):
     first = lanebook.solve_workbook(path := books.saved(PLACED | {"Settings": RATE}, tmp_path / "book.xlsx"))
     book = openpyxl.load_workbook(path)
