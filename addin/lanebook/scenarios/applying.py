@@ -11,6 +11,7 @@ from lanebook.cells.names import did_you_mean, name_key, name_text
 from lanebook.cells.unit_text import Unit
 from lanebook.layout.arc_names import ARROW
 from lanebook.layout.tables import Layout, Matrix, Table
+from lanebook.layout.words import AMOUNTS, margin_meaning
 from lanebook.problems import InputError, Problems
 from lanebook.reading.inputs import Inputs
 from lanebook.reading.settings import Given, read_value
@@ -72,7 +73,8 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
     if name is None:
         nearest = SETTING_NAMES.nearest(change.row)
         advice = f' Did you mean "{nearest}"?' if nearest else ""
-        change.fault("Row", f"Name the setting in Row, and Value in Column.{advice}")
+        fact = f'"{change.row}" is not a setting. ' if change.row else ""
+        change.fault("Row", f"{fact}Name the setting in Row, and Value in Column.{advice}")
     if name in ("Format", "Decimal mark", "Ignore", MODEL_SHEET, *RANGE_SETTINGS.values()):
         change.fault("Row", f"{name} says how the workbook is read, so a scenario cannot change it. Clear the row.")
     if change.way == "Set to":
@@ -93,10 +95,11 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
 
 def _change_table(change: ScenarioRow, table: Table, layout: Layout) -> None:
     spec = table.spec
-    name = spec.vocabulary.find(change.column)
+    as_headed = {name_key(heading): column for column, heading in table.headings.items() if heading}
+    name = spec.vocabulary.find(change.column) or as_headed.get(name_key(change.column))
     if name is None:
         nearest = spec.vocabulary.nearest(change.column)
-        advice = f'Did you mean "{nearest}"?' if nearest else "Type its header."
+        advice = f'Did you mean "{nearest}"?' if nearest else "Type the header of a column that is read."
         change.fault("Column", f'"{change.column}" is not a column of {spec.name}. {advice}')
     if name in (*_NAMING[0], *_NAMING[1], "Product", "Period", "Size") or name == spec.required[0]:
         change.fault("Column", f"{name} says what a row is about, so a scenario cannot change it. Name another column.")
@@ -177,6 +180,7 @@ def _change_matrices(change: ScenarioRow, layout: Layout, role: str) -> None:
     edges = [cells for matrix in matrices for cells in (matrix.down, matrix.across)]
     for title, name in names.items():
         if name and not any(_positions(cells, name) for cells in edges):
+            _refuse_margin(change, title, name)
             _no_such_row(change, title, role, edges)
     matches = [_cells_named(matrix, *names.values()) for matrix in matrices]
     if not any(rows and columns for rows, columns in matches):
@@ -195,6 +199,14 @@ def _change_matrices(change: ScenarioRow, layout: Layout, role: str) -> None:
         # Distances that stand in for the costs are in both lists.
         for listed in (layout.matrices, layout.distances):
             listed[:] = [changed if each is matrix else each for each in listed]
+
+
+def _refuse_margin(change: ScenarioRow, title: str, name: str) -> None:
+    """The margins of a tableau stand on its sheet, but are read as Sources and Users."""
+    column = margin_meaning(name)
+    if column in AMOUNTS:
+        sheet = "Users" if column == "Demand" else "Sources"
+        change.fault(title, f'To change "{name}", type {sheet} in Sheet, the place in Row, and {column} in Column.')
 
 
 def _positions(cells: Cells, name: str) -> list[int]:

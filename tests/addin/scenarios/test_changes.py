@@ -103,6 +103,11 @@ def test_a_change_equals_typing_it(base, rows, typed):
     assert_costs(what_if(base, *rows), expected)
 
 
+def test_a_column_goes_by_the_header_that_it_has_on_the_sheet():
+    base = tiny(Users=[["User", "Forecast 2027"], *TINY["Users"][1:]])
+    assert_costs(what_if(base, ["Users", "Viru", "Forecast 2027", 20]), TINY_COST - 5 * 4)
+
+
 @pytest.mark.parametrize(
     ("row", "fragments"),
     [
@@ -119,7 +124,9 @@ def test_a_change_equals_typing_it(base, rows, typed):
         (["Sources", "Narva", "Status", None, 2], ["Scenarios!F2", "Use Set to"]),
         (["Costs", "Narva", "Kunda", 1], ["Scenarios!D2", "one edge"]),
         (["Costs", "Oslo", "Cost", 1], ["Scenarios!C2", "no row"]),
-        (["Settings", "Sourcin", "Value", "single"], ["Scenarios!C2", '"Sourcing"']),
+        (["Settings", "Sourcin", "Value", "single"], ["Scenarios!C2", '"Sourcin" is not a setting', '"Sourcing"']),
+        (["Costs", "Narva", "Supply", 1], ["Scenarios!D2", "Sources in Sheet", "Capacity in Column"]),
+        (["Costs", "Demand", "Tartu", 1], ["Scenarios!C2", "Users in Sheet", "Demand in Column"]),
         *(
             (["Settings", setting, "Value", "x.csv"], ["Scenarios!C2", "how the workbook is read"])
             for setting in ("Users range", "Format", "Decimal mark", "Ignore", "Model sheet")
