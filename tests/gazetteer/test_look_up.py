@@ -95,6 +95,7 @@ def test_an_accent_that_is_typed_counts():
         (("Kassel", "DE", "North"), ["Region:", 'set Region to "Hessen"', "areas of your own"]),
         (("Kassel", "DE", "Bayern"), ["Region:", "known in Bayern", "For Kassel in Hessen"]),
         (("Dortmunt", "DE"), ["Near:", 'set Near to "Dortmund"']),
+        (("Edinborough", "GB"), ["Near:", 'set Near to "Edinburgh"']),
         (("Depot Kassel", "DE"), ["Near:", 'set Near to "Kassel"']),
         (("Bad", "DE"), ["Near:", 'No town "Bad"', "For Bad "]),
         (("Kassel", "Austria"), ["Near:", "known in Austria"]),

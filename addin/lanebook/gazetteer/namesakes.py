@@ -28,6 +28,8 @@ _SAME_CITY_KM = 10
 _KM_A_DEGREE = 111.2
 _ADDITION = re.compile(r"\s*[(/,].*")
 _MOST_SUGGESTED = 3
+_PEOPLE_OF_A_CITY = 100_000
+"""A city is so often what was meant that it is offered for a poorer likeness than a village."""
 
 _Index = dict[str, tuple[int, ...]]
 """By spelling: positions in the list of towns."""
@@ -94,11 +96,16 @@ class Directory:
         known = self._own.keys() | self._other.keys()
         alike = [name for name in known if abs(len(name) - len(key)) <= 2 and _share_an_end(name, key)]
         mentioned = [word for word in key.split() if len(word) > 3]
+        close = get_close_matches(key, alike, _MOST_SUGGESTED, likeness.OF_A_HEADER)
+        close += get_close_matches(key, list(filter(self._names_a_city, alike)), 1, likeness.OF_A_NAME)
         positions = list(self._start.get(key, ()))
-        for name in [*get_close_matches(key, alike, _MOST_SUGGESTED, likeness.OF_A_HEADER), *mentioned]:
+        for name in [*close, *mentioned]:
             positions += [*self._own.get(name, ()), *self._other.get(name, ())]
         towns = [self.towns[at] for at in dict.fromkeys(positions)]
         return sorted(towns, key=lambda town: -town.population)[:_MOST_SUGGESTED]
+
+    def _names_a_city(self, key: str) -> bool:
+        return any(self.towns[at].population >= _PEOPLE_OF_A_CITY for at in self._own.get(key, ()))
 
 
 @cache
