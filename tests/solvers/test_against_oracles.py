@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from lanebook_solvers.algorithms.allocation import tuned
 from lanebook_solvers.algorithms.flow import expansion
+from lanebook_solvers.algorithms.location import search
 from tests.support.networks import random_allocation, random_network, seeds, solved
 from tests.support.oracles import assert_solves_to, brute_force_cost, lp_cost
 from tests.support.traffic import random_traffic
@@ -52,11 +52,12 @@ def test_single_sourcing_at_gap_0_equals_brute_force(seed):
 
 
 @given(seeds)
-def test_decomposition_of_opening_equals_brute_force(seed):
-    """`auto` keeps this path for many users, so it is forced here."""
+def test_the_search_for_a_design_equals_brute_force(seed):
+    """`auto` hands so few arcs to HiGHS, so the search is forced here."""
     network = random_allocation(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tuned, "_USERS_PER_SOURCE_TO_DECOMPOSE", 0)
+        patch.setattr(search, "FEW_ARCS", -1)
+        patch.setattr(search, "_STEPS", (20,))
         assert_solves_to(solved(network), known_cost(network))
 
 

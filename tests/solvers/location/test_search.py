@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 from lanebook_solvers.algorithms.catalogue import LOCATION, way_for
-from lanebook_solvers.algorithms.location import regions, search, tree
+from lanebook_solvers.algorithms.location import regions, search, second_core, tree
 from lanebook_solvers.algorithms.location.best import BestDesign
 from lanebook_solvers.algorithms.location.choosing import Chooser, Fixing
 from lanebook_solvers.algorithms.location.outlook import Outlook
@@ -181,6 +181,15 @@ def test_the_second_core_alone_improves_region_by_region_and_proves_the_whole(mo
         regions.RegionSearch(Outlook.of_prices(problem, fixing, relaxed), best, run, worker).work()
     assert "Regions" in {step.phase for step in run.log}
     assert (best.cost, best.bound) == pytest.approx([solved(network, "exact").cost] * 2)
+
+
+def test_a_small_search_that_branches_repeats_exactly_whatever_the_clock(monkeypatch):
+    network = sitings.sites(12, 150, 0, single=False)
+    first = solved(network, gap=1e-4)
+    monkeypatch.setattr(second_core, "_SECONDS_ALONE", 0)
+    again = solved(network, gap=1e-4)
+    assert "Branching" in {step.phase for step in first.log}
+    assert [replace(step, seconds=0) for step in again.log] == [replace(step, seconds=0) for step in first.log]
 
 
 def test_a_search_that_is_stopped_at_its_first_plan_keeps_that_and_a_bound():

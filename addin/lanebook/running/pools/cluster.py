@@ -30,7 +30,9 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError(
-                "--dask", 'Dask is not installed. In the Lanebook folder, run: pip install ".[dask]"'
+                "--dask",
+                'Dask is not installed. In the Lanebook folder, run: pip install ".[dask]"'
+                ' (or uv tool install ".[dask]")',
             ) from None
         self._futures: list[Any] = []
         try:

@@ -42,10 +42,6 @@ def with_attributes(network: Network, table: str) -> Floats:
     return cost
 
 
-def has_vehicles(network: Network) -> bool:
-    return bool(network.shared.by_period("arcs", "vehicle_cost").any())
-
-
 def vehicle_costs(network: Network, departure: Ints, sent: Floats) -> Floats:
     """A departure is period × the number of arcs + arc, or NONE."""
     shared = network.shared

@@ -4,7 +4,6 @@ import numpy as np
 
 from lanebook_solvers.algorithms.allocation.deliveries import (
     blend_breakers,
-    has_vehicles,
     not_known_beforehand,
     vehicle_costs,
     with_attributes,
@@ -29,6 +28,7 @@ from lanebook_solvers.model.tables import Arcs, Sources, Users
 from lanebook_solvers.model.tolerances import DUST
 from lanebook_solvers.program.instance import Instance
 from lanebook_solvers.program.rules import SINGLE_SOURCING
+from lanebook_solvers.program.rules.vehicles import has_vehicles
 
 
 def does_not_fit(instance: Instance) -> str | None:

@@ -26,8 +26,10 @@ _RESERVE = 0.03
 _MOVES_IN_VAIN = 30
 _NEIGHBOURS_AT_A_TIME = 10
 _MOST_SEARCHES_OF_A_SET = 12
+_MOST_ROUNDS_ALONE = 10
+_ARCS_FOR_ROUNDS_ALONE = 50_000
 _LEAST_TURN = 0.05
-"""Seconds. Shorter turns count as equal, so that the clock does not steer a small search."""
+"""Seconds. Shorter turns count as equal, so that quick tasks do not crowd out the slow ones."""
 _LEAST_SECONDS_FOR_A_PROOF = 1.0
 _SHARE_OF_TIME_FOR_A_PROOF = 0.2
 
@@ -72,8 +74,9 @@ class _DesignSearch:
             self._deepen: 1.5,
             self._prove: 1.5,
         }
-        with regions_on_a_second_core(outlook, best, self._run):
-            self._take_turns(weights)
+        if self._take_equal_turns():
+            with regions_on_a_second_core(outlook, best, self._run):
+                self._take_turns(weights)
         if self._tree.node_count:
             best.run.record("Branching", f"Tried {counted(self._tree.node_count, 'choice')} of sites", bound=best.bound)
 
@@ -107,6 +110,16 @@ class _DesignSearch:
         if placing:
             placing.search(self._run)
         return Outlook.of_tolls(self._problem, self._fixing, self._sets.rate(self._fixing.opened).tolls)
+
+    def _take_equal_turns(self) -> bool:
+        """The quick tasks, alone and by count, so that a small search repeats exactly. False if it has ended."""
+        for _ in range(min(_MOST_ROUNDS_ALONE, _ARCS_FOR_ROUNDS_ALONE // self._problem.cost.size)):
+            for task in (self._branch, self._branch, self._branch, self._move_sites, self._place):
+                if self._run.over:
+                    return False
+                task()
+                self._best.prove(self._tree.bound)
+        return not self._run.over
 
     def _take_turns(self, weights: dict[_Task, float]) -> None:
         """The task that has had least time for its weight goes first. One that was idle saves none up."""

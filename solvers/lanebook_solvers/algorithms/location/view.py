@@ -8,7 +8,6 @@ import numpy as np
 from lanebook_solvers.algorithms.allocation.deliveries import (
     blend_breakers,
     has_parallel_arcs,
-    has_vehicles,
     vehicle_costs,
     with_attributes,
 )
@@ -30,6 +29,7 @@ from lanebook_solvers.model.network import Network
 from lanebook_solvers.model.solution import Quantities, Solution
 from lanebook_solvers.model.tables import SiteTable
 from lanebook_solvers.model.tolerances import SUM_ROUNDING
+from lanebook_solvers.program.rules.vehicles import has_vehicles
 
 _MOST_CELLS = 30_000_000
 
