@@ -110,6 +110,11 @@ def _is_scalar(values: NDArray[Any]) -> bool:
     return len(values) == 1 or (len(values) > 1 and values.strides == (0,))
 
 
+def unrepeated(values: NDArray[Any]) -> NDArray[Any]:
+    """With one entry along each axis that only repeats it. Asking whether any cell is special is then immediate."""
+    return values[tuple(slice(None) if stride else slice(1) for stride in values.strides)]
+
+
 def rows_where(flags: Any) -> list[int]:
     """As plain integers, for looping over."""
     return list(np.flatnonzero(flags).tolist())

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, marked, positions
+from lanebook_solvers.model.arrays import NO_ROWS, NONE, Flags, Floats, Ints, marked, positions, unrepeated
 from lanebook_solvers.model.curves import Curve
 from lanebook_solvers.model.tables import Amounts, Arcs, Hubs, Sites, SiteTable, Sizes, Sources, Stores, Users
 
@@ -67,6 +67,10 @@ class Layer:
         base = getattr(getattr(self, table), name)
         values = self.timeline.changes.get((table, name), base)
         return np.broadcast_to(values, (self.period_count, len(base)))
+
+    def departs_from(self, plain: float, table: str, name: str) -> bool:
+        """Whether a column holds any other value, in any period."""
+        return bool((unrepeated(self.by_period(table, name)) != plain).any())
 
     def with_columns(self, table: str, **columns: ArrayLike) -> "Layer":
         """With other values in these columns: the same in all periods, or with a row for each."""

@@ -73,3 +73,17 @@ def test_a_small_knapsack_is_exact(seed):
     fitting = subsets[(subsets @ size >= low) & (subsets @ size <= high)]
     taken = pack(gain, size, low, high)
     assert not len(fitting) or (gain * size) @ taken == pytest.approx((fitting @ (gain * size)).max())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_large_knapsack_comes_close_to_the_split_packing(seed):
+    random = np.random.default_rng(seed)
+    gain, size = random.uniform(1, 2, 3000), random.lognormal(0, 1, 3000)
+    # The best items may be too small to fill the room.
+    size[gain > 1.8] *= random.choice([1, 0.01])
+    high = random.uniform(0.02, 0.3) * size.sum()
+    order = np.argsort(-gain)
+    split_gain = np.interp(high, np.cumsum(size[order]), np.cumsum((gain * size)[order]))
+    taken = pack(gain, size, 0, high)
+    assert size @ taken <= high
+    assert split_gain * 0.99 <= (gain * size) @ taken <= split_gain * (1 + 1e-12)

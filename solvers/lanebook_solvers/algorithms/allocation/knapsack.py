@@ -14,6 +14,9 @@ _NEIGHBOURS = 3
 _TOO_LARGE = 3
 """The core cannot make up for an item that is more than one part in so many of it."""
 _NODES = 12
+_LEAST_SORTED = 300
+_ROOMS_SORTED = 2.5
+_ROOMS_NEEDED = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +36,19 @@ def pack(gain: Floats, size: Floats, low: float, high: float) -> Flags:
     free = np.flatnonzero(np.isfinite(gain))
     forced = float(size[taken].sum())
     if len(free):
-        free = free[np.argsort(-gain[free])]
+        free = free[_best_first(gain[free], size[free], high - forced)]
         taken[free] = _search(gain[free], size[free], low - forced, high - forced)
     return np.asarray(taken)
+
+
+def _best_first(gain: Floats, size: Floats, room: float) -> Ints:
+    """Of many items, only the best are sorted, if those alone would overfill the room by far."""
+    count = _LEAST_SORTED + _ROOMS_SORTED * max(room, 0) / size.mean()
+    if count < len(gain):
+        best = np.argpartition(-gain, int(count))[: int(count)]
+        if np.minimum(size[best], room / _ROOMS_SORTED).sum() >= _ROOMS_NEEDED * room:
+            return best[np.argsort(-gain[best])]
+    return np.argsort(-gain)
 
 
 def fill_in_order(size: Floats, room: float) -> Floats:

@@ -20,6 +20,7 @@ from lanebook_solvers.model.arrays import (
     positions,
     spread,
     totals,
+    unrepeated,
 )
 from lanebook_solvers.model.layer import Layer
 from lanebook_solvers.model.network import Network
@@ -68,11 +69,10 @@ class MatrixView:
         """By cell: period × the number of arcs + arc, or NONE."""
         cost = picked(costs, self._departure, np.inf)
         cost += with_attributes(network, "sources")[rows][:, None]
-        efficiency = own.by_period("arcs", "efficiency")
         self.efficiency = np.ones((len(sources), 1))
         """By cell, or in one column if no arc loses anything."""
-        if (efficiency != 1).any():
-            self.efficiency = picked(efficiency.ravel(), self._departure, 1.0)
+        if own.departs_from(1, "arcs", "efficiency"):
+            self.efficiency = picked(own.by_period("arcs", "efficiency").ravel(), self._departure, 1.0)
         self._met = self.heat[:, None] * self.efficiency
         """Like `efficiency`: the demand that one unit sent meets."""
         cost /= self._met
@@ -142,16 +142,19 @@ class MatrixView:
         column_count = len(self.columns[0])
         outside = row_count * column_count
         places = len(own.places)
-        spots = (own.period_count + int(arcs.transit.max(initial=0))) * places
+        transit = unrepeated(arcs.transit)
+        spots = (own.period_count + int(transit.max(initial=0))) * places
         row_at = spread(
             self.rows[0] * places + own.sources.place[self.rows[1]], np.arange(row_count) * column_count, spots, outside
         )
         column_at = positions(self.columns[0] * places + own.users.place[self.columns[1]], spots)
         column_at[column_at == NONE] = outside
         leaves = np.arange(own.period_count)[:, None] * places
-        cell = row_at[leaves + arcs.tail] + column_at[leaves + arcs.transit * places + arcs.head]
-        cell[:, arcs.barred] = outside
-        cell = np.minimum(cell.ravel(), outside)
+        cell = row_at.reshape(-1, places)[: own.period_count].take(arcs.tail, axis=1)
+        cell += column_at.take(leaves + transit * places + arcs.head)
+        if unrepeated(arcs.barred).any():
+            cell[:, arcs.barred] = outside
+        cell = np.minimum(cell, outside, out=cell).ravel()
         departure = spread(cell, np.arange(len(cell)), outside + 1, NONE)
         # Of parallel arcs, the one that is written last stays.
         if np.count_nonzero(departure[:-1] != NONE) < np.count_nonzero(cell < outside):

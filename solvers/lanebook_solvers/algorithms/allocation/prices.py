@@ -39,15 +39,17 @@ def cheaper_than_allowed(priced: Floats, allowed: Flags) -> Flags:
 
 def choices_at(problem: Allocation, prices: Floats) -> tuple[Ints, Floats]:
     """Each user's first choice, and how much dearer its second is."""
-    first = np.zeros(len(problem.demand), np.intp)
+    # Narrow numbers and no masked write, since this is the price search's busiest loop.
+    numbers = np.arange(len(prices), dtype=np.min_scalar_type(len(prices)))
+    first = np.zeros(len(problem.demand), numbers.dtype)
     best = problem.cost[0] + prices[0]
     second = np.full(len(problem.demand), np.inf)
-    for source in range(1, len(prices)):
+    for source in numbers[1:]:
         priced = problem.cost[source] + prices[source]
-        np.putmask(first, priced < best, source)
+        np.maximum(first, (priced < best) * source, out=first)
         np.minimum(second, np.maximum(best, priced), out=second)
         np.minimum(best, priced, out=best)
-    return first, second - best
+    return first.astype(np.intp), second - best
 
 
 def estimate_prices(problem: Allocation, run: Run, start: Floats | None = None) -> Floats:

@@ -88,7 +88,7 @@ def fill_in_turn(problem: Allocation, prices: Floats, order: Ints, usual: Ints) 
     Ties go to each user's `usual` source, because the split plan has already found room for that choice.
     """
     fallback = _best_still_to_come(problem, prices, order)
-    owner = np.empty(len(problem.demand), np.intp)
+    owner = np.full(len(problem.demand), NONE)
     waiting = np.arange(len(problem.demand))
     slack = problem.tolerance / 2
     for turn, source in enumerate(order):
@@ -105,7 +105,7 @@ def fill_in_turn(problem: Allocation, prices: Floats, order: Ints, usual: Ints) 
         gain += np.where(usual[users] == source, nudge, -nudge)
         taken = users[pack(gain, problem.demand[users], low - slack, high + slack)]
         owner[taken] = source
-        waiting = np.setdiff1d(waiting, taken, assume_unique=True)
+        waiting = waiting[owner[waiting] == NONE]
     return owner
 
 

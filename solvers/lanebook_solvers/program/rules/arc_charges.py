@@ -9,7 +9,7 @@ from lanebook_solvers.program.tables import Choices, Step
 
 
 def has_arc_fixed_costs(network: Network) -> bool:
-    return any(layer.by_period("arcs", "fixed_cost").any() for layer in network.layers)
+    return any(layer.departs_from(0, "arcs", "fixed_cost") for layer in network.layers)
 
 
 def define_arc_fixed_costs(builder: Builder) -> None:

@@ -28,7 +28,7 @@ def define_journeys(builder: Builder) -> None:
 
 def has_arc_limits(network: Network) -> bool:
     return any(
-        np.isfinite(layer.by_period("arcs", "capacity")).any() or layer.by_period("arcs", "minimum").any()
+        layer.departs_from(np.inf, "arcs", "capacity") or layer.departs_from(0, "arcs", "minimum")
         for layer in network.layers
     )
 

@@ -8,7 +8,7 @@ from lanebook_solvers.program.tables import Step
 
 
 def has_losses(network: Network) -> bool:
-    return any((own.by_period("arcs", "efficiency") != 1).any() or own.stores.loss.any() for own in network.own_layers)
+    return any(own.departs_from(1, "arcs", "efficiency") or own.stores.loss.any() for own in network.own_layers)
 
 
 def define_losses(builder: Builder) -> None:

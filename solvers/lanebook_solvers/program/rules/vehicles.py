@@ -9,7 +9,7 @@ from lanebook_solvers.program.tables import Choices, Step
 
 
 def has_vehicles(network: Network) -> bool:
-    return any(layer.by_period("arcs", "vehicle_cost").any() for layer in network.layers)
+    return any(layer.departs_from(0, "arcs", "vehicle_cost") for layer in network.layers)
 
 
 def define_vehicles(builder: Builder) -> None:
