@@ -36,9 +36,16 @@ def name_key(value: Any) -> str:
 
 
 def keys_of(values: Iterable[Any]) -> frozenset[str]:
-    distinct = set(values)
-    are_texts = set(map(type, distinct)) == {str}
-    return frozenset(map(text_key if are_texts else name_key, distinct))
+    listed = tuple(values)
+    if set(map(type, listed)) == {str}:
+        return _keys_of_texts(listed)
+    return frozenset(map(name_key, set(listed)))
+
+
+@lru_cache(maxsize=8)
+def _keys_of_texts(texts: tuple[str, ...]) -> frozenset[str]:
+    """The search for tables asks about the same long lists again and again."""
+    return frozenset(map(text_key, set(texts)))
 
 
 @lru_cache(maxsize=2**18)

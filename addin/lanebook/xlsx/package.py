@@ -7,10 +7,11 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from copy import copy
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.dom.minidom import Document, Element
 from xml.parsers.expat import ExpatError
@@ -29,7 +30,7 @@ _HAS_TRAILING_SIZES = 0x08
 _FIXED_TIME = (1980, 1, 1, 0, 0, 0)
 _RAW = -zlib.MAX_WBITS
 _READ_WRITE = 0o600 << 16
-_PACKING_THREADS = 4
+_PACKING_THREADS = 2
 
 
 class PackageError(Exception):
@@ -48,6 +49,13 @@ class Relationship:
     part: str
 
 
+class _NewPart(NamedTuple):
+    name: str
+    content: bytes
+    packing: Future[tuple[zipfile.ZipInfo, bytes]]
+    """Begun at once, so that another core packs this part while the next is written."""
+
+
 class Package:
     """Parts that are not `put` or `remove`d are saved as the very bytes that were read."""
 
@@ -59,7 +67,8 @@ class Package:
             raise damaged(error) from error
         # Part names ignore case, and some writers use backslashes.
         self._stored = {_key(info.filename): info for info in self._zip.infolist()}
-        self._new: dict[str, tuple[str, bytes]] = {}
+        self._new: dict[str, _NewPart] = {}
+        self._packers = ThreadPoolExecutor(_PACKING_THREADS)
         if (size := sum(info.file_size for info in self._zip.infolist())) > size_limits.UNPACKED_BYTES:
             most = size_limits.UNPACKED_BYTES / 1e9
             raise PackageError(
@@ -71,12 +80,12 @@ class Package:
         return _key(part) in self._new or _key(part) in self._stored
 
     def __iter__(self) -> Iterator[str]:
-        return iter([info.filename for info in self._stored.values()] + [name for name, _ in self._new.values()])
+        return iter([info.filename for info in self._stored.values()] + [new.name for new in self._new.values()])
 
     def read(self, part: str, most: int | None = None) -> bytes:
         """All of it, or at `most` so many bytes."""
         if _key(part) in self._new:
-            return self._new[_key(part)][1][:most]
+            return self._new[_key(part)].content[:most]
         try:
             info = self._stored[_key(part)]
             with self._zip.open(info) as stream:
@@ -126,7 +135,8 @@ class Package:
             assert content.documentElement is not None
             content = DECLARATION + content.documentElement.toxml()
         self._stored.pop(_key(part), None)
-        self._new[_key(part)] = part, content.encode() if isinstance(content, str) else content
+        content = content.encode() if isinstance(content, str) else content
+        self._new[_key(part)] = _NewPart(part, content, self._packers.submit(_packed, part, content))
 
     def remove(self, part: str) -> None:
         self._stored.pop(_key(part), None)
@@ -142,10 +152,11 @@ class Package:
     def saved(self) -> bytes:
         """`zipfile` would pack on one core, and could copy a part only by unpacking it, which outlasts the solve."""
         # Programs that sniff a file's type expect the content types first.
-        new = sorted(self._new.values(), key=lambda part: part[0] != CONTENT_TYPES)
+        new = sorted(self._new.values(), key=lambda part: part.name != CONTENT_TYPES)
         buffer = io.BytesIO()
-        with ThreadPoolExecutor(_PACKING_THREADS) as threads, zipfile.ZipFile(buffer, "w") as target:
-            for entry, packed in chain(threads.map(_packed, new), map(self._as_packed, self._stored.values())):
+        fresh = (part.packing.result() for part in new)
+        with zipfile.ZipFile(buffer, "w") as target:
+            for entry, packed in chain(fresh, map(self._as_packed, self._stored.values())):
                 entry.header_offset = buffer.tell()
                 buffer.write(entry.FileHeader())
                 buffer.write(packed)
@@ -161,8 +172,7 @@ class Package:
         return entry, self._content[start : start + info.compress_size]
 
 
-def _packed(part: tuple[str, bytes]) -> tuple[zipfile.ZipInfo, bytes]:
-    name, content = part
+def _packed(name: str, content: bytes) -> tuple[zipfile.ZipInfo, bytes]:
     entry = zipfile.ZipInfo(name, _FIXED_TIME)
     packed = zlib.compress(content, 1 if len(content) > 1e6 else 6, _RAW)
     entry.compress_type = zipfile.ZIP_DEFLATED
