@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
@@ -36,16 +36,33 @@ def name_key(value: Any) -> str:
 
 
 def keys_of(values: Iterable[Any]) -> frozenset[str]:
+    return frozenset(keys_in_order(values))
+
+
+def keys_in_order(values: Iterable[Any]) -> tuple[str, ...]:
     listed = tuple(values)
-    if set(map(type, listed)) == {str}:
+    kinds = set(map(type, listed))
+    if kinds == {str}:
         return _keys_of_texts(listed)
-    return frozenset(map(name_key, set(listed)))
+    # Equal values share the work, but TRUE equals 1 in Python.
+    if bool in kinds:
+        return tuple(map(name_key, listed))
+    known = {value: name_key(value) for value in set(listed)}
+    return tuple(map(known.__getitem__, listed))
 
 
 @lru_cache(maxsize=8)
-def _keys_of_texts(texts: tuple[str, ...]) -> frozenset[str]:
-    """The search for tables asks about the same long lists again and again."""
-    return frozenset(map(text_key, set(texts)))
+def _keys_of_texts(texts: tuple[str, ...]) -> tuple[str, ...]:
+    """The search for tables, and each scenario, ask about the same long lists again."""
+    return tuple(map(text_key, texts))
+
+
+def repeats(keys: Sequence[str | None]) -> list[tuple[int, int]]:
+    """Where a name stands again, and where it first stood."""
+    if len(set(keys)) == len(keys):
+        return []
+    first: dict[str, int] = {}
+    return [(index, first[key]) for index, key in enumerate(keys) if key and first.setdefault(key, index) != index]
 
 
 @lru_cache(maxsize=2**18)

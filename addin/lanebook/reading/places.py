@@ -4,7 +4,7 @@ import numpy as np
 
 from lanebook.cells import likeness
 from lanebook.cells.grids import Address
-from lanebook.cells.names import did_you_mean, name_text
+from lanebook.cells.names import did_you_mean, name_text, repeats
 from lanebook.problems import ERROR, WARNING, Problems
 from lanebook.reading.table_reader import TableReader
 from lanebook_solvers.model.arrays import NONE, Flags, Floats, Ints, rows_where
@@ -34,18 +34,17 @@ class Places:
     def enlist(self, reader: TableReader, column: str) -> Ints:
         """The place of each row. A faulty row gets a place of its own, so that reading can go on."""
         cells = reader.table.columns[column]
-        first_row: dict[str, int] = {}
-        places = []
+        keys = reader.keys(column)
+        names = list(map(name_text, cells.values))
+        for row, first in repeats(keys):
+            fact = f'"{names[row]}" is also listed in {cells.address(first)}.'
+            self.problems.error(cells.address(row), f"{fact} Keep one row, or give them different names.", cells.header)
+            keys[row] = None
         user = column == "User"
-        for row, key in enumerate(reader.keys(column)):
-            name = name_text(cells.values[row])
-            if key is not None and (first := first_row.setdefault(key, row)) != row:
-                message = (
-                    f'"{name}" is also listed in {cells.address(first)}. Keep one row, or give them different names.'
-                )
-                self.problems.error(cells.address(row), message, cells.header)
-                key = None
-            places.append(self.add(f"\0{len(self)}" if key is None else key, name, user=user))
+        places = [
+            self.add(f"\0{len(self)}" if key is None else key, name, user=user)
+            for key, name in zip(keys, names, strict=True)
+        ]
         self._listed.append((reader, np.array(places, np.intp)))
         return self._listed[-1][1]
 

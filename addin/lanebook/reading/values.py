@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lanebook.cells.grids import Cells, Sheet
-from lanebook.cells.names import name_key, name_text, text_key, unreadable
+from lanebook.cells.grids import Cells, Sheet, Unreadable
+from lanebook.cells.names import keys_in_order, name_text, unreadable
 from lanebook.cells.number_text import NO_ARC, UNLIMITED, TypedNumber, typed_number
 from lanebook.cells.unit_text import Measured
 from lanebook.problems import Problems
@@ -141,23 +141,13 @@ class Values:
 def read_keys(cells: Cells, problems: Problems) -> list[str | None]:
     """The key of each name: empty for a blank, and None for a cell that has been reported."""
     values = cells.values
-    # Equal values share the work, but TRUE equals 1 in Python.
-    if bool in set(map(type, values)):
-        keys = list(map(_key_if_readable, values))
-    else:
-        known = {value: _key_if_readable(value) for value in dict.fromkeys(values)}
-        keys = list(map(known.__getitem__, values))
-    if None in keys:
+    keys: list[str | None] = list(keys_in_order(values))
+    if Unreadable in set(map(type, values)) or "#" in "".join(filter(None, keys)):
         for index, value in enumerate(values):
             if fault := unreadable(value):
                 problems.error(cells.address(index), fault.message, cells.header)
+                keys[index] = None
     return keys
-
-
-def _key_if_readable(value: Any) -> str | None:
-    if type(value) is str and value[:1] != "#":
-        return text_key(value)
-    return None if unreadable(value) else name_key(value)
 
 
 def _not_a_number(value: Any, field: Field) -> str:

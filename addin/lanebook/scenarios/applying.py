@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from lanebook.cells.grids import Cells
-from lanebook.cells.names import did_you_mean, name_key, name_text
+from lanebook.cells.names import did_you_mean, keys_in_order, name_key, name_text
 from lanebook.cells.unit_text import Unit
 from lanebook.layout.arc_names import ARROW
 from lanebook.layout.tables import Layout, Matrix, Table
@@ -211,7 +211,7 @@ def _refuse_margin(change: ScenarioRow, title: str, name: str) -> None:
 
 def _positions(cells: Cells, name: str) -> list[int]:
     key = name_key(name)
-    return [index for index, value in enumerate(cells.values) if not key or name_key(value) == key]
+    return [index for index, other in enumerate(keys_in_order(cells.values)) if not key or other == key]
 
 
 def _cells_named(matrix: Matrix, row: str, column: str) -> tuple[list[int], list[int]]:

@@ -13,7 +13,7 @@ from lanebook.cells.unit_words import Dimension
 from lanebook.layout.tables import Table
 from lanebook.problems import InputError
 from lanebook.reading.units.converting import Conversion
-from lanebook.reading.units.stated import Figures, heading_unit, in_unit_of, own_unit, typed_unit
+from lanebook.reading.units.stated import Figures, has_own_units, heading_unit, in_unit_of, own_unit, typed_unit
 from lanebook.reading.values import Values
 from lanebook.schema.fields import Field, Kind
 from lanebook.schema.measures import Of
@@ -121,10 +121,12 @@ class ScenarioRow:
         return [in_unit_of(value, number) for value in cells.values]
 
     def _units_of(self, cells: Cells, field: Field) -> list[Unit]:
+        """By cell, or one for all where no cell has its own."""
         sheet = self.values.sheets.get(cells.header.sheet)
         heading = heading_unit(name_text(sheet.at(*cells.header[1:])), field) if sheet else Unit()
         column = Figures(field, cells, heading, cells.header, self.values.sheets)
-        return [own_unit(column, index).over(heading) for index in range(len(cells))]
+        indices = range(len(cells)) if has_own_units(column) else range(len(cells))[:1]
+        return [own_unit(column, index).over(heading) for index in indices]
 
 
 def _before_converting(field: Field) -> Field:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lanebook.cells.grids import Address, Cells
-from lanebook.cells.names import name_text
+from lanebook.cells.names import name_text, repeats
 from lanebook.layout.matrix_lists import direction_of
 from lanebook.layout.tables import Layout, Matrix
 from lanebook.reading.arcs.batch import ArcBatch
@@ -57,21 +57,13 @@ class CostMatrix:
 
     def _labels(self, cells: Cells) -> _Keys:
         keys = read_keys(cells, self._problems)
-        first: dict[str, int] = {}
-        for index, key in enumerate(keys):
-            if key == "":
-                self._problems.error(
-                    cells.address(index),
-                    f"These {self._column.lower()}s have no name. Type the source or user, or clear them.",
-                    cells.header,
-                )
-            elif key and first.setdefault(key, index) != index:
-                message = (
-                    f'"{name_text(cells.values[index])}" also stands in {cells.address(first[key])}. '
-                    "Keep one of the two."
-                )
-                self._problems.error(cells.address(index), message, cells.header)
-                keys[index] = None
+        for index in (index for index, key in enumerate(keys) if key == ""):
+            message = f"These {self._column.lower()}s have no name. Type the source or user, or clear them."
+            self._problems.error(cells.address(index), message, cells.header)
+        for index, first in repeats(keys):
+            message = f'"{name_text(cells.values[index])}" also stands in {cells.address(first)}. Keep one of the two.'
+            self._problems.error(cells.address(index), message, cells.header)
+            keys[index] = None
         return keys
 
     def _side_sends(self, layout: Layout) -> bool:

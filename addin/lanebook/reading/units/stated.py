@@ -149,7 +149,7 @@ def suiting(unit: Unit, measure: Measure) -> Unit:
 
 def statements(column: Figures) -> list[Stated]:
     """Blanks, zeros and words such as `x` are the same in every unit, and are left out."""
-    if not (column.beside or column.attributes or _has_own_units(column)):
+    if not (column.beside or column.attributes or has_own_units(column)):
         values = column.cells.values
         indices = list(range(len(values)))
         return [Stated(column, Unit(), indices, column.field.measure)] if any(map(has_size, values)) else []
@@ -205,7 +205,7 @@ def has_size(value: Any) -> bool:
     return isinstance(value, Measured) or (isinstance(value, int | float) and 0 < abs(value) < float("inf"))
 
 
-def _has_own_units(column: Figures) -> bool:
+def has_own_units(column: Figures) -> bool:
     """Quick, since most columns hold only bare numbers."""
     cells = column.cells
     for name in set(cells.sheets or [cells.header.sheet]) & column.sheets.keys():
