@@ -21,7 +21,7 @@ import pandas as pd
 import lanebook
 from lanebook.cli.main import main
 from lanebook.live.buttons import press
-from lanebook.schema.settings import SETTING_NAMES, SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS, SETTING_NAMES
 from lanebook.schema.sheets import SHEET_NAMES, SHEETS
 from tests.support.books import TINY, saved, settings, tiny, with_column
 
@@ -116,7 +116,7 @@ def _input_names():
             yield f"The sheet {name} is {SHEET_NAMES.find(name)}"
         yield f"{sheet.name} requires {sheet.required}"
         yield from _fields(sheet.name, sheet.columns, sheet.vocabulary)
-    yield from _fields("Setting", SETTINGS.values(), SETTING_NAMES)
+    yield from _fields("Setting", SETTING_FIELDS.values(), SETTING_NAMES)
 
 
 def _headers_again(earlier):

@@ -13,7 +13,7 @@ A row of `Model` starts with its number, and the words after "enter this model" 
 import re
 from dataclasses import dataclass, field
 
-from lanebook.schema.settings import SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS
 from tests.support.solver_books import model
 
 NUMBER = r"(?<![\w.])\d+(?:,\d{3})*(?:\.\d+)?"
@@ -89,5 +89,5 @@ def _sheet(title, rows):
 
 def _add_settings(text, sheets):
     for name, value in re.findall(r"(?:set|and) ([A-Z][a-z ]+) to `([^`]+)`", text):
-        assert SETTINGS[name]
+        assert SETTING_FIELDS[name]
         sheets["Settings"] = [*sheets.get("Settings", [["Setting", "Value"]]), [name, typed(value)]]

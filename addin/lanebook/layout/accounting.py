@@ -23,7 +23,7 @@ from lanebook.layout.survey import Readings, survey, without_plain_lists
 from lanebook.layout.tables import Layout
 from lanebook.layout.words import AMOUNTS, is_value, title_topics
 from lanebook.problems import Problems
-from lanebook.schema.settings import SETTING_NAMES, SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS, SETTING_NAMES
 from lanebook.schema.sheets import SHEET_NAMES
 
 
@@ -121,7 +121,7 @@ class Accounts:
         layout = self._layout
         name = SETTING_NAMES.find(label)
         # Names of one word, such as Budget, have too many other uses.
-        is_setting = name and " " in name and SETTINGS[name].is_number
+        is_setting = name and " " in name and SETTING_FIELDS[name].is_number
         is_beside_tables = any(area.sheet == where.sheet for _, area in layout.areas)
         if not is_setting and not (is_beside_tables and sounds_like_a_rule(label)):
             return

@@ -17,7 +17,7 @@ from lanebook.problems import InputError, Problems
 from lanebook.reading.period_scales import scale_for
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import spelling
-from lanebook.schema.settings import SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS
 from lanebook_solvers.model.arrays import Ints
 
 EVERY = -1
@@ -62,7 +62,7 @@ def horizon_of(layout: Layout, settings: Settings, problems: Problems) -> Horizo
         return None
     typed = _parsed(cells, problems)
     headings = {spelling(table.headings.get("Period", "")) for table in layout.tables.values()}
-    if len(lengths := headings & SETTINGS["Period length"].choices.keys()) == 1:
+    if len(lengths := headings & SETTING_FIELDS["Period length"].choices.keys()) == 1:
         # A number under the header Week is a week.
         length = lengths.pop()
         typed |= {

@@ -19,7 +19,7 @@ from lanebook.reading.units.stated import Figures, heading_unit, own_unit
 from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field, Kind, spelling
-from lanebook.schema.settings import FORMAT, SETTING_NAMES, SETTINGS
+from lanebook.schema.settings import FORMAT, SETTING_FIELDS, SETTING_NAMES
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def read_overrides(overrides: Mapping[str, Any], problems: Problems) -> dict[str
         values = Values(own, list)
         values.decimal_mark = "." if "." in str(value) else None
         cell = Cells(Address("", 0, 0), ["" if value is None else value], [0], [0])
-        read[name] = read_value(cell, SETTINGS[name], values, text)
+        read[name] = read_value(cell, SETTING_FIELDS[name], values, text)
         for problem in own:
             problems.add(problem.severity, name, problem.message)
     return read
@@ -52,7 +52,9 @@ def read_settings(table: Table | None, overrides: dict[str, Given], values: Valu
     settings = Settings({}, {name: cell.address(0) for name, cell in rows.items()} | {name: name for name in overrides})
     # The decimal mark governs the other values, and the format whether they can be understood at all.
     for name in sorted([*rows, *overrides], key=lambda name: name not in ("Format", "Decimal mark")):
-        given = overrides[name] if name in overrides else read_value(rows[name], SETTINGS[name], values, labels[name])
+        given = (
+            overrides[name] if name in overrides else read_value(rows[name], SETTING_FIELDS[name], values, labels[name])
+        )
         value = given.value
         if value is None:
             continue

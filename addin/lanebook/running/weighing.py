@@ -15,7 +15,7 @@ from lanebook.saved.choice import SILENCE, tell_unused
 from lanebook.saved.definition import Aim, BrokenModelError
 from lanebook.saved.remarks import figure, remark_on_the_model
 from lanebook.saved.tracing import Traced
-from lanebook.schema.settings import MODEL_SHEET, SETTINGS
+from lanebook.schema.settings import MODEL_SHEET, SETTING_FIELDS
 from lanebook_solvers.model.result import Result, Status
 from lanebook_solvers.model.tolerances import BOUND_SLACK
 
@@ -116,7 +116,9 @@ def _readings(inputs: Inputs) -> list[Inputs]:
 
 
 def _others(given: dict[str, object]) -> list[str]:
-    return [name for name, value in given.items() if name not in _FOR_ANY_MODEL and value != SETTINGS[name].default]
+    return [
+        name for name, value in given.items() if name not in _FOR_ANY_MODEL and value != SETTING_FIELDS[name].default
+    ]
 
 
 def _solved(inputs: Inputs, seconds: float, request: Request) -> Result | None:

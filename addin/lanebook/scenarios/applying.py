@@ -19,7 +19,7 @@ from lanebook.scenarios.change import ScenarioRow
 from lanebook.scenarios.sheet import Scenario, check_whole
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field
-from lanebook.schema.settings import MODEL_SHEET, RANGE_SETTINGS, SETTING_NAMES, SETTINGS
+from lanebook.schema.settings import MODEL_SHEET, RANGE_SETTINGS, SETTING_FIELDS, SETTING_NAMES
 from lanebook.schema.sheets import ARCS, SHEET_NAMES
 from lanebook_solvers.model.arrays import Floats
 from lanebook_solvers.model.wording import quoted
@@ -78,14 +78,14 @@ def _change_setting(change: ScenarioRow, settings: Settings) -> None:
     if name in ("Format", "Decimal mark", "Ignore", MODEL_SHEET, *RANGE_SETTINGS.values()):
         change.fault("Row", f"{name} says how the workbook is read, so a scenario cannot change it. Clear the row.")
     if change.way == "Set to":
-        given = read_value(change.cell, SETTINGS[name], change.values, change.row)
-    elif not SETTINGS[name].is_number or settings[name] is None:
+        given = read_value(change.cell, SETTING_FIELDS[name], change.values, change.row)
+    elif not SETTING_FIELDS[name].is_number or settings[name] is None:
         change.fault(change.way, f"{name} has no number to compute with. Use Set to.")
     else:
-        change.check_added(SETTINGS[name], [settings.units.get(name, Unit())])
+        change.check_added(SETTING_FIELDS[name], [settings.units.get(name, Unit())])
         number = float(change.computed(np.array([settings[name]], float))[0])
         cell = replace(change.cell, values=[number])
-        change.values.numbers(cell, SETTINGS[name])
+        change.values.numbers(cell, SETTING_FIELDS[name])
         given = Given(number)
     if given.value is not None:
         settings.given[name] = given.value

@@ -5,7 +5,7 @@ from typing import Any
 
 from lanebook.cells.grids import Address
 from lanebook.cells.unit_text import Unit
-from lanebook.schema.settings import SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS
 from lanebook_solvers.model.objective import LEAST_COST, MOST_FLOW, MOST_PROFIT, Objective
 from lanebook_solvers.model.run import Options
 
@@ -36,7 +36,7 @@ class Settings:
     labels: Labels = field(default_factory=Labels)
 
     def __getitem__(self, name: str) -> Any:
-        return self.given.get(name, SETTINGS[name].default)
+        return self.given.get(name, SETTING_FIELDS[name].default)
 
     def where(self, name: str) -> Address | str:
         return self.cells.get(name, "Settings")

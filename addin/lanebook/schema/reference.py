@@ -11,7 +11,7 @@ from html import escape
 
 from lanebook.schema.fields import Field
 from lanebook.schema.measures import ANYTHING, NUMBER
-from lanebook.schema.settings import SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS
 from lanebook.schema.sheets import SHEETS
 from lanebook.schema.towns import TOWN_COLUMNS, TOWNS_HELP
 
@@ -71,7 +71,7 @@ def _sections() -> Iterator[_Section]:
     for spec in SHEETS.values():
         others = f" The sheet may also be named {', '.join(spec.spellings)}." if spec.spellings else ""
         header, *rows = (
-            _rows("Setting", SETTINGS.values()) if spec.name == "Settings" else _rows("Column", spec.columns)
+            _rows("Setting", SETTING_FIELDS.values()) if spec.name == "Settings" else _rows("Column", spec.columns)
         )
         by_sheet = defaultdict(list)
         for row in rows:

@@ -17,7 +17,7 @@ NO_MODEL = "none"
 
 RANGE_SETTINGS = {name: f"{name} range" for name in SHEETS if name not in ("Settings", "Scenarios")}
 
-SETTINGS = {
+SETTING_FIELDS = {
     setting.name: setting
     for setting in (
         Field(
@@ -170,4 +170,4 @@ SETTINGS = {
         ),
     )
 }
-SETTING_NAMES = Vocabulary((setting.name, setting.spellings) for setting in SETTINGS.values())
+SETTING_NAMES = Vocabulary((setting.name, setting.spellings) for setting in SETTING_FIELDS.values())

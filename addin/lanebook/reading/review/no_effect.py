@@ -4,7 +4,7 @@ import numpy as np
 
 from lanebook.problems import Problems
 from lanebook.reading.model import Model
-from lanebook.schema.settings import SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS
 from lanebook_solvers.model.arrays import rows_where
 from lanebook_solvers.model.objective import MOST_FLOW
 from lanebook_solvers.model.wording import quoted
@@ -41,7 +41,7 @@ def curves(model: Model, problems: Problems) -> None:
 
 def accuracy(model: Model, problems: Problems) -> None:
     settings = model.settings
-    if settings["Algorithm"] != "tran-ho" and settings["Accuracy"] != SETTINGS["Accuracy"].default:
+    if settings["Algorithm"] != "tran-ho" and settings["Accuracy"] != SETTING_FIELDS["Accuracy"].default:
         message = "Accuracy was not used: it is for tran-ho, and the others stop by Gap."
         problems.note(settings.where("Accuracy"), message)
     if settings["Algorithm"] == "tran-ho" and not settings["Accuracy"]:

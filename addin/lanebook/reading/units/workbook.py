@@ -33,7 +33,7 @@ from lanebook.reading.values import Values
 from lanebook.schema.chosen import Settings
 from lanebook.schema.fields import Field
 from lanebook.schema.measures import QUANTITY_IN_TOTAL, WEIGHED, Of
-from lanebook.schema.settings import SETTINGS
+from lanebook.schema.settings import SETTING_FIELDS
 from lanebook.schema.sheets import ARCS
 
 _MILES = re.compile(r"\bmile(?:s|age)?\b", re.IGNORECASE)
@@ -110,9 +110,14 @@ def _declared(settings: Settings) -> Iterator[tuple[Of, Standard]]:
 
 def _columns_of_settings(settings: Settings) -> Iterator[Figures]:
     for name, value in settings.given.items():
-        if SETTINGS[name].is_number and SETTINGS[name].measure.top in (Of.MONEY, Of.GOODS, Of.DEMAND, Of.DISTANCE):
+        if SETTING_FIELDS[name].is_number and SETTING_FIELDS[name].measure.top in (
+            Of.MONEY,
+            Of.GOODS,
+            Of.DEMAND,
+            Of.DISTANCE,
+        ):
             cells = Cells(Address("", 0, 0), [value], [0], [0])
-            yield Figures(SETTINGS[name], cells, settings.units.get(name, Unit()), settings.where(name))
+            yield Figures(SETTING_FIELDS[name], cells, settings.units.get(name, Unit()), settings.where(name))
 
 
 def _column_of_matrix(matrix: Matrix, field: Field) -> Figures:
