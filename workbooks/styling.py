@@ -19,7 +19,7 @@ from lanebook.results.pages import BLUE, GREY, WHITE
 from lanebook.results.printing import excerpt_of
 from lanebook.schema.fields import Field, Kind, SheetSpec
 from lanebook.schema.fuels import columns_for
-from lanebook.schema.settings import FORMAT, SETTINGS
+from lanebook.schema.settings import FORMAT, SETTING_FIELDS
 from lanebook.schema.sheets import SHEETS
 
 Columns = Mapping[Any, Sequence[Any]]
@@ -72,7 +72,7 @@ def _write_settings(sheet: Worksheet, settings: Mapping[str, Any]) -> None:
     _write_header(sheet, ["Setting", "Value", "Help"], [18, 18, 84])
     shown = [name for name in _ALWAYS_SHOWN if "Objective" not in settings or name not in ("Sourcing", "Shortage cost")]
     for row, name in enumerate(dict.fromkeys([*shown, *settings, "Format"]), 2):
-        field = SETTINGS[name]
+        field = SETTING_FIELDS[name]
         sheet.append([name, FORMAT if name == "Format" else settings.get(name, field.default), field.help])
         value = sheet.cell(row, 2)
         value.alignment = Alignment(horizontal="left")

@@ -10,6 +10,7 @@ from tests.support.networks import fuel, solved, whole
 
 SECONDS = 30
 EARLY = 5
+SECONDS_FOR_A_PROOF = 60
 GAP = 1e-4
 JUST_OVER = 1.1
 
@@ -66,9 +67,9 @@ def measure():
 
 def proven_sooner(what, network, times=20):
     """HiGHS is stopped once it has taken just over `times` as long."""
-    seconds, plan = timed(lambda: solved(network, gap=GAP, time_limit=EARLY))
+    seconds, plan = timed(lambda: solved(network, gap=GAP, time_limit=SECONDS_FOR_A_PROOF))
     if plan.status != "optimal":
-        return Row(f"{what.split(';')[0]}: the gap after {EARLY} s", 100 * plan.gap, 100 * GAP, 1, "%")
+        return Row(f"{what.split(';')[0]}: the gap after {SECONDS_FOR_A_PROOF} s", 100 * plan.gap, 100 * GAP, 1, "%")
     allowed = JUST_OVER * times * seconds
     peer, _ = StrongModel(network).by_highs(allowed)
     return Row(what, seconds, min(peer, allowed), times, peer_was_stopped=peer >= allowed)

@@ -52,9 +52,8 @@ def read_settings(table: Table | None, overrides: dict[str, Given], values: Valu
     settings = Settings({}, {name: cell.address(0) for name, cell in rows.items()} | {name: name for name in overrides})
     # The decimal mark governs the other values, and the format whether they can be understood at all.
     for name in sorted([*rows, *overrides], key=lambda name: name not in ("Format", "Decimal mark")):
-        given = (
-            overrides[name] if name in overrides else read_value(rows[name], SETTING_FIELDS[name], values, labels[name])
-        )
+        field = SETTING_FIELDS[name]
+        given = overrides[name] if name in overrides else read_value(rows[name], field, values, labels[name])
         value = given.value
         if value is None:
             continue

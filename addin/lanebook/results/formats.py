@@ -85,7 +85,7 @@ def units_of(model: Model | None) -> PlanUnits:
     weighed = settings["Unit"] or settings.labels.goods
     goods = weighed if (model.network.factors == 1).all() else None
     demand = settings.labels.demand if model.parts.has_heat_values else goods
-    return PlanUnits(settings["Currency"], goods, weighed, demand)
+    return PlanUnits(settings["Currency"] or settings.labels.money, goods, weighed, demand)
 
 
 def per(top: str | None, bottom: str | None) -> str | None:

@@ -16,6 +16,7 @@ _OBJECTIVES = {each.label: each for each in (LEAST_COST, MOST_FLOW, MOST_PROFIT)
 class Labels:
     """The units that only the tables name."""
 
+    money: str | None = None
     goods: str | None = None
     demand: str | None = None
     """Where heat values make it another than that of the goods."""

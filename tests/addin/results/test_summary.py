@@ -144,6 +144,12 @@ def test_each_column_shows_its_own_unit_and_none_that_is_not_known():
     assert '"' not in "".join(formats_on(pages_of(solved(tiny()))["Plan Flows"]).values())
 
 
+@pytest.mark.parametrize(("heading", "shown"), [("Unit cost (EUR/t)", "EUR/t"), ("Unit cost ($ per kg)", "$/kg")])
+def test_units_that_only_a_header_names_are_shown(heading, shown):
+    plan = solved(tiny(Sources=with_column(TINY["Sources"], heading, 1, 2)))
+    assert formats_on(pages_of(plan)["Plan Flows"])["Unit cost"].endswith(f'" {shown}"')
+
+
 def test_a_unit_stays_text_in_a_format():
     assert number_format(Shown.QUANTITY, [1], '6" pipe;\n0') == '#,##0" 6 pipe;0"'
     assert number_format(Shown.QUANTITY, [1], "x" * 300) == "#,##0"

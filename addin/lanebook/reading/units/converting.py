@@ -75,7 +75,8 @@ class Conversion:
     def labels(self) -> Labels:
         texts = {of: term.text for of, term in self.standards.items()}
         of_shares = dict.fromkeys(self._shares, texts[Of.GOODS]) if Of.GOODS in texts else {}
-        return Labels(texts.get(Of.GOODS), texts.get(Of.DEMAND), self._of_attributes | of_shares, self._shares)
+        money, goods, demand = (texts.get(of) for of in (Of.MONEY, Of.GOODS, Of.DEMAND))
+        return Labels(money, goods, demand, self._of_attributes | of_shares, self._shares)
 
     def _slots(self, stated: list[Stated]) -> tuple[list[Slot], list[tuple[Stated, Term]]]:
         slots = []

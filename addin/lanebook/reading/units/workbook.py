@@ -110,14 +110,10 @@ def _declared(settings: Settings) -> Iterator[tuple[Of, Standard]]:
 
 def _columns_of_settings(settings: Settings) -> Iterator[Figures]:
     for name, value in settings.given.items():
-        if SETTING_FIELDS[name].is_number and SETTING_FIELDS[name].measure.top in (
-            Of.MONEY,
-            Of.GOODS,
-            Of.DEMAND,
-            Of.DISTANCE,
-        ):
+        field = SETTING_FIELDS[name]
+        if field.is_number and field.measure.top in (Of.MONEY, Of.GOODS, Of.DEMAND, Of.DISTANCE):
             cells = Cells(Address("", 0, 0), [value], [0], [0])
-            yield Figures(SETTING_FIELDS[name], cells, settings.units.get(name, Unit()), settings.where(name))
+            yield Figures(field, cells, settings.units.get(name, Unit()), settings.where(name))
 
 
 def _column_of_matrix(matrix: Matrix, field: Field) -> Figures:
