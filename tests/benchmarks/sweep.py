@@ -1,4 +1,4 @@
-"""From 10 to 300 sources, across the count at which `auto` changes its way; and the largest design as a command."""
+"""From 10 to 300 sources, across the counts at which `auto` changes its way; and the largest design as a command."""
 
 import json
 import tempfile
@@ -11,7 +11,7 @@ from tests.benchmarks.measuring import Row, python, timed
 from tests.support import sitings
 from tests.support.networks import fuel, solved
 
-COUNTS = (10, 25, 50, 51, 100, 150, 200, 300)
+COUNTS = (10, 25, 50, 51, 100, 150, 200, 201, 300)
 USERS = 10_000
 GAP = 1e-3
 

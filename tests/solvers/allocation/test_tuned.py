@@ -1,12 +1,16 @@
 """The tuned path on models large enough for its sampling, rounding, branching and decomposition to run."""
 
+import re
+import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from lanebook_solvers.algorithms.allocation import undecided
-from tests.support.networks import INF, allocation, flow_of, fuel, solved
+from lanebook_solvers.model.run import Options
+from lanebook_solvers.solve import solve
+from tests.support.networks import INF, allocation, flow_of, fuel, solved, whole
 
 SHAPES = {
     "plain": {},
@@ -74,3 +78,32 @@ def test_parallel_arcs_count_as_their_cheapest():
     network = allocation([INF], [2], [[5]])
     doubled = replace(network, arcs=replace(network.arcs.take(np.zeros(3, int)), cost=[5, 1, 3]))
     assert flow_of(solved(doubled), 3).tolist() == [0, 2, 0]
+
+
+@pytest.mark.parametrize(("sources", "users"), [(30, 500), (50, 1500), (100, 500), (150, 4500)])
+def test_prices_leave_few_cycles_however_few_users_a_source_has(sources, users):
+    network = fuel(sources, users, single=False, spread=0.5)
+    plan = solved(network)
+    assert plan.cost == pytest.approx(solved(network, "network-simplex").cost, rel=1e-9)
+    (cycles,) = re.findall(r"in (\d+) cycles", plan.log[0].action)
+    assert int(cycles) < 4 * sources
+
+
+def test_among_many_sources_a_rounding_that_proves_the_gap_ends_the_search():
+    plan = solved(fuel(55, 800, spread=0.7), gap=1e-2)
+    assert (plan.status, [step.phase for step in plan.log]) == ("optimal", ["Prices", "Rounding", "Check"])
+
+
+@pytest.mark.parametrize("steps_after_rounding", [1, 2])
+def test_the_search_that_takes_over_from_a_rounding_never_ends_on_a_dearer_plan(steps_after_rounding):
+    stop = threading.Event()
+    seen = []
+
+    def watch(step):
+        seen.append(step)
+        if len(seen) == 2 + steps_after_rounding:
+            stop.set()
+
+    plan = solve(whole(fuel(55, 800, spread=0.7)), Options(gap=0), watch, stop)
+    assert (seen[1].phase, plan.interrupted) == ("Rounding", True)
+    assert seen[1].bound <= plan.bound * (1 + 1e-12) < plan.cost <= seen[1].value * (1 + 1e-12)

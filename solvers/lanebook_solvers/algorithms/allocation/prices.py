@@ -14,6 +14,8 @@ from lanebook_solvers.model.tolerances import SUM_ROUNDING
 
 _SAMPLE_PER_SOURCE = 150
 _FEW_PER_SOURCE = 30
+_FEW_OF_ALL = 0.2
+"""Prices are sharp only once the users in doubt are few both for each source and as a share of all."""
 _DOUBT = 12.0
 """A user is in doubt if its second choice is within this many temperatures of its first."""
 _COOLING = 4.0
@@ -67,6 +69,7 @@ def estimate_prices(problem: Allocation, run: Run, start: Floats | None = None) 
     if not temperature:
         return prices
     coldest = temperature * _COLDEST
+    few = min(_FEW_PER_SOURCE * source_count, _FEW_OF_ALL * len(problem.demand))
     has_ever_settled = False
     for _ in range(_STAGES):
         first, margin = choices_at(problem, prices)
@@ -77,7 +80,7 @@ def estimate_prices(problem: Allocation, run: Run, start: Floats | None = None) 
         dual = SmoothDual(problem.among(users, others_load), weight, prices, temperature)
         prices, settled = dual.maximise()
         prices = _best_level(problem, prices)
-        is_sharp = temperature < coldest or len(doubtful) <= _FEW_PER_SOURCE * source_count
+        is_sharp = temperature < coldest or len(doubtful) <= few
         if run.over or (settled and is_sharp):
             break
         # Prices that have not settled have farther to go, and their reach grows with the temperature.

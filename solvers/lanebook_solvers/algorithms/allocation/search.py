@@ -18,11 +18,9 @@ _LARGEST_EXACT = 2**53
 
 def search(problem: Allocation, best: Incumbent) -> None:
     problem = tightened(problem)
-    split = solve_split(problem, best.run)
-    best.prove(split.bound)
-    if split.flow is None or best.bound >= best.target:
+    split = price_and_round(problem, best)
+    if split.flow is None:
         return
-    offer_rounding(problem, split, best)
     if not best.finished:
         branch_on_large_users(problem, split, best, solve_split, round_split)
     if not best.finished:
@@ -31,6 +29,15 @@ def search(problem: Allocation, best: Incumbent) -> None:
         from lanebook_solvers.algorithms.allocation.undecided import decide_the_rest
 
         decide_the_rest(problem, split, best)
+
+
+def price_and_round(problem: Allocation, best: Incumbent) -> Split:
+    """The first stages, which usually give the proof."""
+    split = solve_split(problem, best.run)
+    best.prove(split.bound)
+    if split.flow is not None and best.bound < best.target:
+        offer_rounding(problem, split, best)
+    return split
 
 
 def tightened(problem: Allocation) -> Allocation:
