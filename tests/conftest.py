@@ -1,3 +1,4 @@
+import gc
 import os
 from unittest import mock
 
@@ -23,6 +24,12 @@ settings.register_profile(
 settings.load_profile("lanebook")
 # Hypothesis would mix in constants from whichever modules are loaded, and so draw by the order of the tests.
 mock.patch("hypothesis.internal.conjecture.providers._get_local_constants", Constants).start()
+
+
+def pytest_collection_finish():
+    """The garbage collector would spend a twentieth of the run on scanning the modules and the tests again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
