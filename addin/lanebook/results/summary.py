@@ -8,8 +8,8 @@ from lanebook.__about__ import __version__
 from lanebook.problems import ERROR
 from lanebook.reading.model import Model
 from lanebook.results.attempt import Attempt
-from lanebook.results.figures import Figure, Section
-from lanebook.results.formats import number_format, width_of
+from lanebook.results.figures import Figure, Section, without_unit
+from lanebook.results.formats import Shown, number_format, width_of
 from lanebook.results.pages import (
     AMBER,
     BLUE,
@@ -34,6 +34,7 @@ _LETTERS_IN_A_LINE = 54
 _WIDTHS = [_LABEL_WIDTH, _TEXT_WIDTH, 17.0, 2.0]
 _COLOURS = {Status.OPTIMAL: GREEN, Status.FEASIBLE: AMBER, None: GREEN}
 _MOST_FAULTS = 3
+_IN_DECLARED_UNITS = (Shown.MONEY, Shown.WEIGHED, Shown.DEMAND)
 _LABEL = Style("@", "left", colour=GREY, wrap=True)
 _PROSE = Style("@", "left", wrap=True)
 
@@ -68,7 +69,7 @@ class Summary:
 
     def add_section(self, section: Section) -> None:
         if section.title:
-            self._heading(section.title, section.measure)
+            self._heading(self._steady(section.title), section.measure)
         # Figures of one kind have the same decimals, so that the eye can compare them.
         alike = defaultdict(list)
         for figure in section.figures:
@@ -109,7 +110,16 @@ class Summary:
             self.page.widths[2] = max(self.page.widths[2], width_of(form, [figure.value]) + 3)
             self._line(figure.label, figure.subject)
         else:
-            self._line(figure.label, figure.value, Style(form, "left", bold=figure.stands_out))
+            label = self._steady(figure.label) if figure.shown in _IN_DECLARED_UNITS else figure.label
+            self._line(label, figure.value, Style(form, "left", bold=figure.stands_out))
+
+    def _steady(self, label: str) -> str:
+        """Programs look labels up, so only Settings may put a unit in one. The number format shows any other."""
+        if settings := self.attempt.settings:
+            for name, unit in (("Currency", settings.labels.money), ("Unit", settings.labels.goods)):
+                if not settings[name]:
+                    label = without_unit(label, unit)
+        return label
 
     def _line(self, label: str, value: float | str | None, style: Style = _PROSE) -> None:
         if value is None:

@@ -150,6 +150,17 @@ def test_units_that_only_a_header_names_are_shown(heading, shown):
     assert formats_on(pages_of(plan)["Plan Flows"])["Unit cost"].endswith(f'" {shown}"')
 
 
+@pytest.mark.parametrize(
+    ("declared", "money", "goods"),
+    [({}, "", ""), ({"Currency": "EUR"}, " (EUR)", ""), ({"Unit": "t"}, "", " (t)")],
+)
+def test_only_settings_put_a_unit_in_a_released_label(declared, money, goods):
+    sources = with_column(TINY["Sources"], "Unit cost (EUR/t)", 1, 2)
+    page = pages_of(solved(tiny(Sources=sources, Settings=settings(**declared))))["Plan Summary"]
+    labels = {strip.values[0] for strip in page.strips if strip.column == 0}
+    assert {f"Cost{money}", f"Proven bound{money}", f"By kind{money}", f"Delivered{goods}"} <= labels
+
+
 def test_a_unit_stays_text_in_a_format():
     assert number_format(Shown.QUANTITY, [1], '6" pipe;\n0') == '#,##0" 6 pipe;0"'
     assert number_format(Shown.QUANTITY, [1], "x" * 300) == "#,##0"
