@@ -31,6 +31,7 @@ CHART_COLUMN = 4
 _LABEL_WIDTH = 29.0
 _TEXT_WIDTH = 51.0
 _LETTERS_IN_A_LINE = 54
+_BOLD_LETTERS_IN_A_LINE = 46
 _WIDTHS = [_LABEL_WIDTH, _TEXT_WIDTH, 17.0, 2.0]
 _COLOURS = {Status.OPTIMAL: GREEN, Status.FEASIBLE: AMBER, None: GREEN}
 _MOST_FAULTS = 3
@@ -127,7 +128,8 @@ class Summary:
         self.page.strips += [Strip(self._row, 0, [label or None], _LABEL), Strip(self._row, 1, [value], style)]
         height = height_for(label, _LABEL_WIDTH)
         if isinstance(value, str) and style.wrap:
-            height = max(height, height_for(value, _LETTERS_IN_A_LINE))
+            letters = _BOLD_LETTERS_IN_A_LINE if style.bold else _LETTERS_IN_A_LINE
+            height = max(height, height_for(value, letters))
         if height > LINE_HEIGHT:
             self.page.heights[self._row] = height
         self._row += 1
