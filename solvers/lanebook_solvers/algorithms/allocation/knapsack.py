@@ -16,7 +16,9 @@ _TOO_LARGE = 3
 _NODES = 12
 _LEAST_SORTED = 300
 _ROOMS_SORTED = 2.5
+"""So many items are sorted as would fill the room this often, at their mean size."""
 _ROOMS_NEEDED = 2
+"""They must really fill it this often. Large items count only in part, since they may not fit."""
 
 
 @dataclass(frozen=True, eq=False)
