@@ -116,10 +116,15 @@ class Summary:
 
     def _steady(self, label: str) -> str:
         """Programs look labels up, so only Settings may put a unit in one. The number format shows any other."""
-        if settings := self.attempt.settings:
-            for name, unit in (("Currency", settings.labels.money), ("Unit", settings.labels.goods)):
-                if not settings[name]:
-                    label = without_unit(label, unit)
+        model = self.attempt.model
+        if model is None:
+            return label
+        settings = model.settings
+        if not settings["Currency"]:
+            label = without_unit(label, settings.labels.money)
+        # With heat values there are two kinds of quantity, which the labels must tell apart.
+        if not settings["Unit"] and not model.parts.has_heat_values:
+            label = without_unit(label, settings.labels.goods)
         return label
 
     def _line(self, label: str, value: float | str | None, style: Style = _PROSE) -> None:
